@@ -1,0 +1,60 @@
+"""Thermal quantities, and Billing's conversions among the energies U, E and E'.
+
+E is the kinetic energy before quenching, E' = E + dE that before excitation, and U the effective
+energy at the mean of their two speeds. All are in cm^-1. Equation numbers are those of Mandal &
+Babikov 2023, A&A 678, A51.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from h2ocoll.arrays import Floats
+from h2ocoll.constants import ATOMIC_MASS_G, BOLTZMANN_CM1_PER_K, BOLTZMANN_ERG_PER_K
+
+
+def thermal_energy_cm1(temperature_k: Floats) -> Floats:
+    """k_B T."""
+    return BOLTZMANN_CM1_PER_K * temperature_k
+
+
+def mean_speed_cm_s(temperature_k: Floats, reduced_mass_u: float) -> Floats:
+    """v_ave = sqrt(8 k_B T / (pi mu)), with mu the reduced mass."""
+    per_kelvin = 8 * BOLTZMANN_ERG_PER_K / (np.pi * ATOMIC_MASS_G) / reduced_mass_u
+    return np.sqrt(per_kelvin * temperature_k)
+
+
+def mean_speed_temperature_k(u_cm1: Floats) -> Floats:
+    """T = pi U / (4 k_B): the temperature at which v_ave has the kinetic energy U."""
+    return np.pi / 4 * u_cm1 / BOLTZMANN_CM1_PER_K
+
+
+def quenching_energy(u_cm1: ArrayLike, delta_e_cm1: ArrayLike) -> Floats:
+    """E = U - dE/2 + dE^2/(16 U), for U >= dE/4. The preprint prints this as Eq. 10, for E'."""
+    u = np.asarray(u_cm1, dtype=float)
+    above = u - np.asarray(delta_e_cm1, dtype=float) / 4
+    # Factored, since the three terms cancel near the threshold.
+    e: Floats = above * np.divide(above, u, out=np.zeros_like(above), where=u > 0)
+    return e
+
+
+def excitation_energy(u_cm1: ArrayLike, delta_e_cm1: ArrayLike) -> Floats:
+    """E' = U + dE/2 + dE^2/(16 U), for U >= dE/4. The preprint prints this as Eq. 9, for E."""
+    e_prime: Floats = quenching_energy(u_cm1, delta_e_cm1) + np.asarray(delta_e_cm1, dtype=float)
+    return e_prime
+
+
+def effective_energy(e_cm1: ArrayLike, delta_e_cm1: ArrayLike) -> Floats:
+    """U = (sqrt(E) + sqrt(E + dE))^2 / 4 (Eq. 8). From E', pass E' - dE."""
+    e = np.asarray(e_cm1, dtype=float)
+    u: Floats = (np.sqrt(e) + np.sqrt(e + np.asarray(delta_e_cm1, dtype=float))) ** 2 / 4
+    return u
+
+
+def log_kernel(u_cm1: ArrayLike, delta_e_cm1: Floats, kt_cm1: Floats) -> Floats:
+    """ln K, where K = U [1 - (U0/U)^2] exp(-E / kT) and U0 = dE/4 < U.
+
+    K is Eq. 17 without its cross section, times the exp(+dE / 2kT) of Eq. 18.
+    """
+    u, u0 = np.asarray(u_cm1, dtype=float), delta_e_cm1 / 4
+    log: Floats = np.log((u - u0) * (1 + u0 / u)) - quenching_energy(u, delta_e_cm1) / kt_cm1
+    return log

@@ -1,0 +1,1 @@
+"""The water molecule: its rotational levels and radiative lines."""
