@@ -1,0 +1,1 @@
+"""Reading and writing text files safely, whatever they hold."""

@@ -1,0 +1,111 @@
+"""Open a user's text file: find its encoding, and refuse what is too large or not text."""
+
+import codecs
+import io
+import os
+import stat
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from h2ocoll.errors import DataError
+
+MAX_LINES = 20_000_000
+MAX_BYTES = 4 * 2**30
+LEGACY_ENCODING = "cp1252"
+
+_BLOCK = 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@dataclass(frozen=True)
+class TextFile:
+    """Numbered lines, with any kind of line end turned into a newline."""
+
+    lines: Iterator[tuple[int, str]]
+    encoding: str
+
+
+@contextmanager
+def open_text(path: Path) -> Iterator[TextFile]:
+    """Open a file, a pipe, or ``-`` for standard input."""
+    try:
+        with ExitStack() as stack:
+            raw: IO[bytes] = (
+                sys.stdin.buffer if str(path) == "-" else stack.enter_context(path.open("rb"))
+            )
+            if str(path) == "-" or not stat.S_ISREG(os.fstat(raw.fileno()).st_mode):
+                # The encoding is known only at the end, so a pipe has to be read twice.
+                copy = stack.enter_context(tempfile.TemporaryFile())
+                copy.writelines(_blocks(raw, path))
+                raw = copy
+            encoding = _detect_encoding(raw, path)
+            raw.seek(0)
+            errors = "replace" if encoding == LEGACY_ENCODING else "strict"
+            text = stack.enter_context(io.TextIOWrapper(raw, encoding, errors))
+            yield TextFile(enumerate(text, 1), encoding)
+    except OSError as error:
+        raise DataError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+    except UnicodeError as error:
+        raise DataError(f"{path} is damaged Unicode text. Save it again as UTF-8.") from error
+
+
+def _blocks(raw: IO[bytes], path: Path) -> Iterator[bytes]:
+    size = line_feeds = returns = 0
+    while block := raw.read(_BLOCK):
+        size += len(block)
+        line_feeds += block.count(b"\n")
+        returns += block.count(b"\r")
+        if size > MAX_BYTES or max(line_feeds, returns) > MAX_LINES:
+            raise _too_large(path)
+        if len(block) == _BLOCK and b"\n" not in block and b"\r" not in block:
+            raise DataError(f"{path} has a line of over a megabyte. Give a text table.")
+        yield block
+
+
+def _too_large(path: Path) -> DataError:
+    return DataError(
+        f"{path} is beyond the limit of {MAX_LINES:,} lines and {MAX_BYTES // 2**30} GiB. "
+        "Split it into smaller files."
+    )
+
+
+def _detect_encoding(raw: IO[bytes], path: Path) -> str:
+    if raw.seek(0, os.SEEK_END) > MAX_BYTES:
+        raise _too_large(path)
+    raw.seek(0)
+    head = raw.read(4096)
+    raw.seek(0)
+    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        raise DataError(f"{path} is a workbook or a compressed file. Save it as plain text (CSV).")
+    encoding = _wide_encoding(head) or "utf-8-sig"
+    utf8 = codecs.getincrementaldecoder("utf-8")()
+    for block in _blocks(raw, path):
+        if encoding in ("utf-8-sig", LEGACY_ENCODING) and b"\0" in block:
+            raise DataError(f"{path} holds NUL bytes, so it is not text. Save it as CSV.")
+        if encoding == "utf-8-sig":
+            try:
+                utf8.decode(block, final=len(block) < _BLOCK)
+            except UnicodeDecodeError:
+                encoding = LEGACY_ENCODING
+    return encoding
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: every other byte of ASCII text is zero.
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 3:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
