@@ -1,0 +1,126 @@
+"""Cross-section files: the bundled table and users' own."""
+
+from collections.abc import Iterator
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from h2ocoll.arrays import Floats, Ints
+from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.errors import DataError
+from h2ocoll.files.rows import Layout
+from h2ocoll.files.table import Table, group_rows, read_table
+from h2ocoll.transitions import Transitions
+
+SIGMAS = ("sigma_down_a2", "sigma_up_a2")
+LAYOUT = Layout(
+    kind="cross-section file",
+    required=("upper", "lower", "g_upper", "g_lower", "delta_e_cm1", "u_cm1"),
+    optional=("species", *SIGMAS),
+    text=("species", "upper", "lower"),
+    keywords=("para", "ortho"),
+)
+
+
+def read_cross_sections(path: str | PathLike[str], reduced_mass_u: float) -> CrossSectionTable:
+    """Read a cross-section file for a pair of molecules of this reduced mass.
+
+    Transitions keep the order in which they first appear. An empty cross section means "not
+    computed"; a zero is a value.
+    """
+    file = read_table(Path(path), LAYOUT)
+    _check_columns(file)
+    species = file.codes.get("species", np.zeros_like(file.lines))
+    leaders, group = group_rows(species, file.codes["upper"], file.codes["lower"])
+    for name in ("g_upper", "g_lower", "delta_e_cm1"):
+        file.refuse_conflicts(leaders[group], file.numbers[name], f"this transition's {name}")
+    transitions = _transitions(file, leaders)
+
+    u_cm1 = file.numbers["u_cm1"]
+    points, point_of_row = group_rows(group, u_cm1)
+    down, up = (_merge_repeats(file, name, point_of_row, len(points)) for name in SIGMAS)
+    order = np.lexsort((u_cm1[points], group[points]))
+    offsets = np.concatenate([[0], np.cumsum(np.bincount(group[points]))])
+    down, up = down[order], up[order]
+    notes = (*file.notes, *_notes(file, transitions, offsets, down, up))
+    return CrossSectionTable(
+        transitions, offsets, u_cm1[points][order], down, up, reduced_mass_u, file.path.name, notes
+    )
+
+
+def _check_columns(file: Table) -> None:
+    absent = [name for name in SIGMAS if name not in file.numbers]
+    misspelt = [name for name in file.header if name.startswith("sig") and name not in SIGMAS]
+    if len(absent) == 2 or (absent and misspelt):
+        found = f", but has {misspelt[0]}" if misspelt else ""
+        raise DataError(
+            f"{file.path} has no column {' or '.join(absent)}{found}. "
+            "Give cross sections in square angstroms under that name."
+        )
+    for name in ("g_upper", "g_lower"):
+        file.refuse(file.numbers[name] == 0, f"{name} is zero. Give the level's degeneracy")
+    file.refuse(
+        file.codes["upper"] == file.codes["lower"],
+        "upper and lower are the same level. Remove elastic rows",
+    )
+
+
+def _transitions(file: Table, leaders: Ints) -> Transitions:
+    names = [np.array([file.text(column, row) for row in leaders]) for column in LAYOUT.text]
+    numbers = [file.numbers[name][leaders] for name in ("g_upper", "g_lower", "delta_e_cm1")]
+    transitions = Transitions(names[0], names[1], names[2], *numbers)
+    line_of: dict[tuple[str, str, str], int] = {}
+    weight_of: dict[tuple[str, str], tuple[float, int]] = {}
+    for i, (species, upper, lower) in enumerate(transitions.keys):
+        line = line_of[species, upper, lower] = file.lines[leaders[i]]
+        if other := line_of.get((species, lower, upper)):
+            problem = f"line {other} has these levels the other way round. Keep one order"
+            raise file.error(leaders[i], problem)
+        for level, weight in ((upper, numbers[0][i]), (lower, numbers[1][i])):
+            known, other = weight_of.setdefault((species, level), (weight, line))
+            if known != weight:
+                problem = f"level {level} has g = {weight:g}, but {known:g} on line {other}"
+                raise file.error(leaders[i], f"{problem}. Correct one")
+    return transitions
+
+
+def _merge_repeats(file: Table, column: str, point_of_row: Ints, count: int) -> Floats:
+    """One value for each point. Rows may repeat a point, or give its directions apart."""
+    merged = np.full(count, np.nan)
+    if column in file.numbers:
+        values = file.numbers[column]
+        given = np.flatnonzero(~np.isnan(values))
+        first_given = np.full(count, len(values))
+        np.minimum.at(first_given, point_of_row[given], given)
+        first = np.arange(len(values))
+        first[given] = first_given[point_of_row[given]]
+        file.refuse_conflicts(first, np.nan_to_num(values), f"{column} at this energy")
+        merged[point_of_row[given]] = values[given]
+    return merged
+
+
+def _notes(
+    file: Table, transitions: Transitions, offsets: Ints, down: Floats, up: Floats
+) -> Iterator[str]:
+    """Readings that are legal but may not be what the user meant."""
+    starts = offsets[:-1]
+    gaps = np.logical_or.reduceat(np.isnan(down) | np.isnan(up), starts)
+    if gaps.any():
+        yield (
+            f"{file.path}: {gaps.sum()} transition(s) lack a direction at some or all energies, "
+            f"such as {transitions.name(int(gaps.argmax()))}. The average uses what is there."
+        )
+    top_down, top_up = np.fmax.reduceat(down, starts), np.fmax.reduceat(up, starts)
+    one_sided = ((top_down == 0) & (top_up > 0)) | ((top_up == 0) & (top_down > 0))
+    if one_sided.any():
+        yield (
+            f"{file.path}: {one_sided.sum()} transition(s) are zero throughout in one direction, "
+            f"such as {transitions.name(int(one_sided.argmax()))}. Zeros enter the average; "
+            "leave the cells empty if they were not computed."
+        )
+    seen: dict[str, str] = {}
+    for name in file.names:
+        if (twin := seen.setdefault(name.casefold(), name)) != name:
+            yield f"{file.path}: {twin!r} and {name!r} differ in case alone, and count as two."
+            break

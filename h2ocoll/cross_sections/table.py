@@ -1,0 +1,74 @@
+"""The one cross-section table type."""
+
+from dataclasses import dataclass, replace
+from math import isfinite
+from typing import Self
+
+import numpy as np
+
+from h2ocoll.arrays import Bools, Floats, Ints
+from h2ocoll.errors import RequestError
+from h2ocoll.transitions import Transitions
+
+
+@dataclass(frozen=True, eq=False)
+class CrossSectionTable:
+    """Cross sections against Billing's effective energy U, any number for each transition.
+
+    The points of transition i are ``offsets[i]:offsets[i + 1]`` of the flat arrays, by rising U.
+    NaN marks a direction that was not computed.
+    """
+
+    transitions: Transitions
+    offsets: Ints
+    u_cm1: Floats
+    sigma_down_a2: Floats
+    sigma_up_a2: Floats
+    reduced_mass_u: float
+    #: Where the table comes from, and what its reader wants the user to know.
+    origin: str = ""
+    notes: tuple[str, ...] = ()
+    #: For each transition, the factor that the authors' programs apply in their tail fit.
+    tail_factors: Floats | None = None
+
+    def __post_init__(self) -> None:
+        if not (isfinite(self.reduced_mass_u) and self.reduced_mass_u > 0):
+            raise RequestError(
+                f"A reduced mass of {self.reduced_mass_u:g} is impossible. "
+                "Give m1 m2 / (m1 + m2) in atomic mass units."
+            )
+
+    def row_of_point(self) -> Ints:
+        """The transition that each point belongs to."""
+        return np.repeat(np.arange(len(self.transitions)), np.diff(self.offsets))
+
+    def count_points(self, chosen: Bools) -> Ints:
+        """How many of the chosen points each transition has."""
+        return np.bincount(self.row_of_point()[chosen], minlength=len(self.transitions))
+
+    def is_open(self) -> Bools:
+        """Whether each point lies above its threshold U0 = dE/4."""
+        return self.u_cm1 > self.transitions.delta_e_cm1[self.row_of_point()] / 4
+
+    def weighted(self) -> tuple[Floats, Floats]:
+        """g_u sigma_down and g_l sigma_up at each point: equal, if reversibility holds."""
+        rows = self.row_of_point()
+        return (
+            self.transitions.g_upper[rows] * self.sigma_down_a2,
+            self.transitions.g_lower[rows] * self.sigma_up_a2,
+        )
+
+    def take(self, rows: Ints) -> Self:
+        """The table of these transitions alone."""
+        counts = np.diff(self.offsets)[rows]
+        offsets = np.concatenate([[0], np.cumsum(counts)])
+        points = np.arange(offsets[-1]) + np.repeat(self.offsets[rows] - offsets[:-1], counts)
+        return replace(
+            self,
+            transitions=self.transitions.take(rows),
+            offsets=offsets,
+            u_cm1=self.u_cm1[points],
+            sigma_down_a2=self.sigma_down_a2[points],
+            sigma_up_a2=self.sigma_up_a2[points],
+            tail_factors=None if self.tail_factors is None else self.tail_factors[rows],
+        )
