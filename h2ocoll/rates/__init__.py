@@ -1,0 +1,1 @@
+"""From cross sections to rate coefficients. Nothing here knows of water or of files."""

@@ -1,0 +1,94 @@
+"""Temperature grids. Both ends are always included."""
+
+from math import ceil, floor, inf, log10
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from h2ocoll.arrays import Floats, Ints
+from h2ocoll.errors import RequestError
+
+MAX_TEMPERATURES = 100_000
+
+# Close enough for linear interpolation to stay within 2% of the water rates from 20 K up.
+_MANTISSAS = (10, 11, 12, 14, 16, 18, 20, 22, 25, 28, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90)
+
+
+def checked_temperatures(temperatures_k: ArrayLike) -> Floats:
+    """One or more positive, finite temperatures, as a flat array in the order given."""
+    try:
+        values = np.array(temperatures_k, dtype=float, ndmin=1)
+    except (TypeError, ValueError) as error:
+        raise RequestError("Temperatures must be numbers, in kelvin.") from error
+    if values.ndim != 1 or not len(values):
+        raise RequestError("Give one temperature, or a flat list of them.")
+    check_count(len(values))
+    bad = values[~(np.isfinite(values) & (values > 0))]
+    if len(bad):
+        raise RequestError(f"{bad[0]:g} is not a temperature. Give a positive number of kelvins.")
+    return values
+
+
+def check_count(count: float) -> None:
+    """Refuse a grid that is too long, before anything is built."""
+    if count > MAX_TEMPERATURES:
+        raise RequestError(
+            f"That is more than {MAX_TEMPERATURES:,} temperatures. "
+            "Use a coarser grid, or split the range."
+        )
+
+
+def round_grid(tmin_k: float, tmax_k: float) -> Floats:
+    """Round, roughly logarithmic whole kelvins between the two ends."""
+    _check_ends(tmin_k, tmax_k)
+    decades = range(-1, floor(log10(tmax_k)))
+    rungs = [mantissa * 10.0**decade for decade in decades for mantissa in _MANTISSAS]
+    whole = [t for t in _tidy(rungs).tolist() if t.is_integer() and tmin_k < t < tmax_k]
+    return np.unique([tmin_k, *whole, tmax_k]).astype(float)
+
+
+def linear_grid(tmin_k: float, tmax_k: float, step_k: float) -> Floats:
+    """Equal steps from tmin. The last one is shorter if the step does not divide the range."""
+    _check_ends(tmin_k, tmax_k)
+    if not 0 < step_k < inf:
+        raise RequestError(f"A step of {step_k:g} K goes nowhere. Give --tstep a positive number.")
+    steps = (tmax_k - tmin_k) / step_k - 1e-9
+    check_count(steps + 1)
+    inner = _tidy(tmin_k + step_k * np.arange(1, ceil(steps)))
+    return np.unique([tmin_k, *inner, tmax_k]).astype(float)
+
+
+def logarithmic_grid(tmin_k: float, tmax_k: float, count: int) -> Floats:
+    """`count` temperatures in a constant ratio."""
+    _check_ends(tmin_k, tmax_k)
+    check_count(count)
+    if count < (1 if tmin_k == tmax_k else 2):
+        raise RequestError("A grid includes both its ends. Give --tnum 2 or more, or use -T.")
+    inner = _tidy(np.geomspace(tmin_k, tmax_k, count)[1:-1])
+    return np.unique([tmin_k, *inner, tmax_k]).astype(float)
+
+
+def thin(temperatures_k: Floats, count: int) -> Ints:
+    """Positions of at most `count` of these rising temperatures: the ends, and round ones between.
+
+    They are spread evenly in ln T.
+    """
+    if len(temperatures_k) <= count:
+        return np.arange(len(temperatures_k))
+    log_t = np.log(temperatures_k)
+    targets, spacing = np.linspace(log_t[0], log_t[-1], count, retstep=True)
+    leading = _tidy(temperatures_k / 10 ** np.floor(np.log10(temperatures_k)))
+    roundness = np.isin(leading, (1, 2, 5)) + np.isin(leading, (1, 3)) / 2 + (leading % 1 == 0)
+    inner = [np.argmin(np.abs(log_t - t) / spacing - roundness / 5) for t in targets[1:-1]]
+    return np.unique([0, *inner, len(log_t) - 1])
+
+
+def _check_ends(tmin_k: float, tmax_k: float) -> None:
+    checked_temperatures([tmin_k, tmax_k])
+    if tmin_k > tmax_k:
+        raise RequestError(f"--tmin ({tmin_k:g} K) is above --tmax ({tmax_k:g} K). Swap them.")
+
+
+def _tidy(values: ArrayLike) -> Floats:
+    """Drop the noise of floating-point steps, so that 5.1 + 0.2 reads 5.3."""
+    return np.array([float(f"{value:.12g}") for value in np.ravel(values)])

@@ -1,0 +1,171 @@
+"""Methods 1 to 4 of the paper (Eqs. 11-22), for cross sections given as functions.
+
+Each integrates in its own variable, by adaptive quadrature, the average of the quenching and the
+excitation line of its F, as Eq. 25 does. The exponential of the quenching formula is folded into
+F, so that nothing overflows. Energies are in cm^-1 and cross sections in A^2.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from math import exp, inf, isfinite
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.integrate import quad
+
+from h2ocoll import kinematics
+from h2ocoll.arrays import Floats
+from h2ocoll.constants import CM2_PER_A2
+from h2ocoll.errors import DataError, RequestError
+from h2ocoll.rates.grids import checked_temperatures
+
+CrossSection = Callable[[float], float]
+
+# Values of E/kT that guide the quadrature to where the integrand lives.
+_GUIDES = np.array([0, 1 / 64, 1 / 4, 2, 8, 32, 128, 700])
+_TOLERANCE = 1e-10
+_ACCEPTED_ERROR = 1e-6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Collision:
+    """One transition, with its cross sections as functions of energy.
+
+    With ``energy="kinetic"`` they are sigma_down(E) and sigma_up(E'). With ``"effective"`` both
+    are functions of U. Billing's sigma(E) = sigma(U) U / E links the two. One of them may be None.
+    """
+
+    sigma_down_a2: CrossSection | None = None
+    sigma_up_a2: CrossSection | None = None
+    delta_e_cm1: float
+    g_upper: float
+    g_lower: float
+    reduced_mass_u: float
+    energy: Literal["kinetic", "effective"] = "kinetic"
+
+    def __post_init__(self) -> None:
+        for name in ("delta_e_cm1", "g_upper", "g_lower", "reduced_mass_u"):
+            if not 0 < getattr(self, name) < inf:
+                raise RequestError(f"{name} is {getattr(self, name)}. Give a positive number.")
+        if self.sigma_down_a2 is None and self.sigma_up_a2 is None:
+            raise RequestError("There is no cross section. Give sigma_down_a2 or sigma_up_a2.")
+        if self.energy not in ("kinetic", "effective"):
+            raise RequestError(f"energy is {self.energy!r}. Give 'kinetic' or 'effective'.")
+
+
+def method1(collision: Collision, temperatures_k: ArrayLike) -> tuple[Floats, Floats]:
+    """(k_down, k_up) in cm^3/s, integrating over the quenching energy E (Eqs. 11-13).
+
+    F = g_u E sigma_down(E) exp(-E/kT), from E = 0.
+    """
+
+    def integral(kt: float) -> float:
+        return _quad(lambda e: _flux(collision, e) * exp(-e / kt), _GUIDES * kt) / kt**2
+
+    return _rates(collision, temperatures_k, integral)
+
+
+def method2(collision: Collision, temperatures_k: ArrayLike) -> tuple[Floats, Floats]:
+    """(k_down, k_up) in cm^3/s, integrating over the excitation energy E' (Eqs. 14-16).
+
+    F = g_l E' sigma_up(E') exp(-E'/kT), from E' = dE.
+    """
+    gap = collision.delta_e_cm1
+
+    def integral(kt: float) -> float:
+        def integrand(e_prime: float) -> float:
+            return _flux(collision, e_prime - gap) * exp((gap - e_prime) / kt)
+
+        return _quad(integrand, gap + _GUIDES * kt) / kt**2
+
+    return _rates(collision, temperatures_k, integral)
+
+
+def method3(collision: Collision, temperatures_k: ArrayLike) -> tuple[Floats, Floats]:
+    """(k_down, k_up) in cm^3/s, integrating over the effective energy U (Eqs. 17-19).
+
+    F = g_u U sigma_down(U) [1 - (U0/U)^2] exp(-(U/kT) [1 + (U0/U)^2]), from U0 = dE/4.
+    """
+    gap, u0 = collision.delta_e_cm1, collision.delta_e_cm1 / 4
+
+    def integral(kt: float) -> float:
+        def integrand(u: float) -> float:
+            boltzmann = exp(-((u - u0) ** 2) / (u * kt))
+            return _s(collision, u) * u * (1 - (u0 / u) ** 2) * boltzmann
+
+        return _quad(integrand, kinematics.effective_energy(_GUIDES * kt, gap)) / kt**2
+
+    return _rates(collision, temperatures_k, integral)
+
+
+def method4(collision: Collision, temperatures_k: ArrayLike) -> tuple[Floats, Floats]:
+    """(k_down, k_up) in cm^3/s, integrating over the unitless u = 4U/dE (Eqs. 20-22).
+
+    F = g_u sigma_down(u) (u - 1/u) exp(-(u + 1/u) / eps), from u = 1, with eps = 4kT/dE.
+    """
+    gap, u0 = collision.delta_e_cm1, collision.delta_e_cm1 / 4
+
+    def integral(kt: float) -> float:
+        eps = kt / u0
+
+        def integrand(u: float) -> float:
+            return _s(collision, u * u0) * (u - 1 / u) * exp((2 - u - 1 / u) / eps)
+
+        return _quad(integrand, kinematics.effective_energy(_GUIDES * kt, gap) / u0) / eps**2
+
+    return _rates(collision, temperatures_k, integral)
+
+
+def _flux(collision: Collision, e_cm1: float) -> float:
+    """The mean of g_u E sigma_down(E) and g_l E' sigma_up(E'), the two sides of Eq. 4."""
+    gap = collision.delta_e_cm1
+    energies = (e_cm1, e_cm1 + gap)
+    if collision.energy == "effective":
+        energies = (float(kinematics.effective_energy(e_cm1, gap)),) * 2
+    sides = zip(
+        (collision.g_upper, collision.g_lower),
+        energies,
+        (collision.sigma_down_a2, collision.sigma_up_a2),
+        strict=True,
+    )
+    terms = [g * energy * float(sigma(energy)) for g, energy, sigma in sides if sigma is not None]
+    if not all(isfinite(term) and term >= 0 for term in terms):
+        raise DataError(
+            f"A cross section is negative or not finite near E = {e_cm1:g} cm^-1. "
+            "Give functions that hold from the threshold to infinity."
+        )
+    return sum(terms) / len(terms)
+
+
+def _s(collision: Collision, u_cm1: float) -> float:
+    """The mean of g_u sigma_down(U) and g_l sigma_up(U)."""
+    e_cm1 = float(kinematics.quenching_energy(u_cm1, collision.delta_e_cm1))
+    return _flux(collision, e_cm1) / u_cm1
+
+
+def _quad(integrand: Callable[[float], float], guides: Floats) -> float:
+    pieces = [
+        quad(integrand, low, high, epsabs=0, epsrel=_TOLERANCE, limit=500, full_output=1)
+        for low, high in pairwise(guides.tolist())
+    ]
+    total, error = sum(piece[0] for piece in pieces), sum(piece[1] for piece in pieces)
+    if error > _ACCEPTED_ERROR * total:
+        raise DataError(
+            "The integral does not converge. Smooth the cross section, or tabulate it and use "
+            "the direct scheme."
+        )
+    return total
+
+
+def _rates(
+    collision: Collision, temperatures_k: ArrayLike, integral: Callable[[float], float]
+) -> tuple[Floats, Floats]:
+    t_kin_k = checked_temperatures(temperatures_k)
+    kt_cm1 = kinematics.thermal_energy_cm1(t_kin_k)
+    speed = kinematics.mean_speed_cm_s(t_kin_k, collision.reduced_mass_u)
+    shared = speed * CM2_PER_A2 * np.array([integral(kt) for kt in kt_cm1.tolist()])
+    with np.errstate(under="ignore"):
+        upward = shared * np.exp(-collision.delta_e_cm1 / kt_cm1)
+    return shared / collision.g_upper, upward / collision.g_lower
