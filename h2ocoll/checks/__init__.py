@@ -1,0 +1,1 @@
+"""Checks on rates and cross sections. They return data and print nothing."""

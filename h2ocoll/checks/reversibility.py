@@ -1,0 +1,113 @@
+"""Microscopic reversibility: of rates (Eq. 2), and of the raw cross sections (Fig. 1)."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from h2ocoll.arrays import Floats
+from h2ocoll.constants import BOLTZMANN_CM1_PER_K
+from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.errors import DataError, RequestError
+from h2ocoll.rates.table import RateTable
+
+DEFAULT_TOLERANCE = 1e-10
+
+# However few digits a file has, the check must be able to fail.
+_FEWEST_DIGITS = 3
+_SMALLEST_RATE = 1e-300
+_MAX_ENERGY_BINS = 12
+
+
+@dataclass(frozen=True)
+class Balance:
+    """How well rates satisfy w_u k_down = w_l k_up. The error is |w_l k_up / w_u k_down - 1|."""
+
+    passed: bool
+    tolerance: float
+    checked: int
+    failures: int
+    worst_error: float
+    species: str
+    upper: str
+    lower: str
+    t_kin_k: float
+
+
+@dataclass(frozen=True)
+class RawBalance:
+    """g_l sigma_up / (g_u sigma_down) of the open points at one energy, or in one range."""
+
+    u_cm1: float
+    u_max_cm1: float
+    points: int
+    median: float
+    lowest: float
+    highest: float
+    share_within_factor_2: float
+
+
+def tolerance_for_digits(digits: int) -> float:
+    """Rounding two rates to this many significant digits can unbalance them by this much."""
+    return max(DEFAULT_TOLERANCE, 1.01 * 10.0 ** (1 - max(digits, _FEWEST_DIGITS)))
+
+
+def check_reversibility(
+    rates: RateTable | Iterable[RateTable], tolerance: float = DEFAULT_TOLERANCE
+) -> Balance:
+    """Test Eq. 2 at the kinetic temperature, for one table or several. NaN rates are skipped."""
+    if not 0 <= tolerance < np.inf:
+        raise RequestError(f"A tolerance of {tolerance:g} checks nothing. Give 0 or more.")
+    checked = failures = 0
+    worst: tuple[float, tuple[str, str, str], float] = (-1.0, ("", "", ""), 0.0)
+    for table in [rates] if isinstance(rates, RateTable) else rates:
+        errors = _errors(table)
+        checked += int((errors >= 0).sum())
+        failures += int((errors > tolerance).sum())
+        row, column = np.unravel_index(errors.argmax(), errors.shape)
+        if errors[row, column] > worst[0]:
+            where = table.transitions.keys[row], float(table.t_kin_k[column])
+            worst = (float(errors[row, column]), *where)
+    if not checked:
+        raise DataError("There is no pair of rates to check. Give both k_down and k_up.")
+    return Balance(not failures, tolerance, checked, failures, worst[0], *worst[1], worst[2])
+
+
+def _errors(rates: RateTable) -> Floats:
+    """The error of each pair of rates, or -1 where one is absent."""
+    levels = rates.transitions
+    # Boltzmann populations, worked out here and not by the code under test. They are logarithms,
+    # relative to the lower level's energy; the partition function cancels.
+    kt_cm1 = BOLTZMANN_CM1_PER_K * rates.t_kin_k
+    log_w_upper = np.log(levels.g_upper)[:, None] - levels.delta_e_cm1[:, None] / kt_cm1
+    log_w_lower = np.log(levels.g_lower)[:, None]
+    with np.errstate(all="ignore"):
+        log_balanced = np.log(rates.k_down_cm3s) + log_w_upper - log_w_lower
+        errors = np.abs(np.expm1(np.log(rates.k_up_cm3s) - log_balanced))
+    underflow = (log_balanced < np.log(_SMALLEST_RATE)) & (rates.k_up_cm3s < _SMALLEST_RATE)
+    errors = np.where(underflow, 0.0, np.where(np.isnan(errors), np.inf, errors))
+    return np.where(np.isnan(rates.k_down_cm3s) | np.isnan(rates.k_up_cm3s), -1.0, errors)
+
+
+def raw_balance(table: CrossSectionTable) -> list[RawBalance]:
+    """How far the cross sections are from reversible, where both directions are positive."""
+    down, up = table.weighted()
+    usable = table.is_open() & (down > 0) & (up > 0)
+    u_cm1, ratios = table.u_cm1[usable], up[usable] / down[usable]
+    starts = np.unique(u_cm1)
+    if len(starts) > _MAX_ENERGY_BINS:
+        starts = np.geomspace(starts[0], starts[-1], _MAX_ENERGY_BINS, endpoint=False)
+    bins = np.searchsorted(starts[1:], u_cm1, side="right")
+    return [_raw_balance(u_cm1[bins == i], ratios[bins == i]) for i in np.unique(bins)]
+
+
+def _raw_balance(u_cm1: Floats, ratios: Floats) -> RawBalance:
+    return RawBalance(
+        u_cm1=float(u_cm1.min()),
+        u_max_cm1=float(u_cm1.max()),
+        points=len(ratios),
+        median=float(np.median(ratios)),
+        lowest=float(ratios.min()),
+        highest=float(ratios.max()),
+        share_within_factor_2=float(np.mean((ratios >= 0.5) & (ratios <= 2))),
+    )

@@ -1,0 +1,1 @@
+"""LAMDA files, as RADEX and its relatives read them."""

@@ -1,0 +1,147 @@
+"""Find a table's levels in a LAMDA file: by quantum numbers, never by position."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+import numpy as np
+
+from h2ocoll.arrays import Bools, Ints
+from h2ocoll.errors import DataError
+from h2ocoll.formats.lamda.model import LamdaFile
+from h2ocoll.transitions import Transitions
+from h2ocoll.water.lines import MOLECULAR_WEIGHT, OBSERVED_ENERGY_CM1
+
+_WATER_NAME = re.compile(r"h_?2[-_(]*(16\)?-?)?o(?![+\d])|water", re.IGNORECASE)
+# Wide enough for rigid-rotor energies, which are up to 6.6 cm^-1 off.
+_WATER_TOLERANCE_CM1 = 10.0
+# The lowest vibration of water is at 1595 cm^-1.
+_VIBRATIONAL_CM1 = 1500.0
+# A model's level spacings may be off by this share of the level's energy, but no other molecule's.
+_GAP_TOLERANCE = 0.02
+_GAP_FLOOR_CM1 = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    """The transitions whose two levels are in a file, and those levels' positions there."""
+
+    rows: Ints
+    #: The higher and the lower level by the file's own energies.
+    upper: Ints
+    lower: Ints
+    #: Where the file has the table's lower level on top, so that its downward rate is our upward.
+    swapped: Bools
+
+
+def match_levels(file: LamdaFile, transitions: Transitions, is_water: bool) -> Match:
+    """Match, or raise a `DataError` if the file is for another molecule."""
+    position = _water_levels(file) if is_water else _named_levels(file, transitions)
+    found = [
+        (row, position[upper], position[lower])
+        for row, (_, upper, lower) in enumerate(transitions.keys)
+        if upper in position and lower in position
+    ]
+    if not found:
+        theirs = ", ".join(repr(level.quantum_numbers) for level in file.levels[:3])
+        raise DataError(
+            f"{file.origin} is for {file.molecule.strip()!r}, with levels such as {theirs}, and "
+            f"has none of the selected transitions, such as {transitions.name(0)}. Give a file "
+            "for the same molecule and species, whose quantum numbers name the levels."
+        )
+    rows, upper, lower = np.array(found, dtype=np.intp).T
+    _check_same_molecule(file, transitions.take(rows), upper, lower, check_gaps=not is_water)
+    energy = np.array([level.energy_cm1 for level in file.levels])
+    swapped = (energy[upper] < energy[lower]) | ((energy[upper] == energy[lower]) & (upper < lower))
+    return Match(rows, np.where(swapped, lower, upper), np.where(swapped, upper, lower), swapped)
+
+
+def _other_molecule(file: LamdaFile, reason: str) -> DataError:
+    return DataError(
+        f"{file.origin} is for {file.molecule.strip()!r}, {reason}. "
+        "Give a file for the molecule that the rates are for."
+    )
+
+
+def _water_levels(file: LamdaFile) -> dict[str, int]:
+    name = unicodedata.normalize("NFKC", file.molecule)
+    if not _WATER_NAME.search(name) or abs(file.molecular_weight - MOLECULAR_WEIGHT) > 0.5:
+        raise _other_molecule(file, f"of weight {file.molecular_weight:g}, not for H2O")
+    labelled = [
+        (level.energy_cm1 - OBSERVED_ENERGY_CM1[label], label, i)
+        for i, level in enumerate(file.levels)
+        if (label := _rotational_label(level.quantum_numbers)) in OBSERVED_ENERGY_CM1
+    ]
+    # Ortho files may count from their own lowest level. Shifts of a vibration's size are that.
+    ground = [entry for entry in labelled if entry[0] < _VIBRATIONAL_CM1]
+    zero = min(ground, key=lambda entry: file.levels[entry[2]].energy_cm1)[0] if ground else 0
+    position: dict[str, int] = {}
+    for shift, label, i in ground:
+        if abs(shift - zero) > _WATER_TOLERANCE_CM1:
+            raise _other_molecule(file, f"but level {label} is {shift:+.1f} cm^-1 off water's")
+        if position.setdefault(label, i) != i:
+            raise _ambiguous(file, position[label], i)
+    return position
+
+
+def _rotational_label(quantum_numbers: str) -> str:
+    """J_Ka_Kc from the last three numbers; vibrational labels come before them."""
+    numbers = re.findall(r"\d+", quantum_numbers)
+    compact = numbers and len(numbers[-1]) == 3
+    return "_".join(numbers[-1] if compact else (n.lstrip("0") or "0" for n in numbers[-3:]))
+
+
+def _named_levels(file: LamdaFile, transitions: Transitions) -> dict[str, int]:
+    positions: dict[tuple[str, ...], list[int]] = {}
+    for i, level in enumerate(file.levels):
+        positions.setdefault(_words(level.quantum_numbers), []).append(i)
+    position = {}
+    for name in {level for key in transitions.keys for level in key[1:]}:
+        if found := positions.get(_words(name)):
+            if len(found) > 1:
+                raise _ambiguous(file, *found[:2])
+            position[name] = found[0]
+    return position
+
+
+def _words(name: str) -> tuple[str, ...]:
+    """Quantum numbers without their spelling: ``J=01`` is ``1``, and ``1 1 0`` is ``1_1_0``."""
+    words = re.findall(r"[^\s_,'\"()]+", re.sub(r"[A-Za-z]+\s*=", " ", name))
+    return tuple(re.sub(r"^0*(\d+)(\.0*)?$", r"\1", word) for word in words)
+
+
+def _ambiguous(file: LamdaFile, first: int, second: int) -> DataError:
+    return DataError(
+        f"{file.origin}: levels {first + 1} and {second + 1} have the same quantum numbers, "
+        f"{file.levels[first].quantum_numbers!r}. Give each level its own."
+    )
+
+
+def _check_same_molecule(
+    file: LamdaFile, transitions: Transitions, upper: Ints, lower: Ints, check_gaps: bool
+) -> None:
+    """Equal names prove little, since every linear rotor has a level 1: compare the numbers."""
+    energy = np.array([level.energy_cm1 for level in file.levels])
+    weight = np.array([level.weight for level in file.levels])
+    allowed = _GAP_TOLERANCE * (energy[upper] - energy.min()) + _GAP_FLOOR_CM1
+    gaps, ratios = energy[upper] - energy[lower], weight[upper] / weight[lower]
+    own_ratios = transitions.g_upper / transitions.g_lower
+    for what, theirs, ours, differs in (
+        (
+            "an energy gap (cm^-1)",
+            gaps,
+            transitions.delta_e_cm1,
+            check_gaps & (np.abs(gaps - transitions.delta_e_cm1) > allowed),
+        ),
+        ("a ratio of weights", ratios, own_ratios, ~np.isclose(ratios, own_ratios, rtol=1e-3)),
+    ):
+        if differs.any():
+            i = int(differs.argmax())
+            reason = f"where {transitions.name(i)} has {what} of {theirs[i]:g}, not {ours[i]:g}"
+            raise _other_molecule(file, reason)
+    pairs = np.minimum(upper, lower) * len(energy) + np.maximum(upper, lower)
+    if len(np.unique(pairs)) < len(pairs):
+        raise DataError(
+            f"Several transitions of the table match one pair of levels in {file.origin}. "
+            "Choose one --species, or give the levels distinct names."
+        )

@@ -1,0 +1,51 @@
+"""Water has no partner id of its own. Choose ones that reader programs will keep apart."""
+
+from h2ocoll.errors import DataError, RequestError
+from h2ocoll.formats.lamda.model import PARTNER_NAMES
+
+#: EMAA's convention, for para-H2O and ortho-H2O colliders.
+SPLIT_IDS = (2, 3)
+
+_BY_PREFERENCE = (1, 6, 5, 7, 4)
+
+
+def choose_ids(kept: list[int], wanted: int | None, split: bool) -> tuple[int, ...]:
+    """The ids of our blocks, beside the `kept` ids of a base file."""
+    if split and wanted is not None:
+        raise RequestError("--partners split always uses the ids 2 and 3. Drop --partner-id.")
+    if wanted is not None and wanted not in PARTNER_NAMES:
+        raise RequestError(f"Reader programs know no partner id {wanted}. Choose from 1 to 7.")
+    if len(set(kept)) < len(kept) or not set(kept) <= set(PARTNER_NAMES):
+        raise DataError(
+            f"The base file has the partner ids {kept}, but readers need distinct ids from 1 to 7. "
+            "Correct them, or drop --keep-partners."
+        )
+    free = [i for i in _BY_PREFERENCE if _is_free(i, kept)]
+    ids = SPLIT_IDS if split else tuple(free[:1]) if wanted is None else (wanted,)
+    if not ids:
+        raise DataError("The base file leaves no partner id free. Drop --keep-partners.")
+    if not all(_is_free(i, kept) for i in ids):
+        instead = f"Use --partner-id {free[0]} with one block, or drop" if free else "Drop"
+        raise RequestError(
+            f"The base file has the partner id(s) {', '.join(map(str, kept))}, and RADEX would "
+            f"add our id(s) {', '.join(map(str, ids))} to them. {instead} --keep-partners."
+        )
+    return ids
+
+
+def _is_free(candidate: int, kept: list[int]) -> bool:
+    """RADEX adds blocks of one id, and ties the density of id 1 to those of 2 and 3."""
+    hydrogen = {1, 2, 3}
+    return candidate not in kept and not (candidate in hydrogen and hydrogen & set(kept))
+
+
+def density_note(ids: tuple[int, ...], collider: str) -> str:
+    """Which density the user must give the reader program."""
+    if ids == SPLIT_IDS:
+        return (
+            "Id 2 is para-H2O and id 3 is ortho-H2O. Enter both densities, as para-H2 and "
+            "ortho-H2: given only a total, RADEX splits it at the ortho/para ratio of H2, not of "
+            "water. SUBLIME reads one block only."
+        )
+    name = PARTNER_NAMES[ids[0]]
+    return f"Enter the total {collider} density where the program asks for {name} (id {ids[0]})."
