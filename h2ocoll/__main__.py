@@ -1,0 +1,3 @@
+from h2ocoll.cli.main import main
+
+main()

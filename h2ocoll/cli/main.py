@@ -1,0 +1,59 @@
+"""The `h2ocoll` command."""
+
+import signal
+import sys
+from typing import Any
+
+import click
+
+from h2ocoll.cli.check_reversibility import check_reversibility
+from h2ocoll.cli.compare import compare
+from h2ocoll.cli.data import data
+from h2ocoll.cli.diagnose import diagnose
+from h2ocoll.cli.export import export
+from h2ocoll.cli.output import printable
+from h2ocoll.cli.plot import plot
+from h2ocoll.cli.rates import rates
+from h2ocoll.errors import H2OCollError, RequestError
+from h2ocoll.version import __version__
+
+
+class _WrongUsage(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    """Turns the library's errors into a message and the contract's exit code."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except H2OCollError as error:
+            kind = _WrongUsage if isinstance(error, RequestError) else click.ClickException
+            raise kind(printable(str(error))) from error
+        except MemoryError as error:
+            message = "Out of memory. Ask for fewer transitions or temperatures at a time."
+            raise click.ClickException(message) from error
+
+
+@click.group(
+    "h2ocoll",
+    cls=_Commands,
+    commands=[rates, export, check_reversibility, diagnose, compare, plot, data],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(__version__, message="h2ocoll %(version)s")
+def cli() -> None:
+    """Rate coefficients for rotational transitions in H2O + H2O collisions, from 5 to 1000 K.
+
+    The method and the data are those of Mandal & Babikov 2023 (A&A 678, A51).
+
+    Exit codes: 0 for success, 1 for a failed check or unusable data, 2 for wrong usage.
+    """
+
+
+def main() -> None:
+    """Run the command line as a process."""
+    # Unwind on SIGTERM as on Ctrl-C, so that unfinished files are removed.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    cli(prog_name="h2ocoll")

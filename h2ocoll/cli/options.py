@@ -1,0 +1,139 @@
+"""The options that commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from h2ocoll.rates.schemes import SCHEMES, SOURCES
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+FILE = click.Path(path_type=Path, allow_dash=True, readable=False)
+
+
+class NumberList(click.ParamType[tuple[float | str, ...]]):
+    """Numbers with commas between them, or some given words."""
+
+    name = "list"
+
+    def __init__(self, *words: str) -> None:
+        self._words = words
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> tuple[float | str, ...]:
+        if value.lower() in self._words:
+            return (value.lower(),)
+        try:
+            return tuple(float(item) for item in value.strip().removesuffix(",").split(","))
+        except ValueError:
+            expected = ", ".join([*self._words, "numbers of kelvins such as 10,20,50"])
+            self.fail(f"{value[:60]!r}. Give {expected}.", param, ctx)
+
+
+def choice(*values: str) -> click.Choice[str]:
+    """One of these words, in any letter case."""
+    return click.Choice(values, case_sensitive=False)
+
+
+data_option = click.option(
+    "--data",
+    type=click.Path(path_type=Path, readable=False),
+    metavar="DIR",
+    help="A folder that holds the authors' archive (H2O-H2O/). Also H2OCOLL_DATA.",
+)
+quiet_option = click.option(
+    "-q", "--quiet", is_flag=True, help="Print no notes and no progress. Errors still show."
+)
+output_option = click.option(
+    "-o",
+    "--output",
+    type=click.Path(allow_dash=True, readable=False),
+    metavar="FILE",
+    help="Write here; - is standard output.",
+)
+PARTNER_ID = click.IntRange(1, 7)
+
+_SHARED = (
+    click.option("--tmin", type=float, metavar="K", help="Lowest temperature.  [default: 5]"),
+    click.option("--tmax", type=float, metavar="K", help="Highest temperature.  [default: 1000]"),
+    click.option("--tstep", type=float, metavar="K", help="Use a linear grid with this step."),
+    click.option("--tnum", type=int, metavar="N", help="Use a logarithmic grid of N points."),
+    click.option(
+        "-T",
+        "--temperatures",
+        type=NumberList(),
+        multiple=True,
+        metavar="K[,K...]",
+        help="Use these temperatures.",
+    ),
+    click.option(
+        "--species",
+        default="both",
+        metavar="para|ortho|both",
+        shell_complete=lambda _, __, typed: [
+            word for word in ("para", "ortho", "both") if word.startswith(typed)
+        ],
+        help="The target's species.  [default: both]",
+    ),
+    click.option(
+        "--transition",
+        "transitions",
+        multiple=True,
+        metavar="UPPER-LOWER",
+        help="Such as 1_1_0-1_0_1 or 110-101. Repeatable.",
+    ),
+    click.option(
+        "--scheme",
+        type=choice(*SCHEMES),
+        default="paper",
+        metavar="NAME",
+        help=f"How cross sections become rates: {', '.join(SCHEMES)}.  [default: paper]",
+    ),
+    click.option(
+        "--source",
+        type=choice(*SOURCES),
+        default="average",
+        show_default=True,
+        help="Which cross sections make the integrand.",
+    ),
+    click.option(
+        "--trot",
+        type=NumberList("tied", "kinetic"),
+        metavar="tied|kinetic|K[,K...]",
+        help="The collider's rotational temperature.  [default: tied; kinetic for molrates-*]",
+    ),
+    click.option(
+        "--opr",
+        type=float,
+        metavar="R",
+        help="The collider's ortho/para ratio, from 0 to inf.  [default: 3]",
+    ),
+    click.option(
+        "--collider-populations",
+        type=FILE,
+        metavar="FILE",
+        help="The collider's level populations, with the columns level,population.",
+    ),
+    data_option,
+    click.option(
+        "--cross-sections", type=FILE, metavar="FILE", help="Your own table, in place of water's."
+    ),
+    click.option(
+        "--reduced-mass",
+        type=float,
+        metavar="M",
+        help="For --cross-sections, in atomic mass units.",
+    ),
+    output_option,
+    quiet_option,
+)
+
+
+def shared_options(command: F) -> F:
+    """Add the options that `Request` takes."""
+    for option in reversed(_SHARED):
+        command = option(command)
+    return command

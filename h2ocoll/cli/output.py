@@ -1,0 +1,110 @@
+"""Results to standard output or a file; notes and progress to standard error."""
+
+import os
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import click
+
+from h2ocoll.errors import DataError, RequestError
+
+
+def printable(text: str) -> str:
+    """Text that cannot steer a terminal."""
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+
+
+def write_stdout(chunks: Iterable[bytes]) -> None:
+    """Write until done, or until the reader (such as `head`) has had enough."""
+    if sys.stdout is None:
+        raise DataError("Standard output is closed. Open it, or give -o FILE.")
+    try:
+        for chunk in chunks:
+            sys.stdout.buffer.write(chunk)
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        # Python would otherwise fail again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            message = f"Cannot write to standard output: {error.strerror}. Send it elsewhere."
+            raise DataError(message) from error
+
+
+class Output:
+    """Where one command's results and notes go."""
+
+    def __init__(self, target: str | None, quiet: bool, inputs: Iterable[Path | None] = ()) -> None:
+        self.target = target
+        self._quiet = quiet
+        self.inputs = [path for path in inputs if path is not None]
+        self._said: set[str] = set()
+
+    @property
+    def path(self) -> Path | None:
+        """The file that -o names, if it names one."""
+        return None if self.target is None or self.target == "-" else Path(self.target)
+
+    @property
+    def is_terminal(self) -> bool:
+        return self.path is None and sys.stdout is not None and sys.stdout.isatty()
+
+    def format(self, chosen: str | None, known: Iterable[str], default: str) -> str:
+        """The format that was asked for, else the one that -o's ending names, else the default."""
+        ending = self.path.suffix.lower()[1:] if self.path else ""
+        return chosen or (ending if ending in known else default)
+
+    def write(self, chunks: Iterable[str]) -> None:
+        """Write the result."""
+        encoding = sys.stdout.encoding if self.is_terminal else "utf-8"
+        encoded = (chunk.encode(encoding, "replace") for chunk in chunks)
+        if self.path is None:
+            write_stdout(encoded)
+        else:
+            self.write_files([(self.path, encoded)])
+
+    def write_files(self, contents: list[tuple[Path, Iterable[bytes]]]) -> None:
+        """Write all of these files or none, and never over an input."""
+        from h2ocoll.files.atomic import write_files
+
+        for path, _ in contents:
+            for source in self.inputs:
+                with suppress(OSError):
+                    if path.is_file() and path.samefile(source):
+                        raise RequestError(
+                            f"Writing {path} would overwrite the input {source}. Choose another "
+                            "name with -o; for a base file, --force allows it."
+                        )
+        write_files(contents)
+
+    def say(self, line: str) -> None:
+        """Print a line on standard error, once."""
+        if not self._quiet and line not in self._said:
+            self._said.add(line)
+            text = printable(line)
+            if sys.stderr is not None and sys.stderr.isatty():
+                width = shutil.get_terminal_size().columns
+                text = textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False)
+            with suppress(BrokenPipeError):
+                click.echo(text, err=True)
+
+    def note(self, notes: Iterable[str]) -> None:
+        """Say each of these notes."""
+        for note in notes:
+            self.say(f"Note: {note}")
+
+    @contextmanager
+    def progress(self, label: str, total: int, wanted: bool) -> Iterator[Callable[[int], None]]:
+        """A function that advances a bar, which shows only on a terminal."""
+        if self._quiet or not wanted or sys.stderr is None or not sys.stderr.isatty():
+            yield lambda _: None
+            return
+        from rich.console import Console
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task(label, total=total)
+            yield lambda count: bar.advance(task, count)

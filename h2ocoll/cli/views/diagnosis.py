@@ -1,0 +1,166 @@
+"""The summary, the detailed tables and the records of `diagnose`."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from dataclasses import asdict
+
+import numpy as np
+
+from h2ocoll.checks.caveats import input_notes
+from h2ocoll.checks.diagnostics import Diagnosis, diagnose
+from h2ocoll.checks.ratios import deviation
+from h2ocoll.checks.steps import Step, find_steps
+from h2ocoll.checks.summary import Outlier, Summary
+from h2ocoll.cli.request import Request
+from h2ocoll.cli.screen import Screen, number
+from h2ocoll.formats.rates_csv import collider_fields
+from h2ocoll.formats.records import Block, csv_stream, json_stream
+from h2ocoll.rates.grids import thin
+from h2ocoll.recipe import Recipe
+
+_SUMMARY_TEMPERATURES = 8
+_DETAIL_ROWS = 1000
+_LISTED = 3
+_NOTABLE_STEP = 1.02
+
+_TRUST = {
+    "below": ("share_below", ".1%"),
+    "within": ("share_within", ".1%"),
+    "above": ("share_above", ".1%"),
+    "paper/direct": ("paper_over_direct", "#.3g"),
+    "quench/excit": ("quenching_over_excitation", "#.3g"),
+}
+_LOW_FIT = {
+    "dropped": ("dropped_points", "d"),
+    "B (cm^-1)": ("low_b_cm1", ".4g"),
+    "C": ("low_c", ".3e"),
+    "3-point A": ("low_a_three_point", ".4g"),
+}
+_TAIL = {
+    "a": ("tail_a", ".3e"),
+    "b (cm^-1)": ("tail_b_cm1", ".4g"),
+    "c (cm^-1)": ("tail_c_cm1", ".4g"),
+    "branch": ("tail_branch", "s"),
+}
+
+
+def report(request: Request, form: str, details: bool) -> Outlier:
+    """Write the diagnosis, and return the rate that is furthest from its direct integral."""
+    summaries: dict[Recipe, Summary] = defaultdict(Summary)
+
+    def diagnosed() -> Iterator[Block]:
+        for recipe, t_kin_k in request.batches(form == "table" or not request.out.is_terminal):
+            diagnosis = diagnose(recipe, t_kin_k)
+            summaries[recipe].add(diagnosis)
+            fields = collider_fields(recipe, t_kin_k) | diagnosis.columns
+            yield Block(diagnosis.transitions, t_kin_k, fields)
+
+    blocks, notes = diagnosed(), input_notes(request.recipes[0])
+    if form == "csv":
+        request.out.write(csv_stream(blocks))
+    elif form == "json":
+        steps = [
+            {"t_rot_k": recipe.rotational_temperature, **asdict(step)}
+            for recipe in request.recipes
+            for step in _steps(request, recipe)
+        ]
+        head = request.json_head(notes) | {"steps": steps}
+        request.out.write(json_stream(head, "diagnostics", blocks))
+    # The gate covers every rate, even if a pipe's reader has left early.
+    deque(blocks, maxlen=0)
+    if form == "table":
+        screen = Screen(request.out)
+        for recipe, summary in summaries.items():
+            screen.heading(f"{len(recipe.selection)} transition(s): {recipe.describe()}")
+            if details:
+                _show_details(screen, request, recipe)
+            else:
+                _show_summary(screen, summary, recipe.scheme == "paper")
+            if recipe.scheme == "paper":
+                _show_steps(screen, _steps(request, recipe))
+        if not details:
+            screen.line("For each rate, use --transition, --details or --format csv.")
+        screen.show()
+    request.out.note(notes)
+    return max((summary.worst()[0] for summary in summaries.values()), key=lambda w: w.factor)
+
+
+def _steps(request: Request, recipe: Recipe) -> list[Step]:
+    return find_steps(recipe, request.grid[0], request.grid[-1]) if recipe.scheme == "paper" else []
+
+
+def _show_summary(screen: Screen, summary: Summary, fitted: bool) -> None:
+    rows = summary.temperatures
+    shown = [rows[i] for i in thin(np.array([r.t_kin_k for r in rows]), _SUMMARY_TEMPERATURES)]
+    screen.line(
+        "Median share of the integral below, within and above the computed energies"
+        + ("," if fitted else ":")
+    )
+    if fitted:
+        screen.line(f"and paper/direct, at {len(shown)} of {len(rows)} temperatures:")
+    headers = ["T (K)", "below", "within", "above", "median", "lowest", "highest", "beyond 2x"]
+    cells = [
+        [
+            f"{row.t_kin_k:g}",
+            *(number(x, ".0%") for x in (row.share_below, row.share_within, row.share_above)),
+            *(number(x, "#.3g") for x in (row.median_ratio, row.lowest_ratio, row.highest_ratio)),
+            str(row.beyond_factor_2),
+        ]
+        for row in shown
+    ]
+    width = len(headers) if fitted else 4
+    screen.table(headers[:width], (row[:width] for row in cells))
+    spans = [f"{a:g} K" if a == b else f"{a:g} to {b:g} K" for a, b in summary.supported_ranges_k()]
+    screen.heading(
+        "Supported by data (half or more within): "
+        f"{', '.join(spans) or 'none of these temperatures'}."
+    )
+    if fitted:
+        screen.heading("Worst transitions, paper/direct:")
+        for worst in summary.worst()[:_LISTED]:
+            screen.line(f"  {worst.transition}: {worst.ratio:.3g} at {worst.t_kin_k:g} K")
+
+
+def _show_steps(screen: Screen, steps: list[Step]) -> None:
+    if not steps:
+        screen.heading("No step in k(T) in this range.")
+        return
+    notable = int((deviation(np.array([step.ratio for step in steps])) > _NOTABLE_STEP).sum())
+    temperatures = [step.t_kin_k for step in steps]
+    screen.heading(
+        f"Steps in k(T): {len(steps)}, from {min(temperatures):.4g} to {max(temperatures):.4g} K; "
+        f"{notable} exceed {_NOTABLE_STEP - 1:.0%}. The largest:"
+    )
+    for step in steps[:_LISTED]:
+        screen.line(
+            f"  {step.transition}: x{step.ratio:.3g} at {step.t_kin_k:.4g} K "
+            f"({step.branch_below} to {step.branch_above})"
+        )
+
+
+def _show_details(screen: Screen, request: Request, recipe: Recipe) -> None:
+    grid = request.grid
+    room = _DETAIL_ROWS if request.lists_temperatures else 10 * len(recipe.selection)
+    shown = grid[thin(grid, max(3, min(room, _DETAIL_ROWS) // len(recipe.selection)))]
+    diagnosis = diagnose(recipe, shown)
+    for title, columns in (
+        ("Shares of the integral by energy, and ratios of rates", _TRUST),
+        ("Low range (Eq. 23)", _LOW_FIT),
+        ("Tail (Eq. 24)", _TAIL),
+    ):
+        _show_columns(screen, title, diagnosis, columns)
+    screen.line()
+    if len(shown) < len(grid):
+        screen.line(f"Left out: {len(grid) - len(shown)} temperatures. --format csv has all.")
+
+
+def _show_columns(
+    screen: Screen, title: str, diagnosis: Diagnosis, columns: dict[str, tuple[str, str]]
+) -> None:
+    present = {
+        h: (diagnosis.columns[c], f) for h, (c, f) in columns.items() if c in diagnosis.columns
+    }
+    if present:
+        screen.line()
+        screen.line(title)
+        screen.grid_table(diagnosis.transitions, diagnosis.t_kin_k, present)

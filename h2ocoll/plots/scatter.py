@@ -1,0 +1,100 @@
+"""One quantity against another that should equal it: the paper's Figs. 1, 2, 6 and 7."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import cycle
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from h2ocoll.arrays import Floats, Texts
+from h2ocoll.checks.comparison import paired_rates
+from h2ocoll.errors import DataError
+from h2ocoll.plots import style
+from h2ocoll.rates.grids import thin
+from h2ocoll.rates.table import RateTable
+from h2ocoll.recipe import Recipe
+
+_COMPARED_TEMPERATURES = 6
+
+
+def raw_reversibility(recipe: Recipe, t_kin_k: float) -> Figure:
+    """g_l sigma_up against g_u sigma_down, at each transition's first and last energy if open."""
+    table = recipe.table(t_kin_k)
+    down, up = table.weighted()
+    usable = table.is_open() & (down > 0) & (up > 0)
+    if not usable.any():
+        raise DataError("No open point has both directions. Give sigma_down_a2 and sigma_up_a2.")
+    rows = table.row_of_point()
+    ends = [points[usable[points]] for points in (table.offsets[:-1], table.offsets[1:] - 1)]
+    ends = [points for points in ends if len(points)] or [np.flatnonzero(usable)]
+    title = f"Raw cross sections: {recipe.describe_cross_sections()}"
+    if recipe.rotational_temperature == "kinetic":
+        title += f", at {t_kin_k:g} K"
+    figure, axes = style.panels(len(ends), title)
+    for ax, points in zip(axes, ends, strict=True):
+        _diagonal(
+            ax, _by_species(table.transitions.species[rows[points]], down[points], up[points])
+        )
+        energies = dict.fromkeys(f"{u:g}" for u in np.sort(table.u_cm1[points])[[0, -1]])
+        ax.set_title(rf"$U$ = {' to '.join(energies)} cm$^{{-1}}$")
+        ax.set_xlabel(r"quenching, $g_u\,\sigma_\mathrm{down}$ ($\mathrm{\AA}^2$)")
+        ax.set_ylabel(r"excitation, $g_l\,\sigma_\mathrm{up}$ ($\mathrm{\AA}^2$)")
+    return figure
+
+
+def sources(recipe: Recipe, t_kin_k: Floats) -> Figure:
+    """Rates from the excitation cross sections alone against those from quenching alone."""
+    x, y = (replace(recipe, source=name).rates(t_kin_k) for name in ("quenching", "excitation"))
+    title = f"Scheme {recipe.scheme}, {recipe.describe_cross_sections()}"
+    figure, axes = style.panels(len(t_kin_k), title)
+    for i, ax in enumerate(axes):
+        _diagonal(
+            ax,
+            {
+                "excitation rates": (x.k_up_cm3s[:, i], y.k_up_cm3s[:, i]),
+                "quenching rates": (x.k_down_cm3s[:, i], y.k_down_cm3s[:, i]),
+            },
+        )
+        ax.set_title(f"{t_kin_k[i]:g} K")
+        ax.set_xlabel(rf"$k$ from $\sigma_\mathrm{{down}}$ alone {style.RATE_UNIT}")
+        ax.set_ylabel(rf"$k$ from $\sigma_\mathrm{{up}}$ alone {style.RATE_UNIT}")
+    return figure
+
+
+def comparison(first: RateTable, second: RateTable, names: tuple[str, str], title: str) -> Figure:
+    """The second table's quenching rates against the first's."""
+    t_kin_k, a, b = paired_rates(first, second)
+    shown = thin(
+        t_kin_k, len(t_kin_k) if len(t_kin_k) <= style.MAX_PANELS else _COMPARED_TEMPERATURES
+    )
+    figure, axes = style.panels(len(shown), f"Quenching rates: {title}")
+    for ax, i in zip(axes, shown, strict=True):
+        _diagonal(ax, _by_species(first.species, a[:, i], b[:, i]))
+        ax.set_title(f"{t_kin_k[i]:g} K")
+        ax.set_xlabel(f"$k$, {style.plain(names[0])} {style.RATE_UNIT}")
+        ax.set_ylabel(f"$k$, {style.plain(names[1])} {style.RATE_UNIT}")
+    return figure
+
+
+def _by_species(species: Texts, x: Floats, y: Floats) -> dict[str, tuple[Floats, Floats]]:
+    return {
+        style.plain(name) or "transitions": (x[species == name], y[species == name])
+        for name in dict.fromkeys(species.tolist())
+    }
+
+
+def _diagonal(ax: Axes, groups: Mapping[str, tuple[Floats, Floats]]) -> None:
+    """Points on equal axes, with the line on which they would agree."""
+    values: list[float] = []
+    looks = cycle(zip(style.COLOURS, style.MARKERS, strict=True))
+    for (label, (x, y)), (colour, marker) in zip(groups.items(), looks, strict=False):
+        shown = (x > 0) & (y > 0)
+        if shown.any():
+            ax.plot(x[shown], y[shown], marker, mec=colour, mfc="none", ms=3, mew=0.6, label=label)
+            values += [x[shown].min(), x[shown].max(), y[shown].min(), y[shown].max()]
+    limits = (min(values, default=1) / 1.6, max(values, default=1) * 1.6)
+    ax.plot(limits, limits, "k--", lw=0.8, label="equal")
+    ax.set(xlim=limits, ylim=limits)
+    ax.legend(loc="upper left")

@@ -1,0 +1,106 @@
+"""Rates against temperature: the paper's Figs. 4 and 5, extrapolation ranges, and maps."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LogNorm, Normalize
+from matplotlib.figure import Figure
+
+from h2ocoll.arrays import Floats
+from h2ocoll.errors import RequestError
+from h2ocoll.plots import style
+from h2ocoll.recipe import Recipe
+
+# Excitation falls by 80 orders of magnitude at 5 K, which would flatten everything else.
+_DECADES_SHOWN = 12
+
+
+def curves(recipe: Recipe, t_kin_k: Floats) -> Figure:
+    """k(T) in both directions: named if there are few, else coloured by energy gap."""
+    rates = recipe.rates(t_kin_k)
+    gaps = rates.transitions.delta_e_cm1
+    directions = {"quenching": rates.k_down_cm3s, "excitation": rates.k_up_cm3s}
+    cases = list(product(rates.transitions.species_names(), directions))
+    figure, axes = style.panels(len(cases), f"Rate coefficients: {recipe.describe()}", across=2)
+    norm, lines = Normalize(0, gaps.max()), None
+    for ax, (species, direction) in zip(axes, cases, strict=True):
+        rows = np.flatnonzero(rates.species == species)
+        k = _positive(directions[direction][rows])
+        if len(gaps) <= len(style.COLOURS):
+            for row, values, colour in zip(rows, k, style.COLOURS, strict=False):
+                name = style.plain(f"{rates.upper[row]}-{rates.lower[row]}")
+                ax.plot(t_kin_k, values, color=colour, label=name)
+            ax.legend()
+        else:
+            segments = [np.column_stack([t_kin_k, values]) for values in k]
+            lines = LineCollection(segments, array=gaps[rows], norm=norm, cmap="viridis", lw=0.4)
+            ax.add_collection(lines)
+        if np.isfinite(k).any():
+            top = np.nanmax(k)
+            ax.set_ylim(max(np.nanmin(k), top / 10.0**_DECADES_SHOWN) / 1.5, top * 1.5)
+        _label(ax, f"{species} {direction}".lstrip(), t_kin_k, "$k$")
+    if lines is not None:
+        figure.colorbar(lines, ax=axes, label=r"$\Delta E$ (cm$^{-1}$)", aspect=40)
+    return figure
+
+
+def ranges(recipe: Recipe, t_kin_k: Floats) -> Figure:
+    """The recipe's scheme (or paper) beside direct, with the extrapolation range."""
+    direct = replace(recipe, scheme="direct", t_rot=recipe.rotational_temperature)
+    other = replace(recipe, scheme="paper") if recipe.scheme == "direct" else recipe
+    title = f"Quenching rates: source {recipe.source}, {recipe.describe_cross_sections()}"
+    figure, axes = style.panels(len(recipe.selection), title)
+    k_direct, k_other = (_positive(each.rates(t_kin_k).k_down_cm3s) for each in (direct, other))
+    band = direct.extrapolation_range(t_kin_k)
+    low, high = _positive(band["k_down_low_cm3s"]), _positive(band["k_down_high_cm3s"])
+    for i, ax in enumerate(axes):
+        ax.plot(t_kin_k, k_other[i], "--", color=style.VERMILION, label=other.scheme)
+        ax.plot(t_kin_k, k_direct[i], color=style.BLUE, label="direct")
+        ax.fill_between(
+            t_kin_k, low[i], high[i], color=style.SKY, alpha=0.4, lw=0, label="extrapolation range"
+        )
+        _label(ax, recipe.selection.name(i), t_kin_k, r"$k_\mathrm{down}$")
+    axes[0].legend()
+    return figure
+
+
+def rate_map(recipe: Recipe, t_rot_k: Floats, t_kin_k: Floats) -> Figure:
+    """k_down over the collider's rotational and the kinetic temperature."""
+    if not recipe.is_thermal:
+        raise RequestError(
+            "A map varies the T_rot of colliding water. "
+            "Drop --cross-sections and --collider-populations."
+        )
+    title = (
+        f"Scheme {recipe.scheme}, source {recipe.source}, ortho/para {recipe.ortho_para_ratio:g}"
+    )
+    figure, axes = style.panels(len(recipe.selection), title)
+    k = np.stack([replace(recipe, t_rot=t).rates(t_kin_k).k_down_cm3s for t in t_rot_k], axis=1)
+    for i, ax in enumerate(axes):
+        mesh = ax.pcolormesh(
+            _cell_edges(t_kin_k), _cell_edges(t_rot_k), k[i], norm=LogNorm(), rasterized=True
+        )
+        figure.colorbar(mesh, ax=ax, label=rf"$k_\mathrm{{down}}$ {style.RATE_UNIT}")
+        ax.plot(t_kin_k, t_kin_k, "w--", lw=0.8, label=r"$T_\mathrm{rot} = T_\mathrm{kin}$")
+        _label(ax, recipe.selection.name(i), t_kin_k, "")
+        ax.set(ylim=t_rot_k[[0, -1]], ylabel=r"collider $T_\mathrm{rot}$ (K)")
+        style.plain_ticks(ax.yaxis)
+    axes[0].legend(loc="upper left", frameon=True, facecolor="0.6", edgecolor="none")
+    return figure
+
+
+def _label(ax: Axes, title: str, t_kin_k: Floats, quantity: str) -> None:
+    ax.set(xlim=t_kin_k[[0, -1]], xlabel=style.T_KIN, ylabel=f"{quantity} {style.RATE_UNIT}")
+    ax.set_title(style.plain(title))
+    style.plain_ticks(ax.xaxis)
+
+
+def _positive(values: Floats) -> Floats:
+    return np.where(values > 0, values, np.nan)
+
+
+def _cell_edges(centres: Floats) -> Floats:
+    return np.concatenate([centres[:1], np.sqrt(centres[1:] * centres[:-1]), centres[-1:]])
