@@ -1,5 +1,7 @@
 """The `h2ocoll` command."""
 
+import atexit
+import gc
 import signal
 import sys
 from typing import Any
@@ -56,4 +58,7 @@ def main() -> None:
     """Run the command line as a process."""
     # Unwind on SIGTERM as on Ctrl-C, so that unfinished files are removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # Python would spend a tenth of a short run searching SciPy's modules for garbage.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     cli(prog_name="h2ocoll")

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
 from math import isfinite
 from typing import Any
 
@@ -11,11 +10,10 @@ import numpy as np
 
 from h2ocoll.arrays import Floats
 from h2ocoll.files.cells import from_name
+from h2ocoll.formats import scientific
 from h2ocoll.transitions import Transitions
 
 Value = str | float | int | bool | None
-
-_FLOAT = "%.8e"
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,17 +95,23 @@ def _records(
     names = [
         _encoded(texts.tolist(), encode) for texts in (levels.species, levels.upper, levels.lower)
     ]
+    fields = {"t_kin_k": block.t_kin_k, **block.fields}
+    formatted = {
+        name: scientific.characters(field.T)
+        for name, field in fields.items()
+        if np.ndim(field) == 2 and scientific.can_format(field)
+    }
     for column in range(len(block.t_kin_k)):
         slots, values = ["%s"] * len(names), list[list[Any]](names)
-        for field in chain([block.t_kin_k], block.fields.values()):
+        for name, field in fields.items():
             if np.ndim(field) < 2:
                 value = field[column].item() if np.ndim(field) else field
                 slots.append(encode(value).replace("%", "%%"))
-            elif field.dtype.kind == "f" and np.isfinite(field[:, column]).all():
-                slots.append(_FLOAT)
-                values.append(field[:, column].tolist())
+                continue
+            slots.append("%s")
+            if name in formatted:
+                values.append(formatted[name][column].tobytes().decode().split())
             else:
-                slots.append("%s")
                 values.append(_encoded(field[:, column].tolist(), encode))
         template = join([label + slot for label, slot in zip(labels, slots, strict=True)])
         yield map(template.__mod__, zip(*values, strict=True))
@@ -115,7 +119,9 @@ def _records(
 
 def _encoded(values: list[Value], encode: Callable[[Value], str]) -> list[str]:
     cells = {
-        value: _FLOAT % value if isinstance(value, float) and isfinite(value) else encode(value)
+        value: scientific.FORMAT % value
+        if isinstance(value, float) and isfinite(value)
+        else encode(value)
         for value in set(values)
     }
     return [cells[value] for value in values]
