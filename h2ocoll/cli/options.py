@@ -13,24 +13,25 @@ F = TypeVar("F", bound=Callable[..., Any])
 FILE = click.Path(path_type=Path, allow_dash=True, readable=False)
 
 
-class NumberList(click.ParamType[tuple[float | str, ...]]):
-    """Numbers with commas between them, or some given words."""
+def _numbers(text: str, words: str = "") -> tuple[float, ...]:
+    try:
+        return tuple(float(item) for item in text.strip().removesuffix(",").split(","))
+    except ValueError:
+        message = f"{text[:60]!r}. Give {words}numbers of kelvins, such as 10,20,50."
+        raise click.BadParameter(message) from None
 
-    name = "list"
 
-    def __init__(self, *words: str) -> None:
-        self._words = words
+def _temperatures(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> list[float]:
+    return [t for text in texts for t in _numbers(text)]
 
-    def convert(
-        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
-    ) -> tuple[float | str, ...]:
-        if value.lower() in self._words:
-            return (value.lower(),)
-        try:
-            return tuple(float(item) for item in value.strip().removesuffix(",").split(","))
-        except ValueError:
-            expected = ", ".join([*self._words, "numbers of kelvins such as 10,20,50"])
-            self.fail(f"{value[:60]!r}. Give {expected}.", param, ctx)
+
+def _rotational_temperatures(
+    _: click.Context, __: click.Parameter, text: str | None
+) -> tuple[float | str, ...]:
+    if text is None:
+        return ()
+    word = text.lower()
+    return (word,) if word in ("tied", "kinetic") else _numbers(text, "tied, kinetic, or ")
 
 
 def choice(*values: str) -> click.Choice[str]:
@@ -64,7 +65,7 @@ _SHARED = (
     click.option(
         "-T",
         "--temperatures",
-        type=NumberList(),
+        callback=_temperatures,
         multiple=True,
         metavar="K[,K...]",
         help="Use these temperatures.",
@@ -101,7 +102,7 @@ _SHARED = (
     ),
     click.option(
         "--trot",
-        type=NumberList("tied", "kinetic"),
+        callback=_rotational_temperatures,
         metavar="tied|kinetic|K[,K...]",
         help="The collider's rotational temperature.  [default: tied; kinetic for molrates-*]",
     ),

@@ -32,12 +32,12 @@ class Request:
     tmax: float | None
     tstep: float | None
     tnum: int | None
-    temperatures: tuple[tuple[float, ...], ...]
+    temperatures: list[float]
     species: str
     transitions: tuple[str, ...]
     scheme: str
     source: str
-    trot: tuple[float | str, ...] | None
+    trot: tuple[float | str, ...]
     opr: float | None
     collider_populations: Path | None
     data: Path | None
@@ -71,7 +71,7 @@ class Request:
             data_dir=self.data,
             cross_sections=table,
         )
-        t_rots = dict.fromkeys(self.trot or ())
+        t_rots = dict.fromkeys(self.trot)
         return [replace(recipe, t_rot=t_rot) for t_rot in t_rots] or [recipe]
 
     @property
@@ -95,7 +95,7 @@ class Request:
             )
         check = self.recipes[0].check_temperatures
         if self.temperatures:
-            grid = np.unique(check([t for listed in self.temperatures for t in listed]))
+            grid = np.unique(check(self.temperatures))
         else:
             tmin = WATER_RANGE_K[0] if self.tmin is None else self.tmin
             tmax = WATER_RANGE_K[1] if self.tmax is None else self.tmax

@@ -10,6 +10,7 @@ import numpy as np
 from h2ocoll.arrays import Floats
 
 _ABSENT = ("", "-")
+_INVISIBLE = dict.fromkeys(map(ord, "\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"))
 _NOT_NUMERIC = re.compile(r"[^0-9eE.+\-\n]")
 _TO_PYTHON = str.maketrans("dD,\N{MINUS SIGN}", "ee.-")
 # Fortran drops the E when an exponent needs three digits.
@@ -30,7 +31,7 @@ class CellError(Exception):
 def to_float(cell: str) -> float | None:
     """A number with a point or a comma, in Python's or Fortran's notation; else None."""
     text = cell.strip().translate(_TO_PYTHON)
-    if _NOT_NUMERIC.search(text):
+    if _NOT_NUMERIC.search(text) or "\n" in text:
         return None
     if bare := _BARE_EXPONENT.fullmatch(text):
         text = "e".join(bare.groups())
@@ -44,7 +45,7 @@ def to_numbers(cells: Sequence[str], may_be_empty: bool) -> Floats:
     """Finite, non-negative numbers, with NaN for cells that may be empty and are."""
     text = "\n".join(cells).translate(_TO_PYTHON)
     try:
-        if _NOT_NUMERIC.search(text):
+        if _NOT_NUMERIC.search(text) or text.count("\n") >= len(cells):
             raise ValueError
         values = np.array(text.split("\n"), dtype=float)
     except ValueError:
@@ -99,8 +100,8 @@ def track_marks(uses: dict[str, MarkUse], cells: Sequence[str], lines: Sequence[
 
 def to_name(cell: str) -> str:
     """A cell as one line of text, undoing `from_name`. Control characters raise ValueError."""
-    name = unicodedata.normalize("NFC", " ".join(cell.split()))
-    if not name.isprintable():
+    name = unicodedata.normalize("NFC", " ".join(cell.translate(_INVISIBLE).split()))
+    if any(unicodedata.category(char) == "Cc" for char in name):
         raise ValueError(f"{cell[:40]!r} holds a control character. Remove it")
     return name[1:] if name.startswith("'") and _FORMULA.match(name) else name
 

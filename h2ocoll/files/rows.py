@@ -19,7 +19,7 @@ _MAX_LINES_IN_A_CELL = 100
 # "#1" may be part of a name; any other "#" after a space starts a remark.
 _REMARK = re.compile(r"\s#(?!\d).*", re.DOTALL)
 # Empty rows, rules under a header and the end mark of DOS files hold nothing else.
-_NOT_DATA = " \t,;|:+-=_\x1a"
+_NOT_DATA = " \t,;|:+-=_`\x1a"
 
 
 @dataclass(frozen=True)
@@ -128,19 +128,13 @@ class RowReader:
         """Where the data start, the delimiter and the column names."""
         layout = self._layout
         nearest: tuple[int, int, list[str]] = (len(layout.required), 0, [])
-        # A header behind "#", as numpy.savetxt writes it, counts only if there is no other.
-        for commented in (False, True):
-            for index, (number, line) in enumerate(top):
-                if line.lstrip().startswith("#") != commented:
-                    continue
-                for delimiter in _DELIMITERS:
-                    cells = _split(line.lstrip().lstrip("#") if commented else line, delimiter)
-                    names = [layout.column(cell) for cell in cells or []]
-                    missing = [name for name in layout.required if name not in names]
-                    if not missing and not self._is_prose(names, delimiter, top[index + 1 :]):
-                        return index + 1, delimiter, self._checked_header(number, names)
-                    if missing:
-                        nearest = min(nearest, (len(missing), number, missing))
+        for number, text, start in _header_candidates(top):
+            for delimiter in _DELIMITERS:
+                names = [layout.column(cell) for cell in _split(text, delimiter) or []]
+                if missing := [name for name in layout.required if name not in names]:
+                    nearest = min(nearest, (len(missing), number, missing))
+                elif not self._is_prose(names, delimiter, top[start:]):
+                    return start, delimiter, self._checked_header(number, names)
         if layout.header_optional and (found := self._find_bare_data(top)):
             return found
         columns = ",".join(layout.required)
@@ -181,6 +175,22 @@ class RowReader:
                         return index, delimiter, names
                 return None
         return None
+
+
+def _header_candidates(top: list[tuple[int, str]]) -> Iterator[tuple[int, str, int]]:
+    """(line number, text, position of the next line), the likeliest first.
+
+    After plain lines come those behind "#", as numpy.savetxt writes a header, and those with a
+    quoted cell that runs on, as a spreadsheet writes wrapped text.
+    """
+    for commented in (False, True):
+        for index, (number, line) in enumerate(top):
+            if line.lstrip().startswith("#") == commented:
+                yield number, line.lstrip().lstrip("#") if commented else line, index + 1
+    for index, (number, line) in enumerate(top):
+        if line.count('"') % 2:
+            for end in range(index + 2, index + 10):
+                yield number, "".join(text for _, text in top[index:end]), end
 
 
 def _is_number(cell: str | None) -> bool:

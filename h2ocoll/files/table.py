@@ -1,5 +1,6 @@
 """The one reader of users' tables: cross sections, populations and rates."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -19,6 +20,7 @@ from h2ocoll.files.text import LEGACY_ENCODING, open_text
 # Small batches keep memory near the size of the final arrays, and the garbage collector idle.
 _BATCH_ROWS = 512
 _DIGIT_SAMPLE = 256
+_NOT_WESTERN = re.compile("[^ -~]{3}|\N{REPLACEMENT CHARACTER}")
 
 
 @dataclass
@@ -82,13 +84,23 @@ def read_table(path: Path, layout: Layout) -> Table:
             f"{path}: {len(reader.commented_rows)} row(s) behind # were skipped as comments, the "
             f"first on line {reader.commented_rows[0]}. Quote a name that starts with #."
         )
-    guessed = next((name for name in table.names if not name.isascii()), None)
-    if guessed and file.encoding == LEGACY_ENCODING:
-        table.notes.append(
-            f"{path} is not UTF-8, so it was read as Windows-1252. "
-            f"If names such as {guessed!r} look wrong, save it as UTF-8."
-        )
+    if file.encoding == LEGACY_ENCODING:
+        _check_legacy_names(table)
     return table
+
+
+def _check_legacy_names(table: Table) -> None:
+    """Only names depend on the code page. Say that it is a guess, or stop if it is a poor one."""
+    guessed = [code for code, name in enumerate(table.names) if not name.isascii()]
+    if not guessed:
+        return
+    garbled = [code for code in guessed if _NOT_WESTERN.search(table.names[code])]
+    code = (garbled or guessed)[0]
+    row = int(np.any([codes == code for codes in table.codes.values()], axis=0).argmax())
+    reading = f"the file is not UTF-8, and in Windows-1252 a name reads {table.names[code]!r}"
+    if garbled:
+        raise table.error(row, f"{reading}. Save it as UTF-8")
+    table.notes.append(str(table.error(row, f"{reading}. If that is wrong, save it as UTF-8")))
 
 
 class _Builder:

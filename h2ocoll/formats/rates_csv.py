@@ -88,7 +88,10 @@ def read_rates(path: Path, transitions: Transitions, skip_unknown: bool = False)
         rates[:, rows[own], columns] = down[own], up[own]
         tables[setting] = RateTable(transitions, temperatures, rates[0], rates[1])
     if not known.all():
-        file.notes.append(f"{path}: {(~known).sum()} row(s) of other transitions were left out.")
+        file.notes.append(
+            f"{path}: {(~known).sum()} row(s) of other transitions were left out, "
+            f"the first on line {file.lines[known.argmin()]}."
+        )
     return RatesFile(tables, _usual_digits(file), file.notes)
 
 
@@ -103,8 +106,10 @@ def _match(file: Table, transitions: Transitions, skip_unknown: bool) -> tuple[I
     matches = []
     for leader in leaders:
         species, upper, lower = (file.text(column, leader) for column in _LAYOUT.text[:3])
-        found = candidates.get((species, transitions.level(upper), transitions.level(lower)), [])
-        if len(found) != 1 and not skip_unknown:
+        levels = transitions.level(upper), transitions.level(lower)
+        found = candidates.get((species, *levels), [])
+        # Known levels under a wrong species are a fault, not another transition.
+        if len(found) != 1 and (not skip_unknown or ("", *levels) in candidates):
             name = f"{species} {upper}-{lower}".strip()
             raise file.error(
                 leader,

@@ -108,7 +108,7 @@ def _smooth_grid(request: Request, count: int) -> Floats:
 
 
 def _rotational_grid(request: Request) -> Floats:
-    if request.trot is None:
+    if not request.trot:
         return logarithmic_grid(*WATER_RANGE_K, _MAP_POINTS)
     if len(request.recipes) < 2:
         raise RequestError("A map runs along T_rot. Give --trot several numbers, or drop it.")

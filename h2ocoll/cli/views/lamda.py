@@ -6,7 +6,7 @@ from pathlib import Path
 
 from h2ocoll.cli.request import Request
 from h2ocoll.errors import RequestError
-from h2ocoll.formats.lamda.export import LamdaExport, export_lamda
+from h2ocoll.formats.lamda.export import LamdaExport, check_complete, export_lamda
 from h2ocoll.formats.lamda.reader import read_lamda
 from h2ocoll.recipe import Recipe
 from h2ocoll.water.levels import SPECIES
@@ -17,7 +17,9 @@ def write_lamda_files(
 ) -> None:
     """One file for each species and T_rot: all of them, or none."""
     out, grid = request.out, request.grid
-    both = base is None and request.recipes[0].is_water and request.recipes[0].species == "both"
+    first = request.recipes[0]
+    check_complete(first)
+    both = base is None and first.is_water and first.species == "both"
     target = out.target
     in_folder = target is None or target.endswith(("/", os.sep)) or os.path.isdir(target)  # noqa: PTH112
     if not in_folder and both:

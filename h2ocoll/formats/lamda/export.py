@@ -59,11 +59,7 @@ def export_lamda(
     """
     t_kin_k = np.unique(recipe.check_temperatures(temperatures_k))
     check_grid(t_kin_k)
-    if len(recipe.transitions):
-        raise RequestError(
-            "A LAMDA file with only some transitions would give wrong populations. "
-            "Drop --transition, or use --format csv."
-        )
+    check_complete(recipe)
     file = _host(recipe, base, keep_partners)
     kept = file.partners if keep_partners else []
     ids = choose_ids([partner.id for partner in kept], partner_id, split)
@@ -96,6 +92,15 @@ def export_lamda(
         provenance.append(f"{what} are from {Path(file.origin).name}{own_notes}.")
     finished = replace(file, partners=[*kept, *ours], notes=[*provenance, *file.notes])
     return LamdaExport(format_lamda(finished), matched.species_names(), notes)
+
+
+def check_complete(recipe: Recipe) -> None:
+    """Refuse a recipe that selects single transitions."""
+    if len(recipe.transitions):
+        raise RequestError(
+            "A LAMDA file with only some transitions would give wrong populations. "
+            "Drop --transition, or use --format csv."
+        )
 
 
 def _host(
