@@ -1,0 +1,47 @@
+# Every target works in virtual environments that it makes here, and needs a network only for that.
+PYTHON ?= python3
+ARCHIVE ?= $(H2OCOLL_DATA)
+BIN := .venv/bin
+
+.PHONY: run install test lint bench data check-install clean
+
+run: install
+	@$(BIN)/h2ocoll rates --tmin 5 --tmax 1000
+
+install: .venv/.has-plot
+
+test: .venv/.has-test .venv-radex/.ready
+	$(BIN)/python -m pytest
+
+lint: .venv/.has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict h2ocoll
+
+bench: install
+	$(BIN)/python tests/benchmark.py $(if $(ARCHIVE),"$(ARCHIVE)")
+
+data: install
+	@test -n "$(ARCHIVE)" || { echo "Give the authors' archive: make data ARCHIVE=DIR" >&2; exit 2; }
+	$(BIN)/python -m h2ocoll.cross_sections.rebuild "$(ARCHIVE)" data/h2o-h2o-cross-sections.csv
+
+check-install:
+	PYTHON="$(PYTHON)" bash .ci/check-install
+
+clean:
+	rm -rf .venv .venv-radex .hypothesis .mypy_cache .pytest_cache .ruff_cache build dist
+
+$(BIN)/python:
+	@$(PYTHON) -m venv .venv
+
+# The stem names an extra of pyproject.toml.
+.venv/.has-%: pyproject.toml | $(BIN)/python
+	@echo "Installing h2ocoll[$*] into .venv" >&2
+	@$(BIN)/python -m pip install --quiet --editable ".[$*]" >&2
+	@touch $@
+
+# The original RADEX needs NumPy 1, and has wheels for few platforms. Without it its tests skip.
+.venv-radex/.ready:
+	$(PYTHON) -m venv .venv-radex
+	.venv-radex/bin/python -m pip install --quiet "numpy<2" spectralradex==1.1.5 && touch $@ \
+		|| echo "spectralradex does not install here, so the tests with RADEX will skip." >&2

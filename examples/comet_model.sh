@@ -1,0 +1,6 @@
+#!/bin/sh
+# From `h2ocoll export` to a RADEX-style model of a coma. Needs pythonradex.
+set -eu
+
+h2ocoll export --format lamda --scheme direct --species ortho -o coma-ortho.dat
+python "$(dirname "$0")/radex_model.py" coma-ortho.dat

@@ -1,0 +1,51 @@
+"""Paths, and small tools that several test files use."""
+
+import contextlib
+import io
+import os
+import pty
+import re
+import subprocess
+from pathlib import Path
+
+import h2ocoll
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+BUNDLED = ROOT / "data" / "h2o-h2o-cross-sections.csv"
+HEADER = "upper,lower,g_upper,g_lower,delta_e_cm1,u_cm1,sigma_down_a2,sigma_up_a2"
+WATER_ENERGIES = [133.33, 200.0, 266.67, 400.0, 533.33, 707.96]
+
+
+def frame(result):
+    """A command's CSV output, as plain pandas reads it."""
+    import pandas as pd
+
+    return pd.read_csv(io.StringIO(result.stdout))
+
+
+def write_table(rows, name="table.csv"):
+    """Write a cross-section file from tuples in the order of HEADER."""
+    lines = [HEADER, *(",".join(map(str, row)) for row in rows)]
+    Path(name).write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return name
+
+
+def one_transition(u, s, delta_e=40.0, mass=10.0):
+    """A table whose symmetrised cross section is s, with g_upper = 3."""
+    rows = [("b", "a", 3, 1, delta_e, x, y / 3, y) for x, y in zip(u, s, strict=True)]
+    return h2ocoll.read_cross_sections(write_table(rows), mass)
+
+
+def on_terminal(command):
+    """What a shell command writes to a terminal of 80 columns, without colour codes."""
+    leader, follower = pty.openpty()
+    environment = os.environ | {"COLUMNS": "80", "TERM": "xterm"}
+    chunks = []
+    with subprocess.Popen(command, shell=True, stdout=follower, stderr=follower, env=environment):
+        os.close(follower)
+        with contextlib.suppress(OSError):  # Linux ends a terminal's output with an error.
+            while chunk := os.read(leader, 65536):
+                chunks.append(chunk)
+    os.close(leader)
+    return re.sub(r"\x1b\[[0-9;?]*[A-Za-z]", "", b"".join(chunks).decode()).replace("\r\n", "\n")

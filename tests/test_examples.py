@@ -1,0 +1,57 @@
+"""Every example runs, and says something true."""
+
+import io
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import scalar
+from numpy.testing import assert_allclose
+from support import ROOT
+
+import h2ocoll
+
+
+def example(name):
+    path = ROOT / "examples" / name
+    command = [sys.executable, path] if name.endswith(".py") else [path]
+    return subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+
+
+def test_comet_model():
+    t_ex = float(re.search(r"556\.936 GHz +T_ex = ([\d.]+)", example("comet_model.sh"))[1])
+    assert 2.73 < t_ex < 25
+
+
+def test_sweep():
+    table = pd.read_csv(io.StringIO(example("sweep.sh")))
+    assert len(table) == 18
+    for row in table.itertuples():
+        rates = h2ocoll.compute_rates(row.t_kin_k, scheme=row.scheme, source=row.source)
+        assert_allclose(row.k_down_cm3s, rates.rate("110", "101"), rtol=1e-8)
+
+
+def test_api_plot():
+    assert example("api_plot.py").startswith("paper: The published fits stray")
+    assert Path("rate-557.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_other_molecule_has_its_closed_form():
+    table = pd.read_csv(io.StringIO(example("other_molecule.sh")))
+    j, k, t = (table[name].to_numpy() for name in ("upper", "lower", "t_kin_k"))
+    integral = 30 / (j - k) * scalar.constant_integral(2.0 * (j * (j + 1) - k * (k + 1)), t)
+    assert len(table) == 9
+    assert_allclose(table.k_down_cm3s, scalar.rate(integral, t, 1, 11), rtol=1e-7)
+
+
+def test_self_consistent_collider(archive):
+    text = example("self_consistent_collider.py")
+    _, thermal, final = np.array(re.findall(r"1_1_0 = ([\d.]+)", text), float)
+    assert "self-consistent" in text
+    assert_allclose(
+        float(re.search(r"by ([-+\d.]+)%", text)[1]), 100 * (final / thermal - 1), atol=0.2
+    )
+    assert final != thermal

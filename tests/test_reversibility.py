@@ -1,0 +1,94 @@
+"""`h2ocoll check-reversibility`."""
+
+import json
+from pathlib import Path
+
+import pytest
+from support import frame
+
+from h2ocoll import kinematics
+
+
+def report(run, *arguments, code=0):
+    return json.loads(run("check-reversibility --format json", *arguments, code=code).stdout)
+
+
+def test_two_findings(run):
+    document = report(run)
+    assert document["passed"]
+    assert (document["rates"]["tolerance"], document["rates"]["checked"]) == (1e-10, 441 * 46)
+    medians = {row["u_cm1"]: round(row["median"], 2) for row in document["cross_sections"]}
+    assert (len(medians), medians[133.33], medians[707.96]) == (6, 0.18, 0.70)
+    text = run("check-reversibility").stdout
+    assert text.index("PASS") < text.index("information only")
+
+
+def test_it_catches_a_wrong_boltzmann_factor_in_the_rates(run, monkeypatch):
+    monkeypatch.setattr(kinematics, "BOLTZMANN_CM1_PER_K", 0.6950348)
+    assert "FAIL" in run("check-reversibility", code=1).stdout
+
+
+@pytest.mark.parametrize("digits", [4, 7, 9])
+@pytest.mark.parametrize("column", ["k_down_cm3s", "k_up_cm3s"])
+def test_one_altered_rate_fails_by_name(run, digits, column):
+    table = frame(run("rates"))
+    table.to_csv("rates.csv", index=False, float_format=f"%.{digits - 1}e")
+    assert report(run, "rates.csv")["passed"]
+    chosen = (table.upper == "3_1_2") & (table.lower == "2_2_1") & (table.t_kin_k == 5)
+    table.loc[chosen, column] *= 1 + 10.0 ** (2 - digits)
+    table.to_csv("rates.csv", index=False, float_format=f"%.{digits - 1}e")
+    assert "ortho 3_1_2-2_2_1 at 5 K" in run("check-reversibility rates.csv", code=1).stdout
+    assert report(run, "rates.csv", code=1)["rates"]["failures"] == 1
+    run("check-reversibility rates.csv --species para")
+
+
+@pytest.mark.parametrize("rate", ["0", "1e-9"])
+def test_a_roughly_typed_rate_does_not_loosen_the_tolerance(run, rate):
+    lines = run("rates -T 5 --transition 111-000").stdout.splitlines()
+    cells = lines[1].split(",")
+    text = "\n".join([lines[0], ",".join([*cells[:5], rate, *cells[6:]])])
+    assert "FAIL" in run("check-reversibility -", input=text, code=1).stdout
+
+
+def test_fractional_temperatures_survive_the_file(run):
+    run("rates --tnum 37 -o rates.csv")
+    assert report(run, "rates.csv")["rates"]["checked"] == 441 * 37
+
+
+def test_levels_may_be_in_either_order(run):
+    table = frame(run("rates -T 50"))
+    swap = {"upper": "lower", "k_down_cm3s": "k_up_cm3s"}
+    table.rename(columns=swap | {v: k for k, v in swap.items()}).to_csv("rates.csv", index=False)
+    assert report(run, "rates.csv")["rates"]["checked"] == 441
+
+
+def test_the_reference_files(run, shared):
+    assert report(run, shared / "reference/paper.csv")["rates"]["checked"] == 4410
+    # The authors' k_B differs from CODATA's in the seventh digit.
+    theirs = shared / "reference/molrates-nonlte.csv"
+    assert report(run, theirs, code=1)["rates"]["worst_error"] < 1e-4
+    assert report(run, theirs, "--tolerance", "1e-4")["rates"]["checked"] == 441 * 7
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("para,9_9_9,0_0_0,5,1e-9,1e-13", "line 3: para 9_9_9-0_0_0 is no transition"),
+        (
+            "para,1_1_1,0_0_0,5,2e-9,1e-13",
+            "line 3: the rate at this temperature conflicts with line 2",
+        ),
+        ("para,2_0_2,0_0_0,5,1e-9,", "line 3: k_up_cm3s is missing"),
+        ("para,2_0_2,0_0_0,5,nan,1e-13", "line 3: k_down_cm3s 'nan' is not a number"),
+        ("para,2_0_2,0_0_0,0,1e-9,1e-13", "line 3: t_kin_k is zero"),
+    ],
+)
+def test_unusable_files(run, row, message):
+    head = "species,upper,lower,t_kin_k,k_down_cm3s,k_up_cm3s\npara,1_1_1,0_0_0,5,1e-9,1e-13\n"
+    Path("rates.csv").write_text(head + row)
+    assert f"rates.csv, {message}" in run("check-reversibility rates.csv", code=1).stderr
+
+
+@pytest.mark.parametrize("tolerance", ["nan", "inf", "-1"])
+def test_a_tolerance_that_checks_nothing_is_refused(run, tolerance):
+    assert "checks nothing" in run("check-reversibility --tolerance", tolerance, code=2).stderr
