@@ -34,11 +34,11 @@ clean:
 $(BIN)/python:
 	@$(PYTHON) -m venv .venv
 
-# The stem names an extra of pyproject.toml.
+# The stem names an extra. The stamp is a copy of pyproject.toml, so only a real change reinstalls.
 .venv/.has-%: pyproject.toml | $(BIN)/python
-	@echo "Installing h2ocoll[$*] into .venv" >&2
-	@$(BIN)/python -m pip install --quiet --editable ".[$*]" >&2
-	@touch $@
+	@cmp -s $< $@ || { echo "Installing h2ocoll[$*] into .venv" \
+		&& $(BIN)/python -m pip install --quiet --editable ".[$*]"; } >&2
+	@cp $< $@
 
 # The original RADEX needs NumPy 1, and has wheels for few platforms. Without it its tests skip.
 .venv-radex/.ready:

@@ -150,6 +150,13 @@ def test_unwritable_path(run, target):
     assert [(file.name, file.read_text()) for file in Path().iterdir()] == [("file", "precious")]
 
 
+def test_a_read_only_file_is_not_replaced(run, monkeypatch):
+    Path("out.csv").write_text("precious")
+    monkeypatch.setattr(os, "access", lambda *_: False)  # Modes alone do not stop root.
+    assert "read-only" in run("rates -T 50 -o out.csv", code=1).stderr
+    assert Path("out.csv").read_text() == "precious"
+
+
 def test_a_failure_midway_leaves_the_old_file(run):
     Path("out.csv").write_text("precious")
     run("rates --scheme single-energy --tmin 151 --tmax 900 --tstep 1 -o out.csv", code=2)

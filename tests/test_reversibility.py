@@ -53,6 +53,12 @@ def test_a_roughly_typed_rate_does_not_loosen_the_tolerance(run, rate):
 def test_fractional_temperatures_survive_the_file(run):
     run("rates --tnum 37 -o rates.csv")
     assert report(run, "rates.csv")["rates"]["checked"] == 441 * 37
+    table = frame(run("rates --tnum 37"))
+    table.to_csv("rounded.csv", index=False, float_format="%.6e")
+    assert report(run, "rounded.csv")["passed"]
+    table.loc[600, "k_up_cm3s"] *= 1.001
+    table.to_csv("rounded.csv", index=False, float_format="%.6e")
+    assert report(run, "rounded.csv", code=1)["rates"]["failures"] == 1
 
 
 def test_levels_may_be_in_either_order(run):

@@ -98,6 +98,7 @@ def test_same_result(kind, form):
         ("1_000", "is not a number"),
         ("1.5 A2", "is not a number"),
         ("#DIV/0!", "is not a number"),
+        (" #N/A", "is not a number"),
         ('"1\n5"', "is not a number"),
         ("1,5", "this row does not"),
         ('"1,5"', "mix point and comma"),

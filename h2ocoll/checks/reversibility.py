@@ -53,15 +53,20 @@ def tolerance_for_digits(digits: int) -> float:
 
 
 def check_reversibility(
-    rates: RateTable | Iterable[RateTable], tolerance: float = DEFAULT_TOLERANCE
+    rates: RateTable | Iterable[RateTable],
+    tolerance: float = DEFAULT_TOLERANCE,
+    t_kin_digits: int | None = None,
 ) -> Balance:
-    """Test Eq. 2 at the kinetic temperature, for one table or several. NaN rates are skipped."""
+    """Test Eq. 2 at the kinetic temperature, for one table or several. NaN rates are skipped.
+
+    If fractional temperatures were rounded to `t_kin_digits`, what that explains is no error.
+    """
     if not 0 <= tolerance < np.inf:
         raise RequestError(f"A tolerance of {tolerance:g} checks nothing. Give 0 or more.")
     checked = failures = 0
     worst: tuple[float, tuple[str, str, str], float] = (-1.0, ("", "", ""), 0.0)
     for table in [rates] if isinstance(rates, RateTable) else rates:
-        errors = _errors(table)
+        errors = _errors(table, t_kin_digits)
         checked += int((errors >= 0).sum())
         failures += int((errors > tolerance).sum())
         row, column = np.unravel_index(errors.argmax(), errors.shape)
@@ -73,7 +78,7 @@ def check_reversibility(
     return Balance(not failures, tolerance, checked, failures, worst[0], *worst[1], worst[2])
 
 
-def _errors(rates: RateTable) -> Floats:
+def _errors(rates: RateTable, t_kin_digits: int | None) -> Floats:
     """The error of each pair of rates, or -1 where one is absent."""
     levels = rates.transitions
     # Boltzmann populations, worked out here and not by the code under test. They are logarithms,
@@ -81,9 +86,11 @@ def _errors(rates: RateTable) -> Floats:
     kt_cm1 = BOLTZMANN_CM1_PER_K * rates.t_kin_k
     log_w_upper = np.log(levels.g_upper)[:, None] - levels.delta_e_cm1[:, None] / kt_cm1
     log_w_lower = np.log(levels.g_lower)[:, None]
+    rounding = (rates.t_kin_k % 1 != 0) * (5 * 10.0**-t_kin_digits if t_kin_digits else 0.0)
     with np.errstate(all="ignore"):
         log_balanced = np.log(rates.k_down_cm3s) + log_w_upper - log_w_lower
         errors = np.abs(np.expm1(np.log(rates.k_up_cm3s) - log_balanced))
+        errors = np.maximum(errors - rounding * levels.delta_e_cm1[:, None] / kt_cm1, 0)
     underflow = (log_balanced < np.log(_SMALLEST_RATE)) & (rates.k_up_cm3s < _SMALLEST_RATE)
     errors = np.where(underflow, 0.0, np.where(np.isnan(errors), np.inf, errors))
     return np.where(np.isnan(rates.k_down_cm3s) | np.isnan(rates.k_up_cm3s), -1.0, errors)

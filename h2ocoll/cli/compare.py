@@ -37,14 +37,17 @@ def compare(
     """Compare two sets of quenching rates, as FIRST / SECOND.
 
     Each is a scheme's name, a rates CSV or a LAMDA file. One argument is compared with --scheme,
-    and none means --scheme against direct. A file sets the temperatures; options can narrow them.
+    and none compares --scheme with direct. A file sets the temperatures; options can narrow them.
     """
     from h2ocoll.cli.request import Request
     from h2ocoll.cli.views.comparison import report
 
     request = Request(**options)
     if first is None or second is None:
-        first, second = request.scheme, first or "direct"
+        first, second = (
+            request.scheme,
+            first or ("paper" if request.scheme == "direct" else "direct"),
+        )
     report(
         request, first, second, partner_id, strong_above, request.out.format(form, FORMATS, "table")
     )

@@ -106,5 +106,7 @@ class Output:
         from rich.progress import Progress
 
         with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+            # An error may leave the caller suspended, and the cursor must come back all the same.
+            click.get_current_context().call_on_close(bar.stop)
             task = bar.add_task(label, total=total)
             yield lambda count: bar.advance(task, count)

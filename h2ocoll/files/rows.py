@@ -16,8 +16,9 @@ Lines = Iterator[tuple[int, str]]
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _HEADER_WITHIN_LINES = 1000
 _MAX_LINES_IN_A_CELL = 100
-# "#1" may be part of a name; any other "#" after a space starts a remark.
-_REMARK = re.compile(r"\s#(?!\d).*", re.DOTALL)
+# "#1" may be part of a name and "#NUM!" is a spreadsheet's fault. Any other
+# "#" after a space starts a remark.
+_REMARK = re.compile(r"\s#(?!\d|N/A|[A-Z/0]+[!?]).*", re.DOTALL)
 # Empty rows, rules under a header and the end mark of DOS files hold nothing else.
 _NOT_DATA = " \t,;|:+-=_`\x1a"
 

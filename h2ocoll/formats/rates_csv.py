@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from h2ocoll.arrays import Bools, Columns, Floats, Ints
-from h2ocoll.files.cells import to_float
+from h2ocoll.files.cells import significant_digits, to_float
 from h2ocoll.files.rows import Layout
 from h2ocoll.files.table import Table, group_rows, read_table
 from h2ocoll.formats.records import Block
@@ -18,6 +18,7 @@ from h2ocoll.transitions import Transitions
 
 #: Rows that differ in one of these belong to different tables.
 _SETTINGS = ("t_rot_k", "opr", "scheme", "source")
+_FEWEST_ROUNDED_DIGITS = 5
 _RATES = ("k_down_cm3s", "k_up_cm3s")
 _LAYOUT = Layout(
     kind="rates file",
@@ -59,6 +60,8 @@ class RatesFile:
     tables: dict[tuple[str | float, ...], RateTable]
     #: The significant digits that most rates have.
     digits: int
+    #: The digits of the temperatures, if they are so many that they look rounded like the rates.
+    t_kin_digits: int | None
     notes: list[str]
 
 
@@ -92,7 +95,10 @@ def read_rates(path: Path, transitions: Transitions, skip_unknown: bool = False)
             f"{path}: {(~known).sum()} row(s) of other transitions were left out, "
             f"the first on line {file.lines[known.argmin()]}."
         )
-    return RatesFile(tables, _usual_digits(file), file.notes)
+    digits = _usual_digits(file)
+    t_kin_digits = max(significant_digits(f"{t:.15g}") for t in np.unique(t_kin_k).tolist())
+    rounded = t_kin_digits >= max(digits - 1, _FEWEST_ROUNDED_DIGITS)
+    return RatesFile(tables, digits, t_kin_digits if rounded else None, file.notes)
 
 
 def _match(file: Table, transitions: Transitions, skip_unknown: bool) -> tuple[Ints, Bools]:

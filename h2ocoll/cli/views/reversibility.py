@@ -53,7 +53,8 @@ def _check_file(request: Request, path: Path, tolerance: float | None) -> tuple[
         raise DataError(f"{path} has none of these temperatures. Drop the temperature options.")
     if tolerance is None:
         tolerance = reversibility.tolerance_for_digits(file.digits)
-    return reversibility.check_reversibility(tables, tolerance), file.notes + input_notes(recipe)
+    balance = reversibility.check_reversibility(tables, tolerance, file.t_kin_digits)
+    return balance, file.notes + input_notes(recipe)
 
 
 def _raw(request: Request, recipe: Recipe) -> tuple[str, list[RawBalance]]:

@@ -86,11 +86,14 @@ def export_lamda(
         *[_WATER_LIMIT] * recipe.is_water,
         *(f"Cite {paper}." for paper in citations(recipe)),
     ]
+    host_notes = file.notes
     if base is not None:
+        # Marked as quoted, since they may speak of partners that are gone.
+        host_notes = [f"> {note}" for note in file.notes]
         what = "Levels, lines and the other partners" if kept else "Levels and lines"
         own_notes = ", whose notes follow" if file.notes else ""
         provenance.append(f"{what} are from {Path(file.origin).name}{own_notes}.")
-    finished = replace(file, partners=[*kept, *ours], notes=[*provenance, *file.notes])
+    finished = replace(file, partners=[*kept, *ours], notes=[*provenance, *host_notes])
     return LamdaExport(format_lamda(finished), matched.species_names(), notes)
 
 
