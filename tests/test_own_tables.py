@@ -99,6 +99,7 @@ def test_notes_say_where_rates_are_extrapolated(run):
     assert "extrapolated above the table's energies from 9000 K" in stderr
     assert "most at 3 K" in stderr
     assert "overflows for b-a at 0.001 K" in run(f"rates {OWN} -T 0.001", code=1).stderr
+    assert "overflows" in run(f"rates {OWN} -T 1.7e308 --scheme direct", code=1).stderr
 
 
 @pytest.mark.parametrize("t", [5, 300])

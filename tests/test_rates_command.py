@@ -143,7 +143,7 @@ def test_wrong_usage_damages_nothing(run, command, options, message):
     ]
 
 
-@pytest.mark.parametrize("target", ["missing/out.csv", ".", "x" * 300, "file/out.csv"])
+@pytest.mark.parametrize("target", ["missing/out.csv", "missing/", ".", "x" * 300, "file/out.csv"])
 def test_unwritable_path(run, target):
     Path("file").write_text("precious")
     assert "Cannot write" in run("rates -T 50 -o", target, code=1).stderr

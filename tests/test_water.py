@@ -48,6 +48,16 @@ def test_transitions_have_the_papers_counts_and_thresholds():
     assert (transitions.name(u0.argmax()), round(u0.max())) == ("para 6_3_3-0_0_0", 166)
 
 
+def test_collider_levels_hold_two_thirds_of_hot_water():
+    def weight(state, energy):
+        spin = 3 if (state[1] + state[2]) % 2 else 1
+        return spin * (2 * state[0] + 1) * np.exp(-energy / (1000 * constants.BOLTZMANN_CM1_PER_K))
+
+    total = sum(weight(s, e) for j in range(40) for s, (e, _) in rotor.eigenstates(j).items())
+    held = sum(weight(level.state, level.energy_cm1) for level in levels.collider_levels())
+    assert held / total == pytest.approx(0.67, abs=0.01)
+
+
 def test_collider_levels_are_the_authors(archive):
     files = [archive / f"H2O-H2O/LTE/{name}_Water_Energies.dat" for name in levels.SPECIES]
     theirs = np.vstack([np.loadtxt(file)[:38, 1:] for file in files])

@@ -49,6 +49,13 @@ class Output:
         return None if self.target is None or self.target == "-" else Path(self.target)
 
     @property
+    def names_folder(self) -> bool:
+        if self.target is None or self.path is None:
+            return False
+        # Path.is_dir would raise for a name that is too long.
+        return self.target.endswith(("/", os.sep)) or os.path.isdir(self.path)  # noqa: PTH112
+
+    @property
     def is_terminal(self) -> bool:
         return self.path is None and sys.stdout is not None and sys.stdout.isatty()
 
@@ -71,6 +78,8 @@ class Output:
         from h2ocoll.files.atomic import write_files
 
         for path, _ in contents:
+            if self.names_folder and path == self.path:
+                raise DataError(f"Cannot write {self.target}: it names a folder. Name a file.")
             for source in self.inputs:
                 with suppress(OSError):
                     if path.is_file() and path.samefile(source):

@@ -18,6 +18,8 @@ _PANEL_RATIO = 4.0
 _REACH_KT = 64.0
 # The panels cover at least 5 to 1000 K, so that there a rate does not depend on its companions.
 _USUAL_KT_CM1 = (3.4, 700.0)
+# Far past where the integral overflows; this only keeps the number of panels finite.
+_HIGHEST_KT_CM1 = 1e300
 
 _CHEBYSHEV_POINTS = chebyshev.chebpts1(64)
 _TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_CHEBYSHEV_POINTS, 63)).T
@@ -49,7 +51,7 @@ def _panel_edges(delta_e_cm1: Floats, edges_cm1: Floats, kt_cm1: Floats) -> Floa
     endless = np.isinf(edges_cm1[0, -1])
     edges = quenching_energy(edges_cm1[:, :-1] if endless else edges_cm1, delta_e_cm1)
     if endless:
-        reach = _REACH_KT * max(kt_cm1.max(), _USUAL_KT_CM1[1])
+        reach = _REACH_KT * np.clip(kt_cm1.max(), _USUAL_KT_CM1[1], _HIGHEST_KT_CM1)
         edges = np.hstack([edges, edges[:, -1:] + reach])
     start, end = edges[:, :1], edges[:, -1:]
     # U(E) bends on the scale of U itself, which may be far below kT.

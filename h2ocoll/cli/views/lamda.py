@@ -1,6 +1,5 @@
 """Which LAMDA files `export` writes, and under which names."""
 
-import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,7 +20,7 @@ def write_lamda_files(
     check_complete(first)
     both = base is None and first.is_water and first.species == "both"
     target = out.target
-    in_folder = target is None or target.endswith(("/", os.sep)) or os.path.isdir(target)  # noqa: PTH112
+    in_folder = target is None or out.names_folder
     if not in_folder and both:
         raise RequestError(
             "Para and ortho water are two files. Give -o a folder, or choose one --species."
