@@ -58,6 +58,8 @@ FORMS = {
     "quoted decimal commas": cells(lambda row: ",".join(f'"{x}"' for x in row).replace(".", ",")),
     "aligned": cells(lambda row: "".join(x.rjust(16) for x in row)),
     "aligned with tabs": cells(lambda row: "\t\t".join(row)),
+    "tab stops": cells(lambda row: "".join(x + "\t" * (3 - len(x) // 6) for x in row).rstrip()),
+    "wider gaps than the header": lambda t: t.replace(",", "\t").replace("0_0_0\t", "0_0_0\t\t"),
     "padded": cells(lambda row: " , ".join(row) + " "),
     "upper case": str.upper,
     "reversed columns": cells(lambda row: ",".join(row[::-1])),

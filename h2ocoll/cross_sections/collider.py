@@ -12,7 +12,7 @@ from h2ocoll import kinematics
 from h2ocoll.arrays import Floats
 from h2ocoll.cross_sections.archive import ENERGIES_CM1
 from h2ocoll.errors import DataError, RequestError
-from h2ocoll.files.rows import Layout
+from h2ocoll.files.header import Layout
 from h2ocoll.files.table import read_table
 from h2ocoll.water.levels import collider_levels
 

@@ -1,5 +1,6 @@
-"""Turn the cells of a table into numbers and names, and names back into safe cells."""
+"""The cells of a table: from a line, to numbers and names, and from names back."""
 
+import csv
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -18,6 +19,9 @@ _BARE_EXPONENT = re.compile(r"([+-]?\d*\.\d+)([+-]\d{3})")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 # A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 _FORMULA = re.compile(r"'*[=+\-@]")
+# "#1" may be part of a name and "#NUM!" is a spreadsheet's fault. Any other
+# "#" after a space starts a remark.
+_REMARK = re.compile(r"\s#(?!\d|N/A|[A-Z/0]+[!?]).*", re.DOTALL)
 
 
 class CellError(Exception):
@@ -26,6 +30,27 @@ class CellError(Exception):
     def __init__(self, index: int, problem: str) -> None:
         super().__init__(problem)
         self.index = index
+
+
+def split_line(line: str, delimiter: str) -> list[str] | None:
+    """The stripped cells of a line, without a closing remark; None if a quote stays open."""
+    remark = _REMARK.search(line) if "#" in line else None
+    if remark and line.count('"', 0, remark.start()) % 2 == 0:
+        line = line[: remark.start()] + delimiter * (remark[0][0] == delimiter == "\t")
+    if delimiter == " ":
+        line = re.sub(r"\s", " ", line).strip()
+    if '"' not in line:
+        cells = line.split(None if delimiter == " " else delimiter)
+    else:
+        # The reader takes the second line only while it is inside a quoted cell.
+        reader = csv.reader([line, ""], delimiter=delimiter, skipinitialspace=True)
+        try:
+            cells = next(reader)
+        except csv.Error:
+            return None
+        if reader.line_num > 1:
+            return None
+    return [cell.strip() for cell in cells]
 
 
 def to_float(cell: str) -> float | None:

@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from h2ocoll.arrays import Floats, Ints
 from h2ocoll.errors import DataError
 from h2ocoll.files import cells
-from h2ocoll.files.rows import Layout, RowReader, line_error
-from h2ocoll.files.text import LEGACY_ENCODING, open_text
+from h2ocoll.files.header import Layout
+from h2ocoll.files.rows import RowReader
+from h2ocoll.files.text import LEGACY_ENCODING, line_error, open_text
 
 # Small batches keep memory near the size of the final arrays, and the garbage collector idle.
 _BATCH_ROWS = 512

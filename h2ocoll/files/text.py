@@ -35,6 +35,11 @@ class TextFile:
     encoding: str
 
 
+def line_error(path: Path, line: int, problem: str) -> DataError:
+    """The error for a fault on one line of a user's file."""
+    return DataError(f"{path}, line {line}: {problem}.")
+
+
 @contextmanager
 def open_text(path: Path) -> Iterator[TextFile]:
     """Open a file, a pipe, or ``-`` for standard input."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from h2ocoll.arrays import Bools, Columns, Floats, Ints
 from h2ocoll.files.cells import significant_digits, to_float
-from h2ocoll.files.rows import Layout
+from h2ocoll.files.header import Layout
 from h2ocoll.files.table import Table, group_rows, read_table
 from h2ocoll.formats.records import Block
 from h2ocoll.rates.table import RateTable

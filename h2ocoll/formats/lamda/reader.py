@@ -8,8 +8,7 @@ import numpy as np
 
 from h2ocoll.errors import DataError
 from h2ocoll.files.cells import to_float
-from h2ocoll.files.rows import line_error
-from h2ocoll.files.text import open_text
+from h2ocoll.files.text import line_error, open_text
 from h2ocoll.formats.lamda.model import LamdaFile, LamdaLevel, Partner
 
 _WORD = re.compile(r"\S+")
