@@ -120,6 +120,8 @@ def test_faults_name_the_file_the_line_and_the_cause(kind, last, message):
         ("", "no header"),
         ("level,population\n", "no rows"),
         ("level,amount\nx,1\n", "line 1: the header lacks population"),
+        ("# Only the lowest level is filled\npopulation\nx\n", "line 2: the header lacks level"),
+        ("# Only the lowest level is filled\n", "no header"),
         ("level,population,Population\n000,1,2\n", "line 1: the column population stands twice"),
         ("000,1\nlevel,population\n101,1\n", "line 1: a data row is above the header"),
         ("level,population\n000\n", "line 2: the header has 2 columns"),

@@ -39,12 +39,15 @@ def find_header(
     path: Path, layout: Layout, top: list[tuple[int, str]]
 ) -> tuple[int, str, list[str]]:
     """Where the data start, the delimiter and the column names."""
-    nearest: tuple[int, int, list[str]] = (len(layout.required), 0, [])
+    near_misses: list[tuple[int, int, int, list[str]]] = []
     for number, text, start in _header_candidates(top):
         for delimiter in _DELIMITERS:
             names = [layout.column(cell) for cell in split_line(text, delimiter) or []]
             if missing := [name for name in layout.required if name not in names]:
-                nearest = min(nearest, (len(missing), number, missing))
+                found_names = len(layout.required) - len(missing)
+                # A sentence that happens to hold a column's name is not the line to blame.
+                if found_names and (delimiter != " " or len(names) <= 3 * found_names):
+                    near_misses.append((len(missing), len(names), number, missing))
             elif delimiter == "\t" and "" in names[1:] and "" not in names[-1:]:
                 continue  # Aligned with tabs, so rows need not have as many: split as on spaces.
             elif not _is_prose(layout, names, delimiter, top[start:]):
@@ -52,9 +55,10 @@ def find_header(
     if layout.header_optional and (found := _find_bare_data(layout, top)):
         return found
     columns = ",".join(layout.required)
-    if nearest[1]:
-        problem = f"the header lacks {', '.join(nearest[2])}. A {layout.kind} needs {columns}"
-        raise line_error(path, nearest[1], problem)
+    if near_misses:
+        _, _, number, missing = min(near_misses)
+        problem = f"the header lacks {', '.join(missing)}. A {layout.kind} needs {columns}"
+        raise line_error(path, number, problem)
     raise DataError(f"{path} has no header. A {layout.kind} needs the columns {columns}.")
 
 
