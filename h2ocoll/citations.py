@@ -1,5 +1,6 @@
 """What a run should cite."""
 
+from h2ocoll.rates.schemes import SCHEMES
 from h2ocoll.recipe import Recipe
 
 METHOD = "Mandal & Babikov 2023, A&A 678, A51 (the method and the water rates)"
@@ -11,5 +12,5 @@ def citations(recipe: Recipe) -> list[str]:
     """The papers behind this recipe's rates."""
     if not recipe.is_water:
         return [METHOD]
-    later = recipe.rotational_temperature != "tied" or recipe.scheme.startswith("molrates")
+    later = recipe.rotational_temperature != "tied" or bool(SCHEMES[recipe.scheme].program)
     return [METHOD, CROSS_SECTIONS] + [LATER_WORK] * later

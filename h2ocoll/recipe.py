@@ -157,6 +157,11 @@ class Recipe:
         shown = t_rot if isinstance(t_rot, str) else f"{t_rot:.12g} K"
         return f"T_rot {shown}, ortho/para {self.ortho_para_ratio:.12g}"
 
+    def describe_table(self, t_kin_k: float) -> str:
+        """The cross sections that `table` gives, with the temperature if they depend on it."""
+        at = f", at {t_kin_k:g} K" if self.rotational_temperature == "kinetic" else ""
+        return self.describe_cross_sections() + at
+
     @cached_property
     def rows(self) -> Ints:
         """The positions of the selection among `all_transitions`."""

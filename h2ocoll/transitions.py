@@ -31,7 +31,7 @@ class Transitions:
 
     def name(self, row: int) -> str:
         """A name for messages, such as ``ortho 1_1_0-1_0_1``."""
-        return f"{self.species[row]} {self.upper[row]}-{self.lower[row]}".lstrip()
+        return transition_name(self.species[row], self.upper[row], self.lower[row])
 
     @cached_property
     def keys(self) -> list[tuple[str, str, str]]:
@@ -49,7 +49,7 @@ class Transitions:
         if species != "both":
             wanted = self.species == species
             if not wanted.any():
-                known = _some([*filter(None, self.species_names()), "both"])
+                known = abridged([*filter(None, self.species_names()), "both"])
                 raise RequestError(f"There is no species {species!r}. Choose from: {known}.")
         if not names:
             return np.flatnonzero(wanted)
@@ -75,7 +75,7 @@ class Transitions:
             first_known = resolved[0][0] is not None
             raise RequestError(
                 f"Unknown level {splits[0][first_known].strip()!r} in {name!r}. "
-                f"The levels are: {_some(self._species_of_level)}."
+                f"The levels are: {abridged(self._species_of_level)}."
             )
         wanted = {*pairs, *(pair[::-1] for pair in pairs)}
         rows = [row for row, key in enumerate(self.keys) if key[1:] in wanted]
@@ -119,6 +119,12 @@ class Transitions:
         return f"The table has no transition between {first} and {second}. Name one that it has."
 
 
-def _some(names: Iterable[str], limit: int = 50) -> str:
+def transition_name(species: str, upper: str, lower: str) -> str:
+    """How messages name a transition. The species may be empty."""
+    return f"{species} {upper}-{lower}".lstrip()
+
+
+def abridged(names: Iterable[str], limit: int = 50) -> str:
+    """A list for a message, cut short after `limit` names."""
     listed = list(names)
     return ", ".join(listed[:limit] + ["..."] * (len(listed) > limit))

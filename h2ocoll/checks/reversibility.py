@@ -99,7 +99,7 @@ def _errors(rates: RateTable, t_kin_digits: int | None) -> Floats:
 def raw_balance(table: CrossSectionTable) -> list[RawBalance]:
     """How far the cross sections are from reversible, where both directions are positive."""
     down, up = table.weighted()
-    usable = table.is_open() & (down > 0) & (up > 0)
+    usable = table.has_both_directions()
     u_cm1, ratios = table.u_cm1[usable], up[usable] / down[usable]
     starts = np.unique(u_cm1)
     if len(starts) > _MAX_ENERGY_BINS:

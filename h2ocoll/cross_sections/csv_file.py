@@ -12,6 +12,7 @@ from h2ocoll.errors import DataError
 from h2ocoll.files.header import Layout
 from h2ocoll.files.table import Table, group_rows, read_table
 from h2ocoll.transitions import Transitions
+from h2ocoll.water.levels import SPECIES
 
 SIGMAS = ("sigma_down_a2", "sigma_up_a2")
 LAYOUT = Layout(
@@ -19,7 +20,7 @@ LAYOUT = Layout(
     required=("upper", "lower", "g_upper", "g_lower", "delta_e_cm1", "u_cm1"),
     optional=("species", *SIGMAS),
     text=("species", "upper", "lower"),
-    keywords=("para", "ortho"),
+    keywords=SPECIES,
 )
 
 

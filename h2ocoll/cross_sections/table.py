@@ -50,6 +50,11 @@ class CrossSectionTable:
         """Whether each point lies above its threshold U0 = dE/4."""
         return self.u_cm1 > self.transitions.delta_e_cm1[self.row_of_point()] / 4
 
+    def has_both_directions(self) -> Bools:
+        """Whether each point is open and positive both ways, so that the two can be compared."""
+        down, up = self.weighted()
+        return self.is_open() & (down > 0) & (up > 0)
+
     def weighted(self) -> tuple[Floats, Floats]:
         """g_u sigma_down and g_l sigma_up at each point: equal, if reversibility holds."""
         rows = self.row_of_point()

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from h2ocoll.arrays import Floats, Ints
+from h2ocoll.arrays import Bools, Floats, Ints
 from h2ocoll.errors import DataError
 from h2ocoll.files import cells
 from h2ocoll.files.header import Layout
@@ -46,7 +46,7 @@ class Table:
         """The error for a fault in one row."""
         return line_error(self.path, int(self.lines[row]), problem)
 
-    def refuse(self, bad: NDArray[np.bool_], problem: str) -> None:
+    def refuse(self, bad: Bools, problem: str) -> None:
         """Raise for the first row where `bad` holds."""
         if bad.any():
             raise self.error(int(bad.argmax()), problem)

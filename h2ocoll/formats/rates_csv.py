@@ -14,7 +14,8 @@ from h2ocoll.files.table import Table, group_rows, read_table
 from h2ocoll.formats.records import Block
 from h2ocoll.rates.table import RateTable
 from h2ocoll.recipe import Recipe
-from h2ocoll.transitions import Transitions
+from h2ocoll.transitions import Transitions, transition_name
+from h2ocoll.water.levels import SPECIES
 
 #: Rows that differ in one of these belong to different tables.
 _SETTINGS = ("t_rot_k", "opr", "scheme", "source")
@@ -25,7 +26,7 @@ _LAYOUT = Layout(
     required=("upper", "lower", "t_kin_k", "k_down_cm3s"),
     optional=("species", "k_up_cm3s", *_SETTINGS),
     text=("species", "upper", "lower", *_SETTINGS),
-    keywords=("para", "ortho"),
+    keywords=SPECIES,
 )
 
 
@@ -116,7 +117,7 @@ def _match(file: Table, transitions: Transitions, skip_unknown: bool) -> tuple[I
         found = candidates.get((species, *levels), [])
         # Known levels under a wrong species are a fault, not another transition.
         if len(found) != 1 and (not skip_unknown or ("", *levels) in candidates):
-            name = f"{species} {upper}-{lower}".strip()
+            name = transition_name(species, upper, lower)
             raise file.error(
                 leader,
                 f"{name} is no transition of the table. Correct it, or give the "

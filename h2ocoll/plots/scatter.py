@@ -23,15 +23,13 @@ def raw_reversibility(recipe: Recipe, t_kin_k: float) -> Figure:
     """g_l sigma_up against g_u sigma_down, at each transition's first and last energy if open."""
     table = recipe.table(t_kin_k)
     down, up = table.weighted()
-    usable = table.is_open() & (down > 0) & (up > 0)
+    usable = table.has_both_directions()
     if not usable.any():
         raise DataError("No open point has both directions. Give sigma_down_a2 and sigma_up_a2.")
     rows = table.row_of_point()
     ends = [points[usable[points]] for points in (table.offsets[:-1], table.offsets[1:] - 1)]
     ends = [points for points in ends if len(points)] or [np.flatnonzero(usable)]
-    title = f"Raw cross sections: {recipe.describe_cross_sections()}"
-    if recipe.rotational_temperature == "kinetic":
-        title += f", at {t_kin_k:g} K"
+    title = f"Raw cross sections: {recipe.describe_table(t_kin_k)}"
     figure, axes = style.panels(len(ends), title)
     for ax, points in zip(axes, ends, strict=True):
         _diagonal(

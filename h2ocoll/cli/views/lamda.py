@@ -55,5 +55,5 @@ def write_lamda_files(
 
 def _default_name(recipe: Recipe, made: LamdaExport, base: Path | None) -> str:
     if base and not recipe.is_water:
-        return f"{base.stem.lstrip('-')}-h2ocoll.dat".lstrip("-")
+        return f"{base.stem}-h2ocoll.dat".lstrip("-")
     return f"{made.species[0][0] if len(made.species) == 1 else ''}h2o-h2o.dat"

@@ -12,6 +12,7 @@ from h2ocoll.errors import DataError
 from h2ocoll.formats.rates_csv import read_rates
 from h2ocoll.formats.records import json_document
 from h2ocoll.recipe import Recipe
+from h2ocoll.transitions import transition_name
 
 
 def report(request: Request, rates_file: Path | None, tolerance: float | None, form: str) -> bool:
@@ -58,11 +59,9 @@ def _check_file(request: Request, path: Path, tolerance: float | None) -> tuple[
 
 
 def _raw(request: Request, recipe: Recipe) -> tuple[str, list[RawBalance]]:
-    label, t_kin_k = recipe.describe_cross_sections(), 0.0
-    if recipe.rotational_temperature == "kinetic":
-        t_kin_k = request.grid[len(request.grid) // 2]
-        label += f", at {t_kin_k:g} K"
-    return label, reversibility.raw_balance(recipe.table(t_kin_k))
+    kinetic = recipe.rotational_temperature == "kinetic"
+    t_kin_k = request.grid[len(request.grid) // 2] if kinetic else 0.0
+    return recipe.describe_table(t_kin_k), reversibility.raw_balance(recipe.table(t_kin_k))
 
 
 def _show_balance(screen: Screen, balance: Balance, source: str) -> None:
@@ -74,7 +73,7 @@ def _show_balance(screen: Screen, balance: Balance, source: str) -> None:
         f"{balance.tolerance:.2g}."
     )
     screen.line(verdict, "green" if balance.passed else "bold red")
-    name = f"{balance.species} {balance.upper}-{balance.lower}".lstrip()
+    name = transition_name(balance.species, balance.upper, balance.lower)
     screen.line(f"Worst: {balance.worst_error:.2e}, for {name} at {balance.t_kin_k:g} K.")
 
 

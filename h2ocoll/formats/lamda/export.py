@@ -20,6 +20,7 @@ from h2ocoll.formats.lamda.reader import read_lamda
 from h2ocoll.formats.lamda.water import water_file
 from h2ocoll.formats.lamda.writer import check_grid, format_lamda, new_partner
 from h2ocoll.recipe import Recipe
+from h2ocoll.transitions import abridged
 from h2ocoll.version import __version__
 from h2ocoll.water.levels import SPECIES
 
@@ -145,7 +146,7 @@ def _coverage_notes(file: LamdaFile, recipe: Recipe, match: Match) -> list[str]:
     covered = {*match.upper.tolist(), *match.lower.tolist()}
     bare = [level.quantum_numbers for i, level in enumerate(file.levels) if i not in covered]
     if bare:
-        listed = ", ".join(bare[:_LISTED_LEVELS] + ["..."] * (len(bare) > _LISTED_LEVELS))
+        listed = abridged(bare, _LISTED_LEVELS)
         kind = "water rates" if recipe.is_water else "rates from this table"
         notes.append(f"{len(bare)} of {len(file.levels)} levels have no {kind}: {listed}.")
     same_species = np.isin(recipe.selection.species, recipe.selection.species[match.rows])
