@@ -184,11 +184,14 @@ class Recipe:
     def _archive(self) -> Archive:
         return load_archive(archive_folder(self.data_dir))
 
+    @cached_property
+    def _tail_factors(self) -> Floats | None:
+        program = SCHEMES[self.scheme].program
+        return self._archive.tail_factors(program) if program else None
+
     def _averaged(self, weights: Floats) -> CrossSectionTable:
         table = self._archive.average(weights)
-        if program := SCHEMES[self.scheme].program:
-            table = replace(table, tail_factors=self._archive.tail_factors(program))
-        return table.take(self.rows)
+        return replace(table, tail_factors=self._tail_factors).take(self.rows)
 
     def _check_collider(self) -> None:
         thermal = self.t_rot is not None or self.opr is not None

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from h2ocoll.errors import DataError
@@ -31,8 +32,12 @@ class Layout:
     def column(self, cell: str) -> str:
         """The column that a header cell names, whatever its case, spaces and brackets."""
         words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", cell).casefold())
-        known = {name.replace("_", ""): name for name in (*self.required, *self.optional)}
-        return known.get("".join(words)) or self.aliases.get("".join(words), "_".join(words))
+        return self._spellings.get("".join(words), "_".join(words))
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        own = {name.replace("_", ""): name for name in (*self.required, *self.optional)}
+        return {**self.aliases, **own}
 
 
 def find_header(
