@@ -9,6 +9,8 @@ import pytest
 from astroquery.lamda import parse_lamda_datafile
 from numpy.testing import assert_allclose
 from readers import downward_rates
+from scalar import K_B
+from scipy import constants
 
 import h2ocoll
 
@@ -121,3 +123,58 @@ def test_split_partners(run, archive):
         grid, written = downward_rates("ph2o-h2o.dat", block)
         expected = h2ocoll.compute_rates(grid, opr=opr).rate("202", "111")
         assert_allclose(written["2_0_2", "1_1_1"], expected, rtol=1e-6)
+
+
+def sections(text):
+    """The words of the level, line and rate rows, found by position as RADEX finds them."""
+    rows = [line.split() for line in text.splitlines()]
+    levels = rows[7 : 7 + int(rows[5][0])]
+    rest = rows[7 + len(levels) :]
+    lines = rest[3 : 3 + int(rest[1][0])]
+    rest = rest[3 + len(lines) :]
+    rates = rest[11 : 11 + int(rest[5][0])]
+    return levels, np.array(lines, float), np.array(rest[9], float), np.array(rates, float)
+
+
+@pytest.mark.parametrize("species", ["para", "ortho"])
+def test_every_column_as_written(run, species):
+    text = run(f"export --species {species} -T 20,300 -o -").stdout
+    levels, lines, grid, rates = sections(text)
+    assert text.splitlines()[1:4:2] == [f"{species[0]}-H2O", "18.0"]
+    assert grid.tolist() == [20, 300]
+    for rows in (levels, lines, rates):
+        assert [float(row[0]) for row in rows] == list(range(1, len(rows) + 1))
+    energy = np.array([float(row[1]) for row in levels])
+    labels = [row[3] for row in levels]
+    j = np.array([int(label[0]) for label in labels])
+
+    upper, lower = lines[:, 1:3].T.astype(int) - 1
+    gap = energy[upper] - energy[lower]
+    assert_allclose(lines[:, 4], gap * constants.c / 1e7, atol=1e-5, rtol=0)
+    assert_allclose(lines[:, 5], energy[upper] / K_B, atol=0.005, rtol=0)
+    # The strengths of all lines of a level add up to 2J+1. Up to J = 3 the file has them all.
+    dipole = 1.855e-21 / constants.c
+    per_strength = 16 * np.pi**3 * (100 * gap) ** 3 * dipole**2 / (3 * constants.epsilon_0)
+    strength = lines[:, 3] * constants.h * (2 * j[upper] + 1) / per_strength
+    sums = np.bincount(upper, strength) + np.bincount(lower, strength, len(j))
+    assert_allclose(sums[j <= 3], 2 * j[j <= 3] + 1, rtol=1e-4)
+
+    pairs = [(u, low) for u in range(len(labels)) for low in range(u)]
+    assert (rates[:, 1:3] - 1).tolist() == [list(pair) for pair in pairs]
+    computed = h2ocoll.compute_rates(grid)
+    assert_allclose(rates[:, 3:], [computed.rate(labels[u], labels[k]) for u, k in pairs], 1e-6)
+
+
+@pytest.mark.parametrize("species", ["para", "ortho"])
+def test_levels_and_lines_as_written_are_those_of_the_daniel_files(run, shared, species):
+    levels, lines, _, _ = sections(run(f"export --species {species} -T 20,300 -o -").stdout)
+    published = (shared / f"lamda/{species[0]}h2o@daniel.dat").read_text().splitlines()
+    theirs = [line.split() for line in published]
+    for ours, row in zip(levels, theirs[7:], strict=False):
+        assert (*map(float, ours[:3]), ours[3]) == (*map(float, row[:3]), row[3])
+    start = 10 + int(theirs[5][0])
+    by_pair = {(int(r[1]), int(r[2])): r[3:6] for r in theirs[start:][: int(theirs[start - 2][0])]}
+    expected = np.array([by_pair[tuple(pair)] for pair in lines[:, 1:3].astype(int)], float)
+    assert_allclose(lines[:, 3], expected[:, 0], rtol=0.005)
+    assert_allclose(lines[:, 4], expected[:, 1], rtol=1e-5)
+    assert_allclose(lines[:, 5], expected[:, 2], atol=0.06)

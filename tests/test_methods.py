@@ -80,3 +80,10 @@ def test_bad_input():
         h2ocoll.Collision(sigma_down_a2=quenching, delta_e_cm1=inf, **LEVELS)
     with pytest.raises(h2ocoll.DataError, match="negative"):
         h2ocoll.method1(h2ocoll.Collision(sigma_down_a2=lambda e: -1, delta_e_cm1=1, **LEVELS), 50)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_integral_that_does_not_converge_is_refused(method):
+    rough = h2ocoll.Collision(sigma_down_a2=lambda e: (1e3 * e) % 1, delta_e_cm1=10, **LEVELS)
+    with pytest.raises(h2ocoll.DataError, match="does not converge"):
+        method(rough, 100)

@@ -220,3 +220,59 @@ def test_single_energy_follows_its_formula_at_a_computed_energy():
 def test_single_energy_refuses_outside_its_range(t):
     with pytest.raises(RequestError, match="151 to 800 K"):
         compute_rates([300, t], scheme="single-energy")
+
+
+@pytest.mark.parametrize("count", [2, 3, 4, 6])
+def test_single_energy_reproduces_a_polynomial_between_its_points(count):
+    """A not-a-knot spline does so up to a cubic; a natural one does not."""
+    sigma = np.polynomial.Polynomial([90, -0.3, 6e-4, -2e-7][:count]) + 200
+    u, t = np.array([100.0, 800, 250, 400, 170, 600][:count]), np.array([120.0, 333, 880])
+    table = one_transition(u, 3 * sigma(u))
+    rates = compute_rates(t, scheme="single-energy", source="quenching", cross_sections=table)
+    expected = scalar.mean_speed(t, 10) * 1e-16 * sigma(4 * scalar.K_B * t / np.pi)
+    assert_allclose(rates.k_down_cm3s[0], expected, rtol=1e-8)
+
+
+def test_single_energy_is_zero_where_its_spline_dips_below():
+    u = np.array([100.0, 200, 400, 500])
+    table = one_transition(u, (u - 250) * (u - 350) / 100)
+    t = np.pi / 4 * np.array([300, 450]) / scalar.K_B
+    rates = compute_rates(t, scheme="single-energy", source="quenching", cross_sections=table)
+    assert_allclose(rates.k_down_cm3s[0], [0, scalar.mean_speed(t[1], 10) * 200e-16 / 3], 1e-8)
+
+
+@pytest.mark.parametrize(("multiple", "branch"), [(2.98, "exponential"), (3.02, "held")])
+def test_the_tail_may_be_three_times_a_constant_cross_sections(multiple, branch):
+    u, kt = np.array(WATER_ENERGIES), scalar.K_B * 300
+    length = multiple * kt * (1 + kt / u[-2])
+    s = [1e4 * np.exp(-x / length) / scalar.kernel(x, 10, kt) for x in u]
+    recipe = h2ocoll.Recipe(cross_sections=one_transition(u, s))
+    assert h2ocoll.diagnose(recipe, 300).columns["tail_branch"][0, 0] == branch
+    integral = scalar.paper(u, s, 40.0)(300)[0]
+    assert_allclose(recipe.rates(300).k_down_cm3s, scalar.rate(integral, 300, 3, 10), rtol=1e-7)
+
+
+def test_direct_resolves_a_cross_section_that_spans_decades_between_two_points():
+    u, s = [100, 120, 140, 160, 180], [1e-9, 1e3, 1e-9, 1e-9, 1e-9]
+    expected = scalar.rate(sum(scalar.direct(u, s, 40.0)(300)), 300, 3, 10)
+    rates = compute_rates(300, scheme="direct", cross_sections=one_transition(u, s))
+    assert_allclose(rates.k_down_cm3s, expected, rtol=1e-8)
+
+
+def test_without_a_gap_the_range_rises_no_faster_than_one_over_u():
+    table, kt = one_transition([50, 100], [80, 5], delta_e=0), scalar.K_B * 30
+    band = h2ocoll.Recipe(cross_sections=table).extrapolation_range(30)
+    x, y = 50 / kt, 100 / kt
+    steep_below, held_above = 80 * x * (1 - np.exp(-x)), 5 * (1 + y) * np.exp(-y)
+    within = scalar.integrate(lambda z: 80 * (z / x) ** -4 * z * np.exp(-z), [x, y])
+    expected = scalar.rate(kt**2 * (steep_below + within + held_above), 30, 3, 10)
+    assert_allclose(band["k_down_high_cm3s"], expected, rtol=1e-7)
+
+
+def test_a_grid_too_wide_for_one_chebyshev_series_is_summed():
+    """Two humps far apart put a sharp bend into ln k against ln T."""
+    u, s = [11, 12, 13, 3000, 3100, 3200], [1e-9, 1e-9, 0, 0, 1e3, 1e3]
+    recipe = h2ocoll.Recipe(scheme="direct", cross_sections=one_transition(u, s))
+    grid = np.geomspace(1, 1e5, 200)
+    summed = np.hstack([recipe.rates(part).k_down_cm3s for part in np.split(grid, 4)])
+    assert_allclose(recipe.rates(grid).k_down_cm3s, summed, rtol=1e-7)

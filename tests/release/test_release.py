@@ -1,0 +1,112 @@
+"""The two promises: released names keep working, and released files keep opening."""
+
+import json
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import surface
+from numpy.testing import assert_allclose
+from support import frame
+
+import h2ocoll
+
+FILES = Path(__file__).with_name("files")
+RELEASED = json.loads(Path(__file__).with_name("surface.json").read_text())
+SELECTION = "--transition 110-101 --transition 111-000 --transition 616-523"
+
+
+def test_the_released_surface_still_stands():
+    today = surface.describe()
+    for kind, entries in RELEASED.items():
+        for name, released in entries.items():
+            # A parameter may gain a default.
+            kept = {*today[kind][name], *(item.split(" = ")[0] for item in today[kind][name])}
+            assert set(released) <= kept, (kind, name)
+    for name, released in RELEASED["parameters"].items():
+        old, new = ([x.split()[0] for x in each] for each in (released, today["parameters"][name]))
+        positional = sum("POSITIONAL" in item for item in released)
+        assert new[:positional] == old[:positional], name
+        for item in today["parameters"][name]:
+            assert item.split()[0] in old or " = " in item, (name, item)
+    for command, released in RELEASED["columns"].items():
+        assert "json" in command or today["columns"][command] == released
+
+
+def test_the_members_of_a_recipe_keep_their_meaning(archive):
+    kinetic = h2ocoll.Recipe(scheme="molrates-lte", transitions=["110-101"])
+    own = h2ocoll.Recipe(collider_populations={"000": 1})
+    table = h2ocoll.Recipe(cross_sections=kinetic.table(50), scheme="molrates-lte")
+    assert [
+        (x.is_water, x.is_thermal, x.rotational_temperature, x.ortho_para_ratio)
+        for x in (h2ocoll.Recipe(), kinetic, own, table)
+    ] == [
+        (True, True, "tied", 3),
+        (True, True, "kinetic", 3),
+        (True, False, None, 3),
+        (False, False, None, 3),
+    ]
+    assert kinetic.describe() == "scheme molrates-lte, source average, T_rot kinetic, ortho/para 3"
+    assert kinetic.describe_table(50) == "T_rot kinetic, ortho/para 3, at 50 K"
+    assert (kinetic.rows.tolist(), len(kinetic.all_transitions)) == ([231], 441)
+    assert_allclose(table.rates(50).k_down_cm3s, kinetic.rates(50).k_down_cm3s, rtol=1e-12)
+    first = kinetic.evaluate(lambda t, _, __: {"sigma": t.sigma_down_a2[None, :1]}, [20, 50])
+    assert_allclose(first["sigma"], [[kinetic.table(t).sigma_down_a2[0] for t in (20, 50)]])
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("rates.csv", f"{SELECTION} -T 10,50.5,300 --uncertainty"),
+        ("kinetic.csv", f"{SELECTION} -T 10,300 --scheme direct --trot kinetic"),
+        ("rates-of-populations.csv", f"{SELECTION} -T 50 --collider-populations populations.csv"),
+        (
+            "rates-of-cross-sections.csv",
+            "-T 10,300 --cross-sections cross-sections.csv --reduced-mass 9",
+        ),
+    ],
+)
+def test_released_commands_give_the_released_files(run, request, monkeypatch, name, options):
+    if "kinetic" in options or "populations" in options:
+        request.getfixturevalue("archive")
+    monkeypatch.chdir(FILES)
+    today, released = frame(run(f"rates {options}")), pd.read_csv(name)
+    pd.testing.assert_frame_equal(today, released, rtol=2e-8, atol=0)
+
+
+def test_released_rates_files_open(run):
+    assert "all 9 pairs" in run("check-reversibility", FILES / "rates.csv").stdout
+    for name, count in (("rates.csv", 9), ("oh2o-h2o.dat", 420)):
+        rows = frame(run("compare --format csv paper", FILES / name))
+        assert rows.dropna(subset="t_kin_k")["count"].sum() == count
+        assert_allclose(rows.worst_ratio, 1, rtol=1e-6)
+
+
+def test_released_json_keeps_its_records(run):
+    released = json.loads((FILES / "rates.json").read_text())
+    today = json.loads(run(f"rates {SELECTION} -T 10,50.5,300 --format json").stdout)
+    assert [today[key] for key in ("recipes", "cite")] == [released["recipes"], released["cite"]]
+    tables = (pd.DataFrame(document["rates"]) for document in (today, released))
+    pd.testing.assert_frame_equal(*tables, rtol=2e-8, atol=0)
+
+
+def test_a_released_export_serves_as_a_base(run):
+    base = FILES / "oh2o-h2o.dat"
+    written = run("export --keep-partners -o - --base", base).stdout
+    rows = [line for line in base.read_text().splitlines() if line.startswith(" ")]
+    assert len(rows) == 21 + 52 + 210
+    assert set(rows) <= set(written.splitlines())
+
+
+def test_a_released_cache_is_used_as_it_is(run, shared, tmp_path):
+    """The release's layout: the authors' files, and one array in parsed-1.npz."""
+    run("data fetch --from", shared / "molrates")
+    first = run("rates -T 50 --trot 50").stdout
+    parsed = tmp_path / "cache/molrates-d6fa817f/parsed-1.npz"
+    with np.load(parsed) as stored:
+        np.savez(parsed, sigma_a2=stored["sigma_a2"].reshape(2, 441, 6, 76))
+    stamp = parsed.stat().st_mtime_ns
+    assert subprocess.getoutput("h2ocoll rates -q -T 50 --trot 50") + "\n" == first
+    assert parsed.stat().st_mtime_ns == stamp
