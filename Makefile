@@ -16,14 +16,15 @@ test: .venv/.has-test .venv-radex/.ready
 lint: .venv/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy --strict h2ocoll
+	$(BIN)/mypy --strict h2ocoll data/rebuild.py
+	$(BIN)/lint-imports --no-cache
 
 bench: install
 	$(BIN)/python tests/benchmark.py $(if $(ARCHIVE),"$(ARCHIVE)")
 
 data: install
 	@test -n "$(ARCHIVE)" || { echo "Give the authors' archive: make data ARCHIVE=DIR" >&2; exit 2; }
-	$(BIN)/python -m h2ocoll.cross_sections.rebuild "$(ARCHIVE)" data/h2o-h2o-cross-sections.csv
+	$(BIN)/python data/rebuild.py "$(ARCHIVE)" data/h2o-h2o-cross-sections.csv
 
 check-install:
 	PYTHON="$(PYTHON)" bash .ci/check-install

@@ -18,7 +18,7 @@ def thermal_energy_cm1(temperature_k: Floats) -> Floats:
 
 
 def mean_speed_cm_s(temperature_k: Floats, reduced_mass_u: float) -> Floats:
-    """v_ave = sqrt(8 k_B T / (pi mu)), with mu the reduced mass."""
+    """v_ave = sqrt(8 k_B T / (pi mu)) of Eq. 1, with mu the reduced mass."""
     per_kelvin = 8 * BOLTZMANN_ERG_PER_K / (np.pi * ATOMIC_MASS_G) / reduced_mass_u
     return np.sqrt(per_kelvin * temperature_k)
 

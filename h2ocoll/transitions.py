@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from h2ocoll.arrays import Floats, Ints, Texts
+from h2ocoll.audience import option
 from h2ocoll.errors import RequestError
 
 
@@ -43,6 +44,13 @@ class Transitions:
         """The species, in order of first appearance."""
         return list(dict.fromkeys(self.species.tolist()))
 
+    def by_species(self) -> dict[str, Ints]:
+        """The positions of each species."""
+        rows: dict[str, list[int]] = {}
+        for row, species in enumerate(self.species.tolist()):
+            rows.setdefault(species, []).append(row)
+        return {species: np.array(own) for species, own in rows.items()}
+
     def select(self, species: str = "both", names: Sequence[str] = ()) -> Ints:
         """Positions of one species (or ``both``), narrowed to the named transitions if any."""
         wanted = np.ones(len(self), dtype=bool)
@@ -58,7 +66,7 @@ class Transitions:
             rows = [row for row in self.find(name) if wanted[row]]
             if not rows:
                 raise RequestError(
-                    f"{name!r} is not a transition of {species}. Drop --species, or change it."
+                    f"{name!r} is not a transition of {species}. Change {option('species')}."
                 )
             chosen.update(rows)
         return np.array(sorted(chosen), dtype=np.intp)

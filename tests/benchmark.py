@@ -16,9 +16,10 @@ import scalar
 from support import BUNDLED, WATER_ENERGIES
 
 import h2ocoll
-from h2ocoll.cross_sections import manifest
+from h2ocoll.archive import manifest
 
 H2OCOLL = str(Path(sys.executable).with_name("h2ocoll"))
+IMPORTS = "import numpy, click, scipy.special, scipy.interpolate"
 missed = []
 
 
@@ -44,10 +45,9 @@ def report(name, value, limit, at_least=False):
 
 
 def start_up():
-    imports = "import numpy, click, scipy.special, scipy.interpolate"
     rates = (H2OCOLL, "rates", "-q", "--tstep", "5", "-o", "rates.csv", "--scheme")
     base, *times = best_times(
-        process(sys.executable, "-c", imports), process(*rates, "paper"), process(*rates, "direct")
+        process(sys.executable, "-c", IMPORTS), process(*rates, "paper"), process(*rates, "direct")
     )
     for scheme, seconds in zip(("paper", "direct"), times, strict=True):
         report(f"rates --tstep 5, {scheme} / importing SciPy", seconds / base, 1.6)
@@ -94,17 +94,42 @@ def scaling():
         report(f"4,410 / 441 transitions, {scheme}", many / few, 12)
 
 
+def cold_collider(archive):
+    grid = np.geomspace(5, 1000, 1000)
+    rates = partial(h2ocoll.compute_rates, grid, scheme="direct", data_dir=archive)
+    tied, kinetic, profile = best_times(
+        rates, partial(rates, t_rot="kinetic"), partial(rates, t_rot=grid[::-1])
+    )
+    report("1,000 temperatures, direct: T_rot kinetic / tied", kinetic / tied, 15)
+    report("1,000 temperatures, direct: one T_rot for each / tied", profile / tied, 15)
+    options = ("-q", "--tstep", "5", "-o", "rates.csv", "--scheme", "direct", "--trot", "kinetic")
+    base, seconds = best_times(
+        process(sys.executable, "-c", IMPORTS),
+        process(H2OCOLL, "rates", *options, "--data", archive),
+    )
+    report("rates --tstep 5, direct, T_rot kinetic / importing SciPy", seconds / base, 1.6)
+
+
+def peak_megabytes(*options):
+    _, status, usage = os.wait4(subprocess.Popen([H2OCOLL, "rates", "-q", *options]).pid, 0)
+    assert status == 0
+    return usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
 def two_temperature_grid(archive):
-    if manifest.describe_faults(archive, manifest.file_states(archive)):
-        print("100 x 100 grid: not measured. Run `h2ocoll data fetch`, or give ARCHIVE=DIR.")
-        return
     t_rot = ",".join(f"{t:.4g}" for t in np.geomspace(5, 1000, 100))
-    options = ("-q", "--trot", t_rot, "--tnum", "100", "--data", archive, "-o", "grid.csv")
-    _, status, usage = os.wait4(subprocess.Popen([H2OCOLL, "rates", *options]).pid, 0)
+    megabytes = peak_megabytes(
+        "--trot", t_rot, "--tnum", "100", "--data", archive, "-o", "grid.csv"
+    )
     with Path("grid.csv").open() as rows:
-        assert (status, sum(1 for _ in rows)) == (0, 441 * 100 * 100 + 1)
-    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+        assert sum(1 for _ in rows) == 441 * 100 * 100 + 1
     report("100 x 100 grid of (T_rot, T_kin), peak memory in MB", megabytes, 500)
+    kinetic = ("--scheme", "direct", "--trot", "kinetic", "--data", archive, "-o", os.devnull)
+    report(
+        "10,000 temperatures, T_rot kinetic, peak memory in MB",
+        peak_megabytes(*kinetic, "--tnum", "10000"),
+        500,
+    )
 
 
 if __name__ == "__main__":
@@ -112,7 +137,11 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         start_up()
-        two_temperature_grid(folder)
+        if manifest.describe_faults(folder, manifest.file_states(folder)):
+            print("Other colliders: not measured. Run `h2ocoll data fetch`, or give ARCHIVE=DIR.")
+        else:
+            two_temperature_grid(folder)
+            cold_collider(folder)
         against_quad()
         scaling()
     sys.exit(1 if missed else 0)

@@ -1,15 +1,16 @@
 """One set of rates against another, by species and by strength, as in the paper's Section 3."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from h2ocoll.arrays import Bools, Floats
-from h2ocoll.checks.ratios import deviation, ratio
+from h2ocoll.arrays import Floats
 from h2ocoll.errors import DataError, RequestError
-from h2ocoll.rates.table import RateTable
+from h2ocoll.rates.rate_table import RateTable
+from h2ocoll.rates.ratios import deviation, ratio
 
 STRONG_ABOVE_CM3S = 2e-10
+NOTHING_SHARED = "The two sides share no rate. Choose transitions and temperatures that both have."
 
 
 @dataclass(frozen=True)
@@ -42,10 +43,6 @@ def paired_rates(first: RateTable, second: RateTable) -> tuple[Floats, Floats, F
     a = np.where(upward, first.k_up_cm3s[:, i], first.k_down_cm3s[:, i])
     b = np.where(upward, second.k_up_cm3s[:, j], second.k_down_cm3s[:, j])
     absent = np.isnan(a) | np.isnan(b)
-    if absent.all():
-        raise DataError(
-            "The two sides share no rate. Choose transitions and temperatures that both have."
-        )
     return t_kin_k, np.where(absent, np.nan, a), np.where(absent, np.nan, b)
 
 
@@ -56,39 +53,54 @@ def compare_rates(
 
     A transition is strong where the first table's rate exceeds `strong_above_cm3s`.
     """
-    if not 0 <= strong_above_cm3s < np.inf:
-        raise RequestError("The limit of strong rates must be a number of cm^3/s, 0 or more.")
-    t_kin_k, a, b = paired_rates(first, second)
-    ratios = ratio(a, b)
-    strengths = {"strong": a > strong_above_cm3s, "weak": a <= strong_above_cm3s}
-    groups = {
-        (species, strength): members & (first.species == species)[:, None]
-        for species in first.transitions.species_names()
-        for strength, members in strengths.items()
-    }
+    tally = Tally(strong_above_cm3s)
+    tally.add(first, second)
+    return tally.agreements()
 
-    def agreement(columns: slice, species: str, strength: str, members: Bools) -> Agreement:
-        temperatures, values = t_kin_k[columns], ratios[:, columns][members]
-        worst = int(deviation(values).argmax())
-        row, column = np.argwhere(members)[worst]
-        with np.errstate(over="ignore", under="ignore"):
-            rms = 100 * float(np.sqrt(np.mean((values - 1) ** 2)))
-        return Agreement(
-            float(temperatures[0]) if len(temperatures) == 1 else None,
-            species,
-            strength,
-            len(values),
-            rms,
-            float(values[worst]),
-            str(first.upper[row]),
-            str(first.lower[row]),
-            float(temperatures[column]),
-        )
 
-    spans = [slice(i, i + 1) for i in range(len(t_kin_k))] + [slice(None)] * (len(t_kin_k) > 1)
-    return [
-        agreement(columns, *group, members[:, columns])
-        for columns in spans
-        for group, members in groups.items()
-        if members[:, columns].any()
-    ]
+class Tally:
+    """Gathers the agreement of successive temperatures, without keeping their rates."""
+
+    def __init__(self, strong_above_cm3s: float) -> None:
+        if not 0 <= strong_above_cm3s < np.inf:
+            raise RequestError("The limit of strong rates must be a number of cm^3/s, 0 or more.")
+        self._limit, self._temperatures = strong_above_cm3s, 0
+        self._groups: dict[tuple[str, str], list[Agreement]] = {}
+
+    def add(self, first: RateTable, second: RateTable) -> None:
+        t_kin_k, a, b = paired_rates(first, second)
+        self._temperatures += len(t_kin_k)
+        strengths = {"strong": a > self._limit, "weak": a <= self._limit}
+        for species, rows in first.transitions.by_species().items():
+            ratios = ratio(a[rows], b[rows])
+            for strength, members in strengths.items():
+                counts, group = (
+                    members[rows].sum(0),
+                    self._groups.setdefault((species, strength), []),
+                )
+                worst = np.where(members[rows], deviation(ratios), 0).argmax(axis=0)
+                with np.errstate(all="ignore"):
+                    rms = 100 * np.sqrt(np.sum((ratios - 1) ** 2, 0, where=members[rows]) / counts)
+                for j in np.flatnonzero(counts):
+                    t, (upper, lower) = (
+                        float(t_kin_k[j]),
+                        first.transitions.keys[rows[worst[j]]][1:],
+                    )
+                    numbers = int(counts[j]), float(rms[j]), float(ratios[worst[j], j])
+                    group.append(Agreement(t, species, strength, *numbers, upper, lower, t))
+
+    def agreements(self) -> list[Agreement]:
+        """By temperature and group, and then the pooled ones."""
+        groups = [group for group in self._groups.values() if group]
+        if not groups:
+            raise DataError(NOTHING_SHARED)
+        each = sorted((x for group in groups for x in group), key=lambda x: x.worst_t_kin_k)
+        return each + [_pooled(group) for group in groups] * (self._temperatures > 1)
+
+
+def _pooled(group: list[Agreement]) -> Agreement:
+    counts, rms, ratios = np.array([(x.count, x.rms_percent, x.worst_ratio) for x in group]).T
+    with np.errstate(over="ignore", under="ignore"):
+        pooled = float(np.sqrt(np.average(rms**2, weights=counts)))
+    worst = group[deviation(ratios).argmax()]
+    return replace(worst, t_kin_k=None, count=int(counts.sum()), rms_percent=pooled)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
 
 import numpy as np
 
@@ -9,7 +11,10 @@ from h2ocoll.arrays import Floats
 from h2ocoll.constants import BOLTZMANN_CM1_PER_K
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import DataError, RequestError
-from h2ocoll.rates.table import RateTable
+from h2ocoll.formats.rates_reader import read_rates
+from h2ocoll.rates.grids import GridChoice
+from h2ocoll.rates.rate_table import RateTable
+from h2ocoll.recipe import Recipe
 
 DEFAULT_TOLERANCE = 1e-10
 
@@ -76,6 +81,28 @@ def check_reversibility(
     if not checked:
         raise DataError("There is no pair of rates to check. Give both k_down and k_up.")
     return Balance(not failures, tolerance, checked, failures, worst[0], *worst[1], worst[2])
+
+
+def check_rates_file(
+    path: str | PathLike[str],
+    recipe: Recipe | None = None,
+    tolerance: float | None = None,
+    temperatures: GridChoice | None = None,
+) -> tuple[Balance, list[str]]:
+    """Test Eq. 2 on a rates file, within what its digits allow; and its notes.
+
+    The recipe gives the levels and the selection. The default is all of water.
+    """
+    recipe, allowed = recipe or Recipe(), (temperatures or GridChoice()).allowed
+    file = read_rates(Path(path), recipe.all_transitions)
+    tables = [table.take(recipe.rows, allowed(table.t_kin_k)) for table in file.tables.values()]
+    tables = [table for table in tables if len(table.t_kin_k)]
+    if not tables:
+        raise DataError(f"{path} has none of these temperatures. Drop the temperature options.")
+    if tolerance is None:
+        tolerance = tolerance_for_digits(file.digits)
+    balance = check_reversibility(tables, tolerance, file.t_kin_digits)
+    return balance, file.notes + recipe.origin.input_notes()
 
 
 def _errors(rates: RateTable, t_kin_digits: int | None) -> Floats:

@@ -1,14 +1,21 @@
 """The gist of a diagnosis: by temperature, and the worst transitions."""
 
 import warnings
-from dataclasses import dataclass, field
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
 from h2ocoll.arrays import Floats
-from h2ocoll.checks.diagnostics import Diagnosis
-from h2ocoll.checks.ratios import deviation
+from h2ocoll.checks.diagnostics import Diagnosis, diagnose
+from h2ocoll.checks.steps import Step, find_steps
+from h2ocoll.formats.records import Block, Report
+from h2ocoll.rates.ratios import deviation
+from h2ocoll.recipe import Recipe
+from h2ocoll.run import Run
 
 
 @dataclass(frozen=True)
@@ -40,10 +47,13 @@ class Summary:
     """Gathers the diagnoses of successive temperatures, without keeping them."""
 
     temperatures: list[AtTemperature] = field(default_factory=list)
+    #: Whether there are fits to hold against the direct integral.
+    fitted: bool = False
     _outliers: dict[int, Outlier] = field(default_factory=dict)
 
     def add(self, diagnosis: Diagnosis) -> None:
         columns = diagnosis.columns
+        self.fitted = "paper_over_direct" in columns
         ratios = columns.get("paper_over_direct", np.ones_like(columns["k_direct_cm3s"]))
         factors = deviation(ratios)
         statistics = (
@@ -74,6 +84,42 @@ class Summary:
         runs = groupby(self.temperatures, key=lambda row: row.share_within >= 0.5)
         supported = [list(rows) for holds, rows in runs if holds]
         return [(rows[0].t_kin_k, rows[-1].t_kin_k) for rows in supported]
+
+
+class Survey:
+    """The diagnosis of a whole run, as records that are summarised while they pass."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._summaries = {recipe: Summary() for recipe in run.recipes}
+        self.notes = run.recipe.origin.input_notes()
+        self.report = Report("diagnostics", self._head, self._blocks())
+
+    def summaries(self) -> dict[Recipe, Summary]:
+        """They cover every rate, even if the records' reader has left early."""
+        deque(self.report.blocks, maxlen=0)
+        return self._summaries
+
+    def worst(self) -> Outlier:
+        """The rate that is furthest from its direct integral."""
+        return max((each.worst()[0] for each in self.summaries().values()), key=lambda w: w.factor)
+
+    def steps(self, recipe: Recipe) -> list[Step]:
+        return find_steps(recipe, self._run.grid[0], self._run.grid[-1])
+
+    def _head(self) -> dict[str, Any]:
+        steps = [
+            {"t_rot_k": recipe.rotational_temperature, **asdict(step)}
+            for recipe in self._run.recipes
+            for step in self.steps(recipe)
+        ]
+        return self._run.provenance(self.notes) | {"steps": steps}
+
+    def _blocks(self) -> Iterator[Block]:
+        for recipe, t_kin_k in self._run.batches():
+            found = diagnose(recipe, t_kin_k)
+            self._summaries[recipe].add(found)
+            yield Block(found.transitions, t_kin_k, recipe.origin.settings(t_kin_k) | found.columns)
 
 
 def _median(values: Floats) -> Floats:

@@ -1,4 +1,8 @@
-"""The command line: the only part that knows click and rich.
+"""The command line: option parsing and terminal layout. It alone knows click and rich.
 
-A command's module imports NumPy, SciPy and rich inside its function, so that ``--help`` is quick.
+What needs NumPy, SciPy or rich loads on first use, so that ``--help`` is quick.
 """
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -8,14 +8,10 @@ from typing import Any
 
 import click
 
-from h2ocoll.cli.check_reversibility import check_reversibility
-from h2ocoll.cli.compare import compare
-from h2ocoll.cli.data import data
-from h2ocoll.cli.diagnose import diagnose
-from h2ocoll.cli.export import export
+from h2ocoll.audience import spelling
+from h2ocoll.cli.commands import COMMANDS
+from h2ocoll.cli.flags import as_flag
 from h2ocoll.cli.output import printable
-from h2ocoll.cli.plot import plot
-from h2ocoll.cli.rates import rates
 from h2ocoll.errors import H2OCollError, RequestError
 from h2ocoll.version import __version__
 
@@ -28,6 +24,7 @@ class _Commands(click.Group):
     """Turns the library's errors into a message and the contract's exit code."""
 
     def invoke(self, ctx: click.Context) -> Any:
+        token = spelling.set(as_flag)
         try:
             return super().invoke(ctx)
         except H2OCollError as error:
@@ -36,12 +33,14 @@ class _Commands(click.Group):
         except MemoryError as error:
             message = "Out of memory. Ask for fewer transitions or temperatures at a time."
             raise click.ClickException(message) from error
+        finally:
+            spelling.reset(token)
 
 
 @click.group(
     "h2ocoll",
     cls=_Commands,
-    commands=[rates, export, check_reversibility, diagnose, compare, plot, data],
+    commands={name: COMMANDS[name] for name in COMMANDS},
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, message="h2ocoll %(version)s")

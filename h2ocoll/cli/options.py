@@ -1,14 +1,13 @@
 """The options that commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
-from h2ocoll.rates.schemes import SCHEMES, SOURCES
-
-F = TypeVar("F", bound=Callable[..., Any])
+import h2ocoll.cli
+from h2ocoll.schemes import SCHEMES, SOURCES
 
 FILE = click.Path(path_type=Path, allow_dash=True, readable=False)
 
@@ -21,8 +20,10 @@ def _numbers(text: str, words: str = "") -> tuple[float, ...]:
         raise click.BadParameter(message) from None
 
 
-def _temperatures(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> list[float]:
-    return [t for text in texts for t in _numbers(text)]
+def _temperatures(
+    _: click.Context, __: click.Parameter, texts: tuple[str, ...]
+) -> tuple[float, ...]:
+    return tuple(t for text in texts for t in _numbers(text))
 
 
 def _rotational_temperatures(
@@ -57,7 +58,7 @@ output_option = click.option(
 )
 PARTNER_ID = click.IntRange(1, 7)
 
-_SHARED = (
+_TEMPERATURES = (
     click.option("--tmin", type=float, metavar="K", help="Lowest temperature.  [default: 5]"),
     click.option("--tmax", type=float, metavar="K", help="Highest temperature.  [default: 1000]"),
     click.option("--tstep", type=float, metavar="K", help="Use a linear grid with this step."),
@@ -70,6 +71,8 @@ _SHARED = (
         metavar="K[,K...]",
         help="Use these temperatures.",
     ),
+)
+_SELECTION = (
     click.option(
         "--species",
         default="both",
@@ -86,6 +89,8 @@ _SHARED = (
         metavar="UPPER-LOWER",
         help="Such as 1_1_0-1_0_1 or 110-101. Repeatable.",
     ),
+)
+_METHOD = (
     click.option(
         "--scheme",
         type=choice(*SCHEMES),
@@ -100,6 +105,8 @@ _SHARED = (
         show_default=True,
         help="Which cross sections make the integrand.",
     ),
+)
+_COLLIDER = (
     click.option(
         "--trot",
         callback=_rotational_temperatures,
@@ -119,6 +126,8 @@ _SHARED = (
         help="The collider's level populations, with the columns level,population.",
     ),
     data_option,
+)
+_OWN_TABLE = (
     click.option(
         "--cross-sections", type=FILE, metavar="FILE", help="Your own table, in place of water's."
     ),
@@ -128,13 +137,43 @@ _SHARED = (
         metavar="M",
         help="For --cross-sections, in atomic mass units.",
     ),
-    output_option,
-    quiet_option,
 )
+_HEADINGS = {
+    "Temperatures": _TEMPERATURES,
+    "Selection": _SELECTION,
+    "Method": _METHOD,
+    "Colliding water": _COLLIDER,
+    "Other molecules": _OWN_TABLE,
+    "Output": (output_option, quiet_option),
+}
 
 
-def shared_options(command: F) -> F:
-    """Add the options that `Request` takes."""
-    for option in reversed(_SHARED):
-        command = option(command)
-    return command
+class SharedCommand(click.Command):
+    """A command with the shared options, which its function gets first, as one `Request`."""
+
+    def __init__(self, *arguments: Any, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self._headings: dict[str | None, str] = {}
+        for heading, options in _HEADINGS.items():
+            for add in options:
+                self._headings[add(self).params[-1].name] = heading
+
+    def invoke(self, ctx: click.Context) -> Any:
+        own = dict(ctx.params)
+        request = h2ocoll.cli.Request(**{str(name): own.pop(str(name)) for name in self._headings})
+        assert self.callback
+        return ctx.invoke(self.callback, request, **own)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (row := parameter.get_help_record(ctx)):
+                sections.setdefault(self._headings.get(parameter.name, "Options"), []).append(row)
+        for heading, rows in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(rows, col_max=26)
+
+
+def format_option(names: Iterable[str], default: str) -> Callable[[Any], Any]:
+    """``--format``, which is None unless it is given."""
+    return click.option("--format", "form", type=choice(*names), help=f"[default: {default}]")

@@ -11,6 +11,7 @@ from pathlib import Path
 import click
 
 from h2ocoll.errors import DataError, RequestError
+from h2ocoll.textio.atomic import write_files
 
 
 def printable(text: str) -> str:
@@ -75,8 +76,6 @@ class Output:
 
     def write_files(self, contents: list[tuple[Path, Iterable[bytes]]]) -> None:
         """Write all of these files or none, and never over an input."""
-        from h2ocoll.files.atomic import write_files
-
         for path, _ in contents:
             if self.names_folder and path == self.path:
                 raise DataError(f"Cannot write {self.target}: it names a folder. Name a file.")
@@ -106,9 +105,9 @@ class Output:
             self.say(f"Note: {note}")
 
     @contextmanager
-    def progress(self, label: str, total: int, wanted: bool) -> Iterator[Callable[[int], None]]:
+    def progress(self, label: str, total: int) -> Iterator[Callable[[int], None]]:
         """A function that advances a bar, which shows only on a terminal."""
-        if self._quiet or not wanted or sys.stderr is None or not sys.stderr.isatty():
+        if self._quiet or sys.stderr is None or not sys.stderr.isatty():
             yield lambda _: None
             return
         from rich.console import Console

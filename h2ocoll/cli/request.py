@@ -1,38 +1,27 @@
-"""The shared options, turned into recipes and temperatures."""
+"""The shared options, turned into a run."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from h2ocoll.arrays import Floats, Ints
-from h2ocoll.checks.caveats import caveats
-from h2ocoll.citations import citations
 from h2ocoll.cli.output import Output
-from h2ocoll.cross_sections.collider import read_populations
 from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.errors import RequestError
-from h2ocoll.rates import grids
-from h2ocoll.recipe import WATER_RANGE_K, Recipe
-from h2ocoll.version import __version__
-
-# Temperatures computed at a time, which bounds the memory of a long run.
-_BATCH = 256
-_KINETIC_BATCH = 32
+from h2ocoll.origins.populations import read_populations
+from h2ocoll.rates.grids import GridChoice
+from h2ocoll.recipe import Recipe
+from h2ocoll.run import Run
 
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """One field for each of the options in `shared_options`."""
+    """One field for each of the shared options."""
 
     tmin: float | None
     tmax: float | None
     tstep: float | None
     tnum: int | None
-    temperatures: list[float]
+    temperatures: tuple[float, ...]
     species: str
     transitions: tuple[str, ...]
     scheme: str
@@ -51,8 +40,8 @@ class Request:
         return Output(self.output, self.quiet, (self.cross_sections, self.collider_populations))
 
     @cached_property
-    def recipes(self) -> list[Recipe]:
-        """One recipe for each T_rot."""
+    def run(self) -> Run:
+        """One recipe for each T_rot, with the temperatures."""
         if (self.cross_sections is None) != (self.reduced_mass is None):
             raise RequestError("--cross-sections FILE and --reduced-mass M go together. Give both.")
         table = populations = None
@@ -71,82 +60,11 @@ class Request:
             data_dir=self.data,
             cross_sections=table,
         )
-        t_rots = dict.fromkeys(self.trot)
-        return [replace(recipe, t_rot=t_rot) for t_rot in t_rots] or [recipe]
+        recipes = [replace(recipe, t_rot=t_rot) for t_rot in dict.fromkeys(self.trot)] or [recipe]
+        choice = GridChoice(self.tmin, self.tmax, self.tstep, self.tnum, self.temperatures)
+        return Run(recipes, choice, partial(self.out.progress, "Temperatures"))
 
     @property
-    def lists_temperatures(self) -> bool:
-        """Whether the options fix each temperature, and not just the ends."""
-        return bool(self.temperatures) or self.tstep is not None or self.tnum is not None
-
-    @property
-    def has_grid(self) -> bool:
-        """Whether any temperature option was given."""
-        return self.lists_temperatures or self.tmin is not None or self.tmax is not None
-
-    @cached_property
-    def grid(self) -> Floats:
-        """The kinetic temperatures, rising."""
-        kinds = bool(self.temperatures) + (self.tstep is not None) + (self.tnum is not None)
-        if kinds > 1 or (self.temperatures and (self.tmin, self.tmax) != (None, None)):
-            raise RequestError(
-                "These options ask for different grids. Give -T alone, or --tmin and --tmax "
-                "with at most one of --tstep and --tnum."
-            )
-        check = self.recipes[0].check_temperatures
-        if self.temperatures:
-            grid = np.unique(check(self.temperatures))
-        else:
-            tmin = WATER_RANGE_K[0] if self.tmin is None else self.tmin
-            tmax = WATER_RANGE_K[1] if self.tmax is None else self.tmax
-            check([tmin, tmax])
-            if self.tstep is not None:
-                grid = grids.linear_grid(tmin, tmax, self.tstep)
-            elif self.tnum is not None:
-                grid = grids.logarithmic_grid(tmin, tmax, self.tnum)
-            else:
-                grid = grids.round_grid(tmin, tmax)
-        grids.check_count(len(grid) * len(self.recipes))
-        return grid
-
-    def wanted(self, temperatures_k: Floats) -> Ints:
-        """Positions of those temperatures of a file that the options allow."""
-        if self.lists_temperatures:
-            return np.flatnonzero(np.isin(temperatures_k, self.grid))
-        low, high = self.tmin, self.tmax
-        grids.checked_temperatures([1.0, *(t for t in (low, high) if t is not None)])
-        return np.flatnonzero((temperatures_k >= (low or 0)) & (temperatures_k <= (high or np.inf)))
-
-    @cached_property
-    def caveats(self) -> list[str]:
-        """The run's notes, which do not depend on T_rot."""
-        return caveats(self.recipes[0], self.grid)
-
-    def batches(self, show_progress: bool = True) -> Iterator[tuple[Recipe, Floats]]:
-        """Each recipe with successive parts of the grid, under a progress bar if it is long."""
-        kinetic = self.recipes[0].rotational_temperature == "kinetic"
-        size = _KINETIC_BATCH if kinetic else _BATCH
-        total = len(self.recipes) * len(self.grid)
-        with self.out.progress(
-            "Temperatures", total, show_progress and total > 2 * size
-        ) as advance:
-            for recipe in self.recipes:
-                for start in range(0, len(self.grid), size):
-                    part = self.grid[start : start + size]
-                    yield recipe, part
-                    advance(len(part))
-
-    def json_head(self, notes: list[str]) -> dict[str, Any]:
-        """What every JSON result opens with."""
-        return {
-            "h2ocoll": __version__,
-            "recipes": [recipe.describe() for recipe in self.recipes],
-            "cite": citations(self.recipes[0]),
-            "notes": notes,
-        }
-
-    def name_for(self, path: Path, recipe: Recipe) -> Path:
-        """A file's name, marked with T_rot if there is a file for each of several."""
-        if len(self.recipes) == 1:
-            return path
-        return path.parent / f"{path.stem}-trot{recipe.t_rot:.12g}{path.suffix}"
+    def streamed(self) -> Run:
+        """The run, without a progress bar where that would cut into its records."""
+        return replace(self.run, progress=None) if self.out.is_terminal else self.run

@@ -1,1 +1,1 @@
-"""The cross-section table and its sources: bundled, the authors' archive, a user's file."""
+"""The cross-section table, and its file."""

@@ -9,8 +9,8 @@ import numpy as np
 from h2ocoll.arrays import Floats, Ints
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import DataError
-from h2ocoll.files.header import Layout
-from h2ocoll.files.table import Table, group_rows, read_table
+from h2ocoll.textio.columns import Table, group_rows, read_table
+from h2ocoll.textio.header import Layout
 from h2ocoll.transitions import Transitions
 from h2ocoll.water.levels import SPECIES
 

@@ -16,7 +16,8 @@ class CrossSectionTable:
     """Cross sections against Billing's effective energy U, any number for each transition.
 
     The points of transition i are ``offsets[i]:offsets[i + 1]`` of the flat arrays, by rising U.
-    NaN marks a direction that was not computed.
+    NaN marks a direction that was not computed. For a collider that changes with the temperature,
+    the schemes get cross sections with a second axis: a column for each temperature.
     """
 
     transitions: Transitions
@@ -59,8 +60,8 @@ class CrossSectionTable:
         """g_u sigma_down and g_l sigma_up at each point: equal, if reversibility holds."""
         rows = self.row_of_point()
         return (
-            self.transitions.g_upper[rows] * self.sigma_down_a2,
-            self.transitions.g_lower[rows] * self.sigma_up_a2,
+            (self.transitions.g_upper[rows] * self.sigma_down_a2.T).T,
+            (self.transitions.g_lower[rows] * self.sigma_up_a2.T).T,
         )
 
     def take(self, rows: Ints) -> Self:

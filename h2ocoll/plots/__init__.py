@@ -1,1 +1,32 @@
-"""Figures. This is the only part that needs matplotlib."""
+"""Figures, which alone need matplotlib. A kind is a function of an `Order`, and a line here."""
+
+from typing import TYPE_CHECKING
+
+from h2ocoll.errors import DataError
+from h2ocoll.registry import Registry
+
+if TYPE_CHECKING:
+    from h2ocoll.plots.order import Kind
+
+#: Where each kind is, and what it shows.
+CATALOGUE = {
+    "rates": ("temperature:curves", "k(T) (the paper's Figs. 4 and 5)"),
+    "range": ("temperature:ranges", "paper, direct and the extrapolation range"),
+    "reversibility": ("scatter:raw_reversibility", "the two raw cross sections (Fig. 1)"),
+    "sources": ("scatter:sources", "rates from excitation against quenching (Fig. 2)"),
+    "integrands": ("integrands:integrands", "integrands, their points and pieces (Fig. 3)"),
+    "compare": ("scatter:comparison", "one scheme against another (Figs. 6 and 7)"),
+    "map": ("temperature:rate_map", "k(T_rot, T_kin); needs the authors' archive"),
+}
+KINDS: "Registry[Kind]" = Registry("figure", __name__, {k: v[0] for k, v in CATALOGUE.items()})
+
+
+def require_matplotlib() -> None:
+    """Say how to get matplotlib, if it is absent."""
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError as error:
+        raise DataError(
+            "Plots need matplotlib, which is not installed. Run `pip install matplotlib`, or "
+            'install h2ocoll with its extra: `pip install ".[plot]"` in the checkout.'
+        ) from error

@@ -9,18 +9,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from h2ocoll.arrays import Floats, Texts
-from h2ocoll.checks.comparison import paired_rates
+from h2ocoll.checks.comparison import NOTHING_SHARED, paired_rates
+from h2ocoll.checks.sides import load_sides
 from h2ocoll.errors import DataError
 from h2ocoll.plots import style
+from h2ocoll.plots.order import Kind, Order
 from h2ocoll.rates.grids import thin
-from h2ocoll.rates.table import RateTable
-from h2ocoll.recipe import Recipe
+from h2ocoll.recipe import caveats
 
 _COMPARED_TEMPERATURES = 6
 
 
-def raw_reversibility(recipe: Recipe, t_kin_k: float) -> Figure:
+@Kind
+def raw_reversibility(order: Order) -> Figure:
     """g_l sigma_up against g_u sigma_down, at each transition's first and last energy if open."""
+    recipe, t_kin_k = order.recipe, order.panel_temperatures(300)[0]
     table = recipe.table(t_kin_k)
     down, up = table.weighted()
     usable = table.has_both_directions()
@@ -42,8 +45,11 @@ def raw_reversibility(recipe: Recipe, t_kin_k: float) -> Figure:
     return figure
 
 
-def sources(recipe: Recipe, t_kin_k: Floats) -> Figure:
+@Kind
+def sources(order: Order) -> Figure:
     """Rates from the excitation cross sections alone against those from quenching alone."""
+    recipe, t_kin_k = order.recipe, order.panel_temperatures(300)
+    order.notes.extend(caveats(recipe, t_kin_k))
     x, y = (replace(recipe, source=name).rates(t_kin_k) for name in ("quenching", "excitation"))
     title = f"Scheme {recipe.scheme}, {recipe.describe_cross_sections()}"
     figure, axes = style.panels(len(t_kin_k), title)
@@ -61,14 +67,22 @@ def sources(recipe: Recipe, t_kin_k: Floats) -> Figure:
     return figure
 
 
-def comparison(first: RateTable, second: RateTable, names: tuple[str, str], title: str) -> Figure:
-    """The second table's quenching rates against the first's."""
-    t_kin_k, a, b = paired_rates(first, second)
-    shown = thin(
-        t_kin_k, len(t_kin_k) if len(t_kin_k) <= style.MAX_PANELS else _COMPARED_TEMPERATURES
-    )
-    figure, axes = style.panels(len(shown), f"Quenching rates: {title}")
-    for ax, i in zip(axes, shown, strict=True):
+@Kind
+def comparison(order: Order) -> Figure:
+    """The other side's quenching rates against the recipe's."""
+    recipe, usual_k = order.recipe, np.array([200.0, 800.0])
+    against = order.against or ("single-energy" if recipe.is_water else "direct")
+    sides = load_sides(order.run, recipe, (recipe.scheme, against), order.partner_id, usual_k)
+    order.notes.extend(sides.notes)
+    shown = order.panel_temperatures() if order.run.choice.fixes_each else sides.t_kin_k
+    if len(shown) > style.MAX_PANELS:
+        shown = shown[thin(shown, _COMPARED_TEMPERATURES)]
+    first, names = sides.first.rates(shown), (sides.first.name, sides.second.name)
+    t_kin_k, a, b = paired_rates(first, sides.second.rates(shown))
+    if np.isnan(a).all():
+        raise DataError(NOTHING_SHARED)
+    figure, axes = style.panels(len(t_kin_k), f"Quenching rates: {sides.first.description}")
+    for i, ax in enumerate(axes):
         _diagonal(ax, _by_species(first.species, a[:, i], b[:, i]))
         ax.set_title(f"{t_kin_k[i]:g} K")
         ax.set_xlabel(f"$k$, {style.plain(names[0])} {style.RATE_UNIT}")

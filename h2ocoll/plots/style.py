@@ -86,5 +86,6 @@ def render(figure: Figure, form: str) -> bytes:
     """The figure as PNG, PDF or SVG, without a date."""
     buffer = io.BytesIO()
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(form)
-    figure.savefig(buffer, format=form, metadata=undated)
+    with publication():
+        figure.savefig(buffer, format=form, metadata=undated)
     return buffer.getvalue()

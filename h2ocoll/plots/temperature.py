@@ -1,6 +1,7 @@
 """Rates against temperature: the paper's Figs. 4 and 5, extrapolation ranges, and maps."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -10,17 +11,25 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from h2ocoll.arrays import Floats
+from h2ocoll.audience import option
 from h2ocoll.errors import RequestError
 from h2ocoll.plots import style
-from h2ocoll.recipe import Recipe
+from h2ocoll.plots.order import Kind, Order
+from h2ocoll.rates.grids import USUAL_RANGE_K, logarithmic_grid
+from h2ocoll.recipe import caveats
 
 # Excitation falls by 80 orders of magnitude at 5 K, which would flatten everything else.
 _DECADES_SHOWN = 12
+_CURVE_POINTS = 300
+_MAP_POINTS = 32
 
 
-def curves(recipe: Recipe, t_kin_k: Floats) -> Figure:
+@Kind
+def curves(order: Order) -> Figure:
     """k(T) in both directions: named if there are few, else coloured by energy gap."""
+    recipe, t_kin_k = order.recipe, order.smooth_grid(_CURVE_POINTS)
     rates = recipe.rates(t_kin_k)
+    order.notes.extend(caveats(recipe, t_kin_k))
     gaps = rates.transitions.delta_e_cm1
     directions = {"quenching": rates.k_down_cm3s, "excitation": rates.k_up_cm3s}
     cases = list(product(rates.transitions.species_names(), directions))
@@ -47,8 +56,11 @@ def curves(recipe: Recipe, t_kin_k: Floats) -> Figure:
     return figure
 
 
-def ranges(recipe: Recipe, t_kin_k: Floats) -> Figure:
+@Kind
+def ranges(order: Order) -> Figure:
     """The recipe's scheme (or paper) beside direct, with the extrapolation range."""
+    recipe, t_kin_k = order.few(), order.smooth_grid(_CURVE_POINTS)
+    order.notes.extend(caveats(recipe, t_kin_k))
     direct = replace(recipe, scheme="direct", t_rot=recipe.rotational_temperature)
     other = replace(recipe, scheme="paper") if recipe.scheme == "direct" else recipe
     title = f"Quenching rates: source {recipe.source}, {recipe.describe_cross_sections()}"
@@ -67,18 +79,25 @@ def ranges(recipe: Recipe, t_kin_k: Floats) -> Figure:
     return figure
 
 
-def rate_map(recipe: Recipe, t_rot_k: Floats, t_kin_k: Floats) -> Figure:
+@partial(Kind, spans_t_rot=True)
+def rate_map(order: Order) -> Figure:
     """k_down over the collider's rotational and the kinetic temperature."""
+    recipe, t_kin_k = order.few(), order.smooth_grid(_MAP_POINTS)
+    if recipe.t_rot is None:
+        t_rot_k = logarithmic_grid(*USUAL_RANGE_K, _MAP_POINTS)
+    elif len(t_rot_k := np.unique(np.array([each.t_rot for each in order.run.recipes]))) < 2:
+        raise RequestError(f"A map runs along T_rot. Give {option('t_rot')} several, or drop it.")
     if not recipe.is_thermal:
         raise RequestError(
             "A map varies the T_rot of colliding water. "
-            "Drop --cross-sections and --collider-populations."
+            f"Drop {option('cross_sections')} and {option('collider_populations')}."
         )
     title = (
         f"Scheme {recipe.scheme}, source {recipe.source}, ortho/para {recipe.ortho_para_ratio:g}"
     )
     figure, axes = style.panels(len(recipe.selection), title)
     k = np.stack([replace(recipe, t_rot=t).rates(t_kin_k).k_down_cm3s for t in t_rot_k], axis=1)
+    order.notes.extend(caveats(recipe, t_kin_k))
     for i, ax in enumerate(axes):
         mesh = ax.pcolormesh(
             _cell_edges(t_kin_k), _cell_edges(t_rot_k), k[i], norm=LogNorm(), rasterized=True

@@ -1,1 +1,1 @@
-"""From cross sections to rate coefficients. Nothing here knows of water or of files."""
+"""Curves, quadrature, fits and the rate table. Nothing here knows of water or of files."""

@@ -1,73 +1,78 @@
-"""The symmetrised cross section s(U), in dense blocks of transitions that share their energies."""
+"""The symmetrised cross section s(U), in dense blocks of transitions."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import PPoly
 
 from h2ocoll import kinematics
 from h2ocoll.arrays import Bools, Columns, Floats, Ints
+from h2ocoll.audience import option
 from h2ocoll.constants import CM2_PER_A2
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import DataError
+from h2ocoll.rates.cubics import intervals
+from h2ocoll.rates.quadrature import LogCurve
 
 # Bounds the working memory of a scheme, whatever the size of the table.
 _BLOCK_POINTS = 4096
+_BLOCK_VALUES = 12 * _BLOCK_POINTS
 
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """s at the open points of transitions that have the same energies and the same zeros."""
+    """s at the open points of transitions that have as many points, and the same ones zero."""
 
     rows: Ints
     #: A column, with one entry for each transition.
     delta_e_cm1: Floats
+    #: By transition and point.
     u_cm1: Floats
-    #: By transition and energy, in A^2.
+    #: In A^2, by transition, point and temperature. One value may serve all temperatures.
     s: Floats
 
-    def log_integrand(self, point: int, kt_cm1: Floats) -> Floats:
-        """ln F = ln(s K) at one point, by transition and temperature. A zero gives -inf."""
-        with np.errstate(divide="ignore"):
-            log_s = np.log(self.s[:, point, None])
-        return log_s + kinematics.log_kernel(self.u_cm1[point], self.delta_e_cm1, kt_cm1)
+    def u(self, point: int) -> Floats:
+        """The energy of one point, as a column."""
+        return self.u_cm1[:, point, None]
 
-    def from_threshold(self, *edges_cm1: float) -> Floats:
-        """For each transition, its threshold U0 followed by these edges."""
-        return np.hstack([self.delta_e_cm1 / 4, np.tile(edges_cm1, (len(self.s), 1))])
+    @property
+    def positive(self) -> Bools:
+        """Whether s is above zero at each point."""
+        return self.s[0, :, 0] > 0
+
+    def log_integrand(self, point: int, kt_cm1: Floats) -> Floats:
+        """ln F = ln(s K) at one point (Eq. 17), by transition and temperature."""
+        log_kernel = kinematics.log_kernel(self.u(point), self.delta_e_cm1, kt_cm1)
+        return quiet_log(self.s[:, point]) + log_kernel
+
+    def times_kernel(self, log_s: LogCurve, kt_cm1: Floats) -> Callable[[Floats], Floats]:
+        """ln F as a function of U, at one temperature."""
+        return lambda u: log_s(u)[..., 0] + kinematics.log_kernel(u, self.delta_e_cm1, kt_cm1)
+
+    def from_threshold(self, points: int) -> Floats:
+        """For each transition, its threshold U0 followed by its first energies."""
+        return np.hstack([self.delta_e_cm1 / 4, self.u_cm1[:, :points]])
 
     def empty_intervals(self) -> Bools:
         """Whether s is zero at both ends of each interval."""
-        zero: Bools = self.s[0] == 0
-        return zero[:-1] & zero[1:]
+        return ~(self.positive[:-1] | self.positive[1:])
 
-    def interval_of(self, u_cm1: Floats) -> Ints:
-        """The interval that holds each energy; the end intervals take what lies beyond."""
-        return np.searchsorted(self.u_cm1[1:-1], u_cm1, side="right")
-
-    def joined(self, u_cm1: Floats) -> Floats:
-        """s along straight lines between the points, and held beyond them."""
-        i = self.interval_of(u_cm1)
-        along = np.clip((u_cm1 - self.u_cm1[i]) / np.diff(self.u_cm1)[i], 0, 1)
-        left, right = (np.take_along_axis(self.s, j, axis=1) for j in (i, i + 1))
-        return left * (1 - along) + right * along
+    def log_joined(self, u_cm1: Floats) -> Floats:
+        """ln s along straight lines between the points, and held beyond them."""
+        i = np.arange(len(self.s))[:, None], intervals(self.u_cm1, u_cm1)
+        along = np.clip((u_cm1 - self.u_cm1[i]) / np.diff(self.u_cm1)[i], 0, 1)[..., None]
+        return quiet_log(self.s[i] * (1 - along) + self.s[:, 1:][i] * along)
 
 
-def evaluate_each(polynomials: PPoly, x: Floats) -> Floats:
-    """Evaluate curve i of a SciPy interpolant at row i of x, where SciPy would take all pairs."""
-    interval = np.searchsorted(polynomials.x[1:-1], x, side="right")
-    offset = x - polynomials.x[interval]
-    flat = interval * len(x) + np.arange(len(x))[:, None]
-    value = np.zeros_like(x)
-    for coefficients in polynomials.c:
-        value = value * offset + coefficients.take(flat)
-    return value
+def quiet_log(values: Floats) -> Floats:
+    """The logarithm, with -inf for a zero."""
+    with np.errstate(divide="ignore"):
+        return np.log(values)
 
 
 def symmetrise(down: Floats, up: Floats, source: str) -> Floats:
-    """s from g_u sigma_down and g_l sigma_up: Eq. 25's average, or one term alone.
+    """Eq. 25: s = (g_u sigma_down + g_l sigma_up) / 2, or one of the two terms alone.
 
     Where a direction is missing (NaN), the average is the other one.
     """
@@ -79,32 +84,37 @@ def symmetrise(down: Floats, up: Floats, source: str) -> Floats:
 def open_curves(table: CrossSectionTable, source: str, needed: int = 1) -> Iterator[Curves]:
     """Blocks without closed points (U <= U0) and missing values; `needed` must be left."""
     s = symmetrise(*table.weighted(), source)
-    keep = table.is_open() & ~np.isnan(s)
+    keep = table.is_open() & is_given(s)
     counts = table.count_points(keep)
     if (counts < needed).any():
         raise _too_few_points(table, counts, source, needed)
     return group_curves(table, s, keep)
 
 
+def is_given(s: Floats) -> Bools:
+    """Whether each point has a value."""
+    return ~np.isnan(s.reshape(len(s), -1)[:, 0])
+
+
 def group_curves(table: CrossSectionTable, s: Floats, keep: Bools) -> Iterator[Curves]:
     """Blocks of the kept points. A transition without any is in no block."""
     counts = table.count_points(keep)
-    u_cm1, s = table.u_cm1[keep], s[keep]
+    u_cm1, s = table.u_cm1[keep], s.reshape(len(s), -1)[keep]
     ends = np.cumsum(counts)
     starts = ends - counts
-    signature = np.where(s > 0, u_cm1, -u_cm1)
+    signature = (s[:, 0] > 0).tobytes()
     groups = defaultdict(list)
     for row, (start, end) in enumerate(zip(starts.tolist(), ends.tolist(), strict=True)):
         if start < end:
-            groups[signature[start:end].tobytes()].append(row)
+            groups[signature[start:end]].append(row)
     for members in groups.values():
         count = counts[members[0]]
-        size = max(1, _BLOCK_POINTS // count)
+        size = max(1, min(_BLOCK_POINTS, _BLOCK_VALUES // s.shape[1]) // count)
         for first in range(0, len(members), size):
             rows = np.array(members[first : first + size])
             points = starts[rows, None] + np.arange(count)
             delta_e_cm1 = table.transitions.delta_e_cm1[rows, None]
-            yield Curves(rows, delta_e_cm1, u_cm1[points[0]], s[points])
+            yield Curves(rows, delta_e_cm1, u_cm1[points], s[points])
 
 
 def _too_few_points(table: CrossSectionTable, counts: Ints, source: str, needed: int) -> DataError:
@@ -113,13 +123,14 @@ def _too_few_points(table: CrossSectionTable, counts: Ints, source: str, needed:
     others = f", and {short.sum() - 1} more transition(s) fall short" if short.sum() > 1 else ""
     remedies = ["Add energies", "leave it out"]
     if counts[short].all():
-        remedies.append("use --scheme direct, which needs one point")
+        remedies.append(f"use {option('scheme', 'direct')}, which needs one point")
     elif source != "average":
-        remedies.append("use --source average")
+        remedies.append(f"use {option('source', 'average')}")
     return DataError(
         f"Transition {table.transitions.name(row)} has {counts[row]} usable point(s) where this "
-        f"scheme needs {needed}{others}. A point needs a cross section for --source {source}, at "
-        f"U above dE/4 = {table.transitions.delta_e_cm1[row] / 4:g} cm^-1. "
+        f"scheme needs {needed}{others}. A point needs a cross section for "
+        f"{option('source', source)}, at U above dE/4 = "
+        f"{table.transitions.delta_e_cm1[row] / 4:g} cm^-1. "
         f"{', or '.join(remedies)}."
     )
 
@@ -143,7 +154,7 @@ def map_curves(
 
 
 def rate_from_integral(table: CrossSectionTable, t_kin_k: Floats, integral: Floats) -> Floats:
-    """Eq. 18: k_down = v_ave / (kT)^2 / g_u times the integral of F = s K."""
+    """Eq. 18: k_down = v_ave / (kT)^2 / g_u times the integral of F = s K, from U0 to inf."""
     kt_cm1 = kinematics.thermal_energy_cm1(t_kin_k)
     speed = kinematics.mean_speed_cm_s(t_kin_k, table.reduced_mass_u)
     return integral / kt_cm1 * (speed * CM2_PER_A2 / kt_cm1) / table.transitions.g_upper[:, None]

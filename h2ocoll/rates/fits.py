@@ -4,18 +4,17 @@ They work on ln F, since F spans hundreds of orders of magnitude at low temperat
 the open ones; results are by transition and temperature.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from math import factorial
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
-from scipy.interpolate import CubicSpline
 from scipy.special import erfcx
 
 from h2ocoll.arrays import Floats
-from h2ocoll.rates.curves import Curves, evaluate_each
-from h2ocoll.rates.quadrature import integrate
+from h2ocoll.rates.cubics import intervals, spline
+from h2ocoll.rates.curves import Curves, quiet_log
+from h2ocoll.rates.quadrature import LogCurve, integrate
 
 POINTS_NEEDED = 3
 
@@ -48,20 +47,23 @@ class LowFit:
 
 
 def fit_low(curves: Curves, kt_cm1: Floats) -> LowFit:
-    """The fit through the first two points; NaN if either is zero, as no such curve exists."""
-    x1, x2 = (u - curves.delta_e_cm1 / 4 for u in curves.u_cm1[:2])
-    if not curves.s[0, :2].all():
+    """Eq. 23 through the first two points; NaN if either is zero, as no such curve exists.
+
+    With y = ln(F / x): 1/B = (y1 - y2) / (x2 - x1), and ln C = -y1 - x1 / B (Appendix A).
+    """
+    x1, x2 = (curves.u(point) - curves.delta_e_cm1 / 4 for point in range(2))
+    if not curves.positive[:2].all():
         undefined = np.full((len(curves.s), len(kt_cm1)), np.nan)
         return LowFit(undefined, undefined)
     y1 = curves.log_integrand(0, kt_cm1) - np.log(x1)
     y2 = curves.log_integrand(1, kt_cm1) - np.log(x2)
-    inverse_b = (y1 - y2) / (curves.u_cm1[1] - curves.u_cm1[0])
+    inverse_b = (y1 - y2) / (curves.u(1) - curves.u(0))
     return LowFit(inverse_b, -y1 - x1 * inverse_b)
 
 
 def three_point_exponent(curves: Curves, kt_cm1: Floats) -> Floats:
     """Appendix A's A: the exponent with which Eq. 23 passes through the first three points."""
-    x1, x2, x3 = (u - curves.delta_e_cm1 / 4 for u in curves.u_cm1[:3])
+    x1, x2, x3 = (curves.u(point) - curves.delta_e_cm1 / 4 for point in range(3))
     y1, y2, y3 = (curves.log_integrand(point, kt_cm1) for point in range(3))
     with np.errstate(invalid="ignore"):
         rise = (x3 - x1) * (y2 - y1) - (x2 - x1) * (y3 - y1)
@@ -71,29 +73,28 @@ def three_point_exponent(curves: Curves, kt_cm1: Floats) -> Floats:
 
 def low_integral(curves: Curves, kt_cm1: Floats) -> Floats:
     """From the threshold to the second point. Without a fit, s is held and then joined."""
-    if not curves.s[0, :2].all():
-        edges = curves.from_threshold(*curves.u_cm1[:2])
-        return integrate(curves.joined, curves.delta_e_cm1, edges, kt_cm1)
-    return fit_low(curves, kt_cm1).integral(curves.u_cm1[1] - curves.delta_e_cm1 / 4)
+    if not curves.positive[:2].all():
+        return integrate(curves.log_joined, curves.delta_e_cm1, curves.from_threshold(2), kt_cm1)
+    return fit_low(curves, kt_cm1).integral(curves.u(1) - curves.delta_e_cm1 / 4)
 
 
-def middle_spline(curves: Curves) -> Callable[[Floats], Floats]:
+def middle_spline(curves: Curves) -> LogCurve:
     """A cubic spline of s, clamped to the slopes of the end intervals and never below zero."""
-    slopes = np.diff(curves.s) / np.diff(curves.u_cm1)
-    spline = CubicSpline(curves.u_cm1, curves.s.T, bc_type=((1, slopes[:, 0]), (1, slopes[:, -1])))
-    empty = curves.empty_intervals()
+    cubic, empty = spline(curves.u_cm1, curves.s, clamped=True), curves.empty_intervals()
 
-    def s_of_u(u_cm1: Floats) -> Floats:
-        s = np.maximum(evaluate_each(spline, u_cm1), 0)
-        return np.where(empty[curves.interval_of(u_cm1)], 0, s) if empty.any() else s
+    def log_s(u_cm1: Floats) -> Floats:
+        s = np.maximum(cubic(u_cm1), 0)
+        if empty.any():
+            s[empty[intervals(curves.u_cm1, u_cm1)]] = 0
+        return quiet_log(s)
 
-    return s_of_u
+    return log_s
 
 
 def middle_integral(curves: Curves, end: int, kt_cm1: Floats) -> Floats:
     """The spline times K, from the second point to the point at the negative index `end`."""
-    edges = curves.u_cm1[max(1, int(curves.empty_intervals().argmin())) : end + 1]
-    if len(edges) < 2:
+    edges = curves.u_cm1[:, max(1, int(curves.empty_intervals().argmin())) : end + 1]
+    if edges.shape[1] < 2:
         return np.zeros((len(curves.s), len(kt_cm1)))
     return integrate(middle_spline(curves), curves.delta_e_cm1, edges, kt_cm1)
 
@@ -121,8 +122,8 @@ class TailFit:
 
 
 def fit_tail(u_cm1: Floats, log_f: list[Floats]) -> TailFit:
-    """The fit through three points, by divided differences of ln F; NaN if one is zero."""
-    (u1, u2, u3), (y1, y2, y3) = u_cm1, log_f
+    """Eq. 24 through three points, by divided differences of ln F; NaN if one is zero."""
+    (u1, u2, u3), (y1, y2, y3) = u_cm1.T[..., None], log_f
     with np.errstate(invalid="ignore"):
         slope = (y2 - y1) / (u2 - u1)
         curvature = ((y3 - y2) / (u3 - u2) - slope) / (u3 - u1)

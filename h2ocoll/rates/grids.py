@@ -1,14 +1,18 @@
 """Temperature grids. Both ends are always included."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from math import ceil, floor, inf, log10
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from h2ocoll.arrays import Floats, Ints
+from h2ocoll.audience import option
 from h2ocoll.errors import RequestError
 
 MAX_TEMPERATURES = 100_000
+USUAL_RANGE_K = (5.0, 1000.0)
 
 # Close enough for linear interpolation to stay within 2% of the water rates from 20 K up.
 _MANTISSAS = (10, 11, 12, 14, 16, 18, 20, 22, 25, 28, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90)
@@ -38,6 +42,53 @@ def check_count(count: float) -> None:
         )
 
 
+@dataclass(frozen=True)
+class GridChoice:
+    """A list of temperatures, or ends with a step or a count. Nothing at all means the default."""
+
+    tmin: float | None = None
+    tmax: float | None = None
+    tstep: float | None = None
+    tnum: int | None = None
+    listed: tuple[float, ...] = ()
+
+    @property
+    def fixes_each(self) -> bool:
+        """Whether it fixes each temperature, and not just the ends."""
+        return bool(self.listed) or self.tstep is not None or self.tnum is not None
+
+    @property
+    def is_given(self) -> bool:
+        return self != GridChoice()
+
+    def temperatures(self, check: Callable[[ArrayLike], Floats]) -> Floats:
+        """The grid, or the list as given. `check` may refuse the list, or the ends."""
+        kinds = bool(self.listed) + (self.tstep is not None) + (self.tnum is not None)
+        if kinds > 1 or (self.listed and (self.tmin, self.tmax) != (None, None)):
+            raise RequestError(
+                f"These options ask for different grids. Give {option('temperatures_k')} alone, or "
+                f"the two ends with at most one of {option('tstep')} and {option('tnum')}."
+            )
+        if self.listed:
+            return check(self.listed)
+        tmin = USUAL_RANGE_K[0] if self.tmin is None else self.tmin
+        tmax = USUAL_RANGE_K[1] if self.tmax is None else self.tmax
+        check([tmin, tmax])
+        if self.tstep is not None:
+            return linear_grid(tmin, tmax, self.tstep)
+        if self.tnum is not None:
+            return logarithmic_grid(tmin, tmax, self.tnum)
+        return round_grid(tmin, tmax)
+
+    def allowed(self, temperatures_k: Floats) -> Ints:
+        """Positions of those temperatures of a file that the choice allows."""
+        if self.fixes_each:
+            return np.flatnonzero(np.isin(temperatures_k, self.temperatures(checked_temperatures)))
+        low, high = self.tmin, self.tmax
+        checked_temperatures([1.0, *(t for t in (low, high) if t is not None)])
+        return np.flatnonzero((temperatures_k >= (low or 0)) & (temperatures_k <= (high or inf)))
+
+
 def round_grid(tmin_k: float, tmax_k: float) -> Floats:
     """Round, roughly logarithmic whole kelvins between the two ends."""
     _check_ends(tmin_k, tmax_k)
@@ -51,7 +102,7 @@ def linear_grid(tmin_k: float, tmax_k: float, step_k: float) -> Floats:
     """Equal steps from tmin. The last one is shorter if the step does not divide the range."""
     _check_ends(tmin_k, tmax_k)
     if not 0 < step_k < inf:
-        raise RequestError(f"A step of {step_k:g} K goes nowhere. Give --tstep a positive number.")
+        raise RequestError(f"A step of {step_k:g} K goes nowhere. Give a positive number.")
     steps = (tmax_k - tmin_k) / step_k - 1e-9
     check_count(steps + 1)
     inner = _tidy(tmin_k + step_k * np.arange(1, ceil(steps)))
@@ -63,7 +114,7 @@ def logarithmic_grid(tmin_k: float, tmax_k: float, count: int) -> Floats:
     _check_ends(tmin_k, tmax_k)
     check_count(count)
     if count < (1 if tmin_k == tmax_k else 2):
-        raise RequestError("A grid includes both its ends. Give --tnum 2 or more, or use -T.")
+        raise RequestError(f"A grid includes both its ends. Give {option('tnum', 2)} or more.")
     inner = _tidy(np.geomspace(tmin_k, tmax_k, count)[1:-1])
     return np.unique([tmin_k, *inner, tmax_k]).astype(float)
 
@@ -86,7 +137,9 @@ def thin(temperatures_k: Floats, count: int) -> Ints:
 def _check_ends(tmin_k: float, tmax_k: float) -> None:
     checked_temperatures([tmin_k, tmax_k])
     if tmin_k > tmax_k:
-        raise RequestError(f"--tmin ({tmin_k:g} K) is above --tmax ({tmax_k:g} K). Swap them.")
+        raise RequestError(
+            f"{option('tmin')} ({tmin_k:g} K) is above {option('tmax')} ({tmax_k:g} K). Swap them."
+        )
 
 
 def _tidy(values: ArrayLike) -> Floats:

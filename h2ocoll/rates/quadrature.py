@@ -1,7 +1,7 @@
 """The integral of s K dU, for many transitions and temperatures at once.
 
 K dU = U exp(-E/kT) dE, so the integral is a Laplace transform in E. Its nodes and weights do not
-depend on the temperature, and s is evaluated once for all of them.
+depend on the temperature, nor on the cross sections, so they are computed once for all of them.
 """
 
 from collections.abc import Callable
@@ -27,22 +27,29 @@ _INTERPOLATION_ERROR = 1e-11
 _CACHE_SIZED = 2**16
 
 
-def integrate(
-    s_of_u: Callable[[Floats], Floats], delta_e_cm1: Floats, edges_cm1: Floats, kt_cm1: Floats
-) -> Floats:
-    """Integrate s K over U from the first edge to the last, which may be infinite.
+#: From U by transition and node, to ln s by transition, node and temperature (or one for all).
+LogCurve = Callable[[Floats], Floats]
 
-    `delta_e_cm1` is a column. `edges_cm1` has one row, or one for each transition, and s must be
-    smooth between edges. The result is by transition and temperature.
+
+def integrate(log_s: LogCurve, delta_e_cm1: Floats, edges_cm1: Floats, kt_cm1: Floats) -> Floats:
+    """The integral of Eq. 18, s K dU, from the first edge to the last, which may be infinite.
+
+    `delta_e_cm1` is a column. `edges_cm1` has a row for each transition, and s must be smooth
+    between edges. The result is by transition and temperature.
     """
-    edges_cm1 = np.broadcast_to(edges_cm1, (len(delta_e_cm1), edges_cm1.shape[-1]))
     # In sqrt(E) the integrand is smooth at the threshold too.
     roots = np.sqrt(_panel_edges(delta_e_cm1, edges_cm1, kt_cm1))
     half_widths = np.diff(roots)[..., None] / 2
     root = (roots[:, :-1, None] + half_widths * (1 + _NODES)).reshape(len(roots), -1)
     u_cm1 = effective_energy(root**2, delta_e_cm1)
-    weights = (half_widths * _WEIGHTS).reshape(root.shape) * 2 * root * u_cm1 * s_of_u(u_cm1)
-    return _laplace_transform(root**2, weights, kt_cm1)
+    weights = (half_widths * _WEIGHTS).reshape(root.shape) * 2 * root * u_cm1
+    logs = log_s(u_cm1)
+    if logs.shape[2] == 1:
+        return _laplace_transform(root**2, weights * np.exp(logs[..., 0]), kt_cm1)
+    # s and the Boltzmann factor share one exponential, which is most of the cost.
+    logs -= root[..., None] ** 2 * (1 / kt_cm1)
+    total: Floats = weights[:, None] @ np.exp(logs, out=logs)
+    return total[:, 0]
 
 
 def _panel_edges(delta_e_cm1: Floats, edges_cm1: Floats, kt_cm1: Floats) -> Floats:

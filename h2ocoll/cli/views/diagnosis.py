@@ -1,21 +1,15 @@
 """The summary, the detailed tables and the records of `diagnose`."""
 
-from collections import defaultdict, deque
-from collections.abc import Iterator
-from dataclasses import asdict
-
 import numpy as np
 
-from h2ocoll.checks.caveats import input_notes
 from h2ocoll.checks.diagnostics import Diagnosis, diagnose
-from h2ocoll.checks.ratios import deviation
-from h2ocoll.checks.steps import Step, find_steps
-from h2ocoll.checks.summary import Outlier, Summary
+from h2ocoll.checks.steps import Step
+from h2ocoll.checks.summary import Outlier, Summary, Survey
 from h2ocoll.cli.request import Request
 from h2ocoll.cli.screen import Screen, number
-from h2ocoll.formats.rates_csv import collider_fields
-from h2ocoll.formats.records import Block, csv_stream, json_stream
+from h2ocoll.formats import FORMATS
 from h2ocoll.rates.grids import thin
+from h2ocoll.rates.ratios import deviation
 from h2ocoll.recipe import Recipe
 
 _SUMMARY_TEMPERATURES = 8
@@ -46,51 +40,28 @@ _TAIL = {
 
 def report(request: Request, form: str, details: bool) -> Outlier:
     """Write the diagnosis, and return the rate that is furthest from its direct integral."""
-    summaries: dict[Recipe, Summary] = defaultdict(Summary)
-
-    def diagnosed() -> Iterator[Block]:
-        for recipe, t_kin_k in request.batches(form == "table" or not request.out.is_terminal):
-            diagnosis = diagnose(recipe, t_kin_k)
-            summaries[recipe].add(diagnosis)
-            fields = collider_fields(recipe, t_kin_k) | diagnosis.columns
-            yield Block(diagnosis.transitions, t_kin_k, fields)
-
-    blocks, notes = diagnosed(), input_notes(request.recipes[0])
-    if form == "csv":
-        request.out.write(csv_stream(blocks))
-    elif form == "json":
-        steps = [
-            {"t_rot_k": recipe.rotational_temperature, **asdict(step)}
-            for recipe in request.recipes
-            for step in _steps(request, recipe)
-        ]
-        head = request.json_head(notes) | {"steps": steps}
-        request.out.write(json_stream(head, "diagnostics", blocks))
-    # The gate covers every rate, even if a pipe's reader has left early.
-    deque(blocks, maxlen=0)
+    survey = Survey(request.run if form == "table" else request.streamed)
     if form == "table":
         screen = Screen(request.out)
-        for recipe, summary in summaries.items():
+        for recipe, summary in survey.summaries().items():
             screen.heading(f"{len(recipe.selection)} transition(s): {recipe.describe()}")
             if details:
                 _show_details(screen, request, recipe)
             else:
-                _show_summary(screen, summary, recipe.scheme == "paper")
-            if recipe.scheme == "paper":
-                _show_steps(screen, _steps(request, recipe))
+                _show_summary(screen, summary)
+            if summary.fitted:
+                _show_steps(screen, survey.steps(recipe))
         if not details:
             screen.line("For each rate, use --transition, --details or --format csv.")
         screen.show()
-    request.out.note(notes)
-    return max((summary.worst()[0] for summary in summaries.values()), key=lambda w: w.factor)
+    else:
+        request.out.write(FORMATS[form](survey.report))
+    request.out.note(survey.notes)
+    return survey.worst()
 
 
-def _steps(request: Request, recipe: Recipe) -> list[Step]:
-    return find_steps(recipe, request.grid[0], request.grid[-1]) if recipe.scheme == "paper" else []
-
-
-def _show_summary(screen: Screen, summary: Summary, fitted: bool) -> None:
-    rows = summary.temperatures
+def _show_summary(screen: Screen, summary: Summary) -> None:
+    rows, fitted = summary.temperatures, summary.fitted
     shown = [rows[i] for i in thin(np.array([r.t_kin_k for r in rows]), _SUMMARY_TEMPERATURES)]
     screen.line(
         "Median share of the integral below, within and above the computed energies"
@@ -139,8 +110,8 @@ def _show_steps(screen: Screen, steps: list[Step]) -> None:
 
 
 def _show_details(screen: Screen, request: Request, recipe: Recipe) -> None:
-    grid = request.grid
-    room = _DETAIL_ROWS if request.lists_temperatures else 10 * len(recipe.selection)
+    grid = request.run.grid
+    room = _DETAIL_ROWS if request.run.choice.fixes_each else 10 * len(recipe.selection)
     shown = grid[thin(grid, max(3, min(room, _DETAIL_ROWS) // len(recipe.selection)))]
     diagnosis = diagnose(recipe, shown)
     for title, columns in (

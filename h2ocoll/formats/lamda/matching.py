@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from h2ocoll.arrays import Bools, Ints
+from h2ocoll.audience import option
 from h2ocoll.errors import DataError
 from h2ocoll.formats.lamda.model import LamdaFile
 from h2ocoll.transitions import Transitions
-from h2ocoll.water.lines import MOLECULAR_WEIGHT, OBSERVED_ENERGY_CM1
+from h2ocoll.water.spectrum import MOLECULAR_WEIGHT, OBSERVED_ENERGY_CM1
 
 _WATER_NAME = re.compile(r"h_?2[-_(]*(16\)?-?)?o(?![+\d])|water", re.IGNORECASE)
 # Wide enough for rigid-rotor energies, which are up to 6.6 cm^-1 off.
@@ -143,5 +144,5 @@ def _check_same_molecule(
     if len(np.unique(pairs)) < len(pairs):
         raise DataError(
             f"Several transitions of the table match one pair of levels in {file.origin}. "
-            "Choose one --species, or give the levels distinct names."
+            f"Choose one {option('species')}, or give the levels distinct names."
         )

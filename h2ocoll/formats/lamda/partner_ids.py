@@ -1,5 +1,6 @@
 """Water has no partner id of its own. Choose ones that reader programs will keep apart."""
 
+from h2ocoll.audience import option
 from h2ocoll.errors import DataError, RequestError
 from h2ocoll.formats.lamda.model import PARTNER_NAMES
 
@@ -11,24 +12,25 @@ _BY_PREFERENCE = (1, 6, 5, 7, 4)
 
 def choose_ids(kept: list[int], wanted: int | None, split: bool) -> tuple[int, ...]:
     """The ids of our blocks, beside the `kept` ids of a base file."""
+    keep = option("keep_partners")
     if split and wanted is not None:
-        raise RequestError("--partners split always uses the ids 2 and 3. Drop --partner-id.")
+        raise RequestError(f"{option('split')} uses the ids 2 and 3. Drop {option('partner_id')}.")
     if wanted is not None and wanted not in PARTNER_NAMES:
         raise RequestError(f"Reader programs know no partner id {wanted}. Choose from 1 to 7.")
     if len(set(kept)) < len(kept) or not set(kept) <= set(PARTNER_NAMES):
         raise DataError(
             f"The base file has the partner ids {kept}, but readers need distinct ids from 1 to 7. "
-            "Correct them, or drop --keep-partners."
+            f"Correct them, or drop {keep}."
         )
     free = [i for i in _BY_PREFERENCE if _is_free(i, kept)]
     ids = SPLIT_IDS if split else tuple(free[:1]) if wanted is None else (wanted,)
     if not ids:
-        raise DataError("The base file leaves no partner id free. Drop --keep-partners.")
+        raise DataError(f"The base file leaves no partner id free. Drop {keep}.")
     if not all(_is_free(i, kept) for i in ids):
-        instead = f"Use --partner-id {free[0]} with one block, or drop" if free else "Drop"
+        instead = f"Use {option('partner_id', free[0])} with one block, or drop" if free else "Drop"
         raise RequestError(
             f"The base file has the partner id(s) {', '.join(map(str, kept))}, and RADEX would "
-            f"add our id(s) {', '.join(map(str, ids))} to them. {instead} --keep-partners."
+            f"add our id(s) {', '.join(map(str, ids))} to them. {instead} {keep}."
         )
     return ids
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from h2ocoll.errors import DataError
-from h2ocoll.files.cells import to_float
-from h2ocoll.files.text import line_error, open_text
 from h2ocoll.formats.lamda.model import LamdaFile, LamdaLevel, Partner
+from h2ocoll.textio.cells import to_float
+from h2ocoll.textio.decoding import line_error, open_text
 
 _WORD = re.compile(r"\S+")
 

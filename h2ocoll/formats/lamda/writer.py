@@ -6,6 +6,7 @@ import unicodedata
 import numpy as np
 
 from h2ocoll.arrays import Floats, Ints
+from h2ocoll.audience import option
 from h2ocoll.errors import RequestError
 from h2ocoll.formats.lamda.model import LamdaFile, Partner
 from h2ocoll.rates.grids import thin
@@ -20,16 +21,17 @@ def check_grid(t_kin_k: Floats) -> None:
     if not 2 <= len(t_kin_k) <= MAX_TEMPERATURES:
         raise RequestError(
             f"A LAMDA file needs 2 to {MAX_TEMPERATURES} temperatures (RADEX's limits), and this "
-            f"grid has {len(t_kin_k)}. Give --tmin and --tmax alone for a grid that fits, or list "
-            "temperatures with -T."
+            f"grid has {len(t_kin_k)}. List them with {option('temperatures_k')}, or use the "
+            "default grid between two ends."
         )
     fractions = t_kin_k[t_kin_k % 1 != 0]
     if len(fractions):
         whole = np.unique(np.maximum(np.round(t_kin_k), 1))
-        example = ",".join(f"{t:.0f}" for t in whole[thin(whole, 30)]) if len(whole) > 1 else "7,8"
+        example = [int(t) for t in whole[thin(whole, 30)]] if len(whole) > 1 else [7, 8]
         raise RequestError(
             f"A LAMDA file needs whole kelvins: astroquery would cut {fractions[0]:g} K to "
-            f"{int(fractions[0])} K without a word. Use whole numbers, such as -T {example}."
+            f"{int(fractions[0])} K without a word. Use whole numbers, such as "
+            f"{option('temperatures_k', example)}."
         )
 
 

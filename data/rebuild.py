@@ -1,0 +1,36 @@
+"""Rebuild the bundled table: ``python data/rebuild.py ARCHIVE OUTPUT``."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from h2ocoll.cross_sections.csv_file import LAYOUT, SIGMAS
+from h2ocoll.errors import H2OCollError
+from h2ocoll.origins.thermal import ThermalCollider
+from h2ocoll.textio.atomic import write_files
+
+
+def bundled_text(archive_folder: Path) -> str:
+    """The paper's table as a cross-section CSV, computed from the authors' archive."""
+    origin = ThermalCollider(data_dir=archive_folder)
+    table = origin.table(np.arange(len(origin.transitions)), 0.0)
+    t = table.transitions
+    lines = [",".join(("species", *LAYOUT.required, *SIGMAS))]
+    lines += [
+        f"{','.join(t.keys[row])},{t.g_upper[row]:g},{t.g_lower[row]:g},{t.delta_e_cm1[row]:.3f},"
+        f"{u:.2f},{down:.9e},{up:.9e}"
+        for row, u, down, up in zip(
+            table.row_of_point(), table.u_cm1, table.sigma_down_a2, table.sigma_up_a2, strict=True
+        )
+    ]
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    try:
+        write_files([(Path(sys.argv[2]), [bundled_text(Path(sys.argv[1])).encode()])])
+    except H2OCollError as error:
+        sys.exit(f"Error: {error}")

@@ -1,0 +1,121 @@
+"""Bring the authors' archive into the cache. Nothing else in h2ocoll opens the network."""
+
+import logging
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
+
+import pooch
+
+from h2ocoll.archive import manifest
+from h2ocoll.audience import option
+from h2ocoll.errors import DataError, RequestError
+
+_TIMEOUT_S = 30
+_CHUNK_BYTES = 2**16
+
+
+def fetch_archive(
+    from_: str = manifest.URL, advance: Callable[[int], None] = lambda _: None
+) -> int:
+    """Copy what the cache lacks from a URL or a folder, and return the number of files copied.
+
+    `advance` is told of each further number of bytes that are done. A file takes its name in the
+    cache only once its sum is right, so failures and parallel fetches leave no bad file.
+    """
+    origin = _origin(str(from_))
+    cache = manifest.cache_folder()
+    pooch.get_logger().setLevel(logging.ERROR)  # type: ignore[no-untyped-call, unused-ignore]
+    copied = 0
+    for name, (size, _) in manifest.FILES.items():
+        if manifest.file_state(cache, name) == "ok":
+            advance(size)
+        else:
+            _retrieve(origin, name, cache, advance)
+            copied += 1
+    return copied
+
+
+def _origin(source: str) -> Path | str:
+    if "://" not in source:
+        return Path(source).expanduser()
+    try:
+        parts = urlsplit(source)
+    except ValueError:
+        parts = urlsplit("")
+    if parts.scheme == "file":
+        return Path(url2pathname(parts.path))
+    if parts.scheme not in ("http", "https") or not parts.netloc:
+        raise RequestError(f"Cannot fetch from {source}. Give a folder or an http(s) URL.")
+    return source.rstrip("/")
+
+
+def _retrieve(origin: Path | str, name: str, cache: Path, advance: Callable[[int], None]) -> None:
+    size, sha256 = manifest.FILES[name]
+    target = cache / name
+
+    def download(url: str, draft: str, _: object) -> None:
+        if isinstance(origin, Path):
+            content = manifest.read_file(origin, name)
+            advance(size)
+        else:
+            # Typed loosely, since pooch's hints leave out the progress objects that it documents.
+            meter: Any = _Meter(size, advance)
+            get: Any = pooch.HTTPDownloader
+            get(progressbar=meter, chunk_size=_CHUNK_BYTES, timeout=_TIMEOUT_S)(url, draft, None)
+            content = manifest.restore_line_ends(name, Path(draft).read_bytes())
+        Path(draft).write_bytes(content)
+
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise DataError(
+            f"Cannot write the cache {cache}: {error.strerror}. "
+            "Set H2OCOLL_CACHE to a writable folder."
+        ) from error
+    retrieve: Any = pooch.retrieve
+    try:
+        retrieve(f"{origin}/{name}", sha256, target.name, target.parent, downloader=download)
+    except OSError as error:  # The errors of requests derive from it.
+        raise DataError(
+            f"Could not fetch {name} from {origin}: {_cause(error)}. Try again, or give "
+            f"{option('from_')} a clone or mirror of MOLRATES (the folder that holds H2O-H2O)."
+        ) from error
+    except ValueError as error:
+        raise DataError(
+            f"{name} from {origin} is truncated or edited: its SHA-256 sum is not the pinned one. "
+            f"Try again, or give {option('from_')} a copy of MOLRATES at commit "
+            f"{manifest.COMMIT[:8]}."
+        ) from error
+
+
+def _cause(error: OSError) -> str:
+    response = getattr(error, "response", None)
+    if response is not None:
+        return f"the server answered {response.status_code} {response.reason}"
+    return error.strerror or f"the connection failed or was cut ({type(error).__name__})"
+
+
+class _Meter:
+    """The progress bar that pooch expects. It also ends a download that runs on for ever."""
+
+    total = 0
+
+    def __init__(self, size: int, advance: Callable[[int], None]) -> None:
+        self._size, self._advance = size, advance
+        self._seen = 0
+
+    def update(self, count: int) -> None:
+        self._advance(max(0, min(count, self._size - self._seen)))
+        self._seen += count
+        # pooch counts short chunks as full ones, so only a vast excess is sure to be wrong.
+        if self._seen > 1000 * max(self._size, _CHUNK_BYTES):
+            raise ValueError("the download is far longer than the pinned file")
+
+    def reset(self) -> None:
+        pass
+
+    def close(self) -> None:
+        pass

@@ -1,0 +1,149 @@
+"""The two sides of a comparison, each a scheme or a file, at temperatures that both have."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from h2ocoll.arrays import Floats
+from h2ocoll.audience import option
+from h2ocoll.checks.comparison import Agreement, Tally
+from h2ocoll.errors import DataError, RequestError
+from h2ocoll.formats.lamda.block_rates import read_lamda_rates
+from h2ocoll.formats.lamda.reader import looks_like_lamda
+from h2ocoll.formats.rates_reader import read_rates
+from h2ocoll.rates.rate_table import RateTable
+from h2ocoll.recipe import Recipe, caveats
+from h2ocoll.run import Run
+from h2ocoll.schemes import SCHEMES
+
+
+@dataclass(frozen=True)
+class SchemeSide:
+    """Rates that are computed."""
+
+    name: str
+    description: str
+    recipe: Recipe
+
+    def rates(self, t_kin_k: Floats) -> RateTable:
+        return self.recipe.rates(t_kin_k)
+
+    def notes(self, t_kin_k: Floats) -> list[str]:
+        return caveats(self.recipe, t_kin_k)
+
+    def covered(self, t_kin_k: Floats) -> Floats:
+        recipe, (low, high) = self.recipe, self.recipe.origin.range_k
+        lowest, highest = recipe.integrator.range_k(lambda: recipe.table(high), recipe.source)
+        inside = (t_kin_k >= max(low, lowest)) & (t_kin_k <= min(high, highest))
+        return t_kin_k[inside & (t_kin_k > 0)]
+
+
+@dataclass(frozen=True)
+class FileSide:
+    """Rates that were read."""
+
+    name: str
+    description: str
+    table: RateTable
+
+    def rates(self, t_kin_k: Floats) -> RateTable:
+        columns = np.flatnonzero(np.isin(self.table.t_kin_k, t_kin_k))
+        return self.table.take(np.arange(len(self.table.transitions)), columns)
+
+    def notes(self, t_kin_k: Floats) -> list[str]:
+        return list(self.table.notes)
+
+    def covered(self, t_kin_k: Floats) -> Floats:
+        return t_kin_k
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Two sides, the temperatures to compare them at, and what the user must be told."""
+
+    first: SchemeSide | FileSide
+    second: SchemeSide | FileSide
+    t_kin_k: Floats
+    notes: list[str]
+
+    def agreements(self, run: Run, strong_above_cm3s: float) -> list[Agreement]:
+        """As `compare_rates` gives them, from a part of the temperatures at a time."""
+        tally = Tally(strong_above_cm3s)
+        for _, part in replace(run, recipes=[run.recipe]).batches(self.t_kin_k):
+            tally.add(self.first.rates(part), self.second.rates(part))
+        return tally.agreements()
+
+
+def load_sides(
+    run: Run,
+    recipe: Recipe,
+    names: tuple[str, str],
+    partner_id: int | None,
+    usual_k: Floats | None = None,
+) -> Comparison:
+    """Both sides. `usual_k` replaces the default grid, where no option and no file sets one."""
+    by_name = {name: _side(recipe, name, partner_id) for name in dict.fromkeys(names)}
+    sides, choice = [by_name[name] for name in names], run.choice
+    file = next((side for side in sides if isinstance(side, FileSide)), None)
+    if file:
+        t_kin_k = np.unique(file.table.t_kin_k[choice.allowed(file.table.t_kin_k)])
+        if choice.fixes_each and len(missing := np.setdiff1d(run.grid, t_kin_k)):
+            raise DataError(
+                f"{file.description} has no rates at {missing[0]:g} K. "
+                "Drop the temperature options to use the file's own."
+            )
+    else:
+        t_kin_k = run.grid if choice.is_given or usual_k is None else usual_k
+
+    notes = recipe.origin.input_notes()
+    if not choice.fixes_each and (file or not choice.is_given):
+        covered = sides[1].covered(sides[0].covered(t_kin_k))
+        if not len(covered):
+            raise DataError("The two sides have no temperature in common. Choose another range.")
+        if len(covered) < len(t_kin_k):
+            notes.append(
+                f"Compared from {covered[0]:g} to {covered[-1]:g} K, where both are defined."
+            )
+        t_kin_k = covered
+    notes += [note for side in sides for note in side.notes(t_kin_k)]
+    return Comparison(sides[0], sides[1], t_kin_k, list(dict.fromkeys(notes)))
+
+
+def _side(recipe: Recipe, name: str, partner_id: int | None) -> SchemeSide | FileSide:
+    if name in SCHEMES:
+        recipe = replace(recipe, scheme=name)
+        return SchemeSide(name, recipe.describe(), recipe)
+    if name != "-" and not os.path.exists(name):  # noqa: PTH110 (Path.exists can raise)
+        raise RequestError(
+            f"{name!r} is neither a file nor a scheme. The schemes are: {', '.join(SCHEMES)}."
+        )
+    path = Path(name)
+    is_lamda = looks_like_lamda(path)
+    table = read_lamda_rates(path, recipe, partner_id) if is_lamda else _one_set(path, recipe)
+    return FileSide(path.name, name, table)
+
+
+def _one_set(path: Path, recipe: Recipe) -> RateTable:
+    file = read_rates(path, recipe.all_transitions, skip_unknown=True)
+    t_rot, opr = recipe.origin.t_rot, recipe.origin.opr
+    settings = list(file.tables)
+    if len(settings) > 1:
+        settings = [setting for setting in settings if setting[0] == t_rot]
+    if len(settings) != 1:
+        raise DataError(
+            f"{path} holds {len(file.tables)} sets of rates, for different T_rot or other "
+            f"settings. Choose one with {option('t_rot')}, or keep one set in the file."
+        )
+    table, notes = file.tables[settings[0]], file.notes
+    its_t_rot, its_opr = settings[0][:2]
+    same_t_rot = its_t_rot in ("", t_rot) or np.all(
+        its_t_rot == recipe.origin.settings(table.t_kin_k)["t_rot_k"]
+    )
+    if recipe.is_thermal and not (same_t_rot and its_opr in ("", opr, str(opr))):
+        notes.append(
+            f"{path} is for T_rot {its_t_rot}, ortho/para {its_opr or 'not given'}. "
+            f"{option('t_rot')} and {option('opr')} set the scheme's collider."
+        )
+    return replace(table.take(recipe.rows, np.arange(len(table.t_kin_k))), notes=tuple(notes))

@@ -1,0 +1,19 @@
+"""The commands. Each is a module that declares its options, and a line here."""
+
+import click
+
+from h2ocoll.registry import Registry
+
+COMMANDS = Registry[click.Command](
+    "command",
+    __name__,
+    {
+        "rates": "rates:rates",
+        "export": "export:export",
+        "check-reversibility": "check_reversibility:check_reversibility",
+        "diagnose": "diagnose:diagnose",
+        "compare": "compare:compare",
+        "plot": "plot:plot",
+        "data": "data:data",
+    },
+)

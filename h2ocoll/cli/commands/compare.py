@@ -1,0 +1,47 @@
+"""`h2ocoll compare`."""
+
+from __future__ import annotations
+
+import click
+
+from h2ocoll import cli
+from h2ocoll.cli import views
+from h2ocoll.cli.options import PARTNER_ID, SharedCommand, format_option
+
+FORMATS = ("table", "csv", "json")
+
+
+@click.command(cls=SharedCommand)
+@click.argument("first", required=False)
+@click.argument("second", required=False)
+@format_option(FORMATS, "table")
+@click.option(
+    "--partner-id",
+    type=PARTNER_ID,
+    metavar="1..7",
+    help="A LAMDA file's block.  [default: its first]",
+)
+@click.option(
+    "--strong-above",
+    type=float,
+    metavar="RATE",
+    help="FIRST's rate above which a transition is strong.  [default: 2e-10 cm^3/s]",
+)
+def compare(
+    request: cli.Request,
+    first: str | None,
+    second: str | None,
+    form: str | None,
+    partner_id: int | None,
+    strong_above: float | None,
+) -> None:
+    """Compare two sets of quenching rates, as FIRST / SECOND.
+
+    Each is a scheme's name, a rates CSV or a LAMDA file. One argument is compared with --scheme,
+    and none compares --scheme with direct. A file sets the temperatures; options can narrow them.
+    """
+    if first is None or second is None:
+        usual = "paper" if request.scheme == "direct" else "direct"
+        first, second = request.scheme, first or usual
+    form = request.out.format(form, FORMATS, "table")
+    views.agreement.report(request, (first, second), partner_id, strong_above, form)

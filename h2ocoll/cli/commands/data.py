@@ -1,0 +1,37 @@
+"""`h2ocoll data`."""
+
+from pathlib import Path
+
+import click
+
+from h2ocoll.cli import views
+from h2ocoll.cli.options import choice, data_option, quiet_option
+
+
+@click.group()
+def data() -> None:
+    """Fetch or inspect the authors' state-resolved cross sections.
+
+    They are needed for any collider but the paper's, and for the molrates schemes.
+    """
+
+
+@data.command()
+@click.option(
+    "--from",
+    "source",
+    metavar="DIR|URL",
+    help="A clone or mirror of MOLRATES.  [default: the authors' repository on GitHub]",
+)
+@quiet_option
+def fetch(source: str | None, quiet: bool) -> None:
+    """Download the archive (12 MB) into the cache, and verify it."""
+    views.archive_status.fetch(source, quiet)
+
+
+@data.command()
+@data_option
+@click.option("--format", "form", type=choice("table", "json"), default="table", show_default=True)
+def status(data: Path | None, form: str) -> None:
+    """Verify each file of the archive; exit 1 unless all are sound."""
+    views.archive_status.status(data, form)

@@ -1,0 +1,45 @@
+"""`h2ocoll plot`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from h2ocoll import cli
+from h2ocoll.cli import views
+from h2ocoll.cli.options import PARTNER_ID, SharedCommand, choice, format_option
+from h2ocoll.errors import RequestError
+from h2ocoll.plots import CATALOGUE, KINDS
+
+FORMATS = ("png", "pdf", "svg")
+_HELP = """Draw a figure, to h2ocoll-KIND.png unless -o names a file.
+
+The default KIND is rates; with --transition, range; with --against, compare.
+
+\b
+""" + "\n".join(f"{name:<15}{shows}" for name, (_, shows) in CATALOGUE.items())
+
+
+@click.command(cls=SharedCommand, help=_HELP)
+@click.argument("kind", type=choice(*KINDS), required=False, metavar="[KIND]")
+@format_option(FORMATS, "the ending of -o, else png")
+@click.option(
+    "--against",
+    metavar="SCHEME|FILE",
+    help="The other side of a compare plot.  [default: single-energy for water, else direct]",
+)
+@click.option("--partner-id", type=PARTNER_ID, metavar="1..7", help="The block of a LAMDA file.")
+def plot(
+    request: cli.Request,
+    kind: str | None,
+    form: str | None,
+    against: str | None,
+    partner_id: int | None,
+) -> None:
+    kind = kind or ("compare" if against else "range" if request.transitions else "rates")
+    if against and kind != "compare":
+        raise RequestError("--against belongs to `plot compare`. Drop it, or plot that.")
+    request.out.inputs += [Path(against)] if against else []
+    form = request.out.format(form, FORMATS, "png")
+    views.saving.save_figures(request, kind, form, against=against, partner_id=partner_id)

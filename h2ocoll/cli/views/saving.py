@@ -1,0 +1,55 @@
+"""Where `export` and `plot` put their files, and what they say of them."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from h2ocoll.cli.output import Output, write_stdout
+from h2ocoll.cli.request import Request
+from h2ocoll.errors import RequestError
+from h2ocoll.formats.lamda.assembly import export_all
+from h2ocoll.plots import KINDS, require_matplotlib
+
+
+def save_lamda(request: Request, base: Path | None, **options: Any) -> None:
+    """One file for each species and T_rot: all of them, or none."""
+    out, run = request.out, request.run
+    made = export_all(run, base, **options)
+    in_folder = out.target is None or out.names_folder
+    if not in_folder and len(made) > len(run.recipes):
+        raise RequestError(
+            "Para and ortho water are two files. Give -o a folder, or choose one --species."
+        )
+    if out.target == "-" and len(made) > 1:
+        raise RequestError("Each T_rot has its own file. Give -o a name, or give one --trot.")
+    target = Path(out.target or ".")
+    paths = (run.name_for(target / name if in_folder else target, each) for each, name, _ in made)
+    _save(out, zip(paths, (file.text.encode() for _, _, file in made), strict=True))
+    out.note(note for _, _, file in made for note in file.notes)
+
+
+def save_figures(request: Request, name: str, form: str, **options: Any) -> None:
+    """One figure for each T_rot, or one of them all."""
+    require_matplotlib()
+    from h2ocoll.plots import order, style
+
+    out, run, kind = request.out, request.run, KINDS[name]
+    path = out.path or Path(f"h2ocoll-{name}.{form}")
+    if path.suffix and path.suffix.lower() != f".{form}":
+        raise RequestError(f"{path} would hold {form.upper()}. End its name in .png, .pdf or .svg.")
+    recipes = run.recipes[:1] if kind.spans_t_rot else run.recipes
+    if out.target == "-" and (len(recipes) > 1 or out.is_terminal):
+        raise RequestError("Standard output takes one figure, and no terminal. Give -o a name.")
+    orders = [order.Order(run, recipe, **options) for recipe in recipes]
+    paths = [path] if kind.spans_t_rot else [run.name_for(path, recipe) for recipe in recipes]
+    _save(out, zip(paths, (style.render(kind.draw(each), form) for each in orders), strict=True))
+    out.note(note for each in orders for note in each.notes)
+
+
+def _save(out: Output, contents: Iterable[tuple[Path, bytes]]) -> None:
+    files = dict(contents)
+    if out.target == "-":
+        write_stdout(files.values())
+    else:
+        out.write_files([(path, [content]) for path, content in files.items()])
+        out.say(f"Wrote {', '.join(map(str, files))}.")

@@ -1,0 +1,36 @@
+"""The records of rates."""
+
+from h2ocoll.arrays import Floats
+from h2ocoll.audience import option
+from h2ocoll.formats.records import Block, Report
+from h2ocoll.recipe import Recipe
+from h2ocoll.run import Run
+
+
+def rate_notes(run: Run, uncertainty: bool) -> list[str]:
+    """The caveats of a run's rates."""
+    note = (
+        f"Low and high are the extrapolation range of {option('scheme', 'direct')}, not a "
+        "statistical error. Another scheme's rate may lie outside it."
+    )
+    return run.caveats + [note] * (uncertainty and run.recipe.scheme != "direct")
+
+
+def rates_report(run: Run, uncertainty: bool) -> Report:
+    """All the rates of a run, computed a part of the grid at a time as they are written."""
+    head = run.provenance(rate_notes(run, uncertainty))
+    return Report("rates", lambda: head, (_block(*part, uncertainty) for part in run.batches()))
+
+
+def _block(recipe: Recipe, t_kin_k: Floats, uncertainty: bool) -> Block:
+    rates, collider = recipe.rates(t_kin_k), recipe.origin.settings(t_kin_k)
+    fields = {
+        "t_rot_k": collider["t_rot_k"],
+        "k_down_cm3s": rates.k_down_cm3s,
+        "k_up_cm3s": rates.k_up_cm3s,
+        "opr": collider["opr"],
+        "scheme": recipe.scheme,
+        "source": recipe.source,
+        **(recipe.extrapolation_range(t_kin_k) if uncertainty else {}),
+    }
+    return Block(rates.transitions, t_kin_k, fields)

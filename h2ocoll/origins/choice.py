@@ -1,0 +1,60 @@
+"""The one place that decides which origin a set of options means."""
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from h2ocoll.audience import option
+from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.errors import RequestError
+from h2ocoll.origins import thermal
+from h2ocoll.origins.bundled import Bundled
+from h2ocoll.origins.origin import Origin
+from h2ocoll.origins.populations import OwnPopulations
+from h2ocoll.origins.user_table import UserTable
+from h2ocoll.origins.water import within_database
+from h2ocoll.schemes.scheme import Scheme
+
+
+def choose_origin(
+    scheme: Scheme,
+    t_rot: Any,
+    opr: float | None,
+    populations: Mapping[str, float] | None,
+    data_dir: str | PathLike[str] | None,
+    table: CrossSectionTable | None,
+) -> Origin:
+    """The origin for these fields of a recipe, unless they contradict each other."""
+    thermal_options = f"{option('t_rot')} and {option('opr')}"
+    is_thermal = t_rot is not None or opr is not None
+    if table is not None:
+        if is_thermal or populations is not None:
+            raise RequestError(
+                f"{option('collider_populations')}, {thermal_options} describe colliding water, "
+                f"and your cross sections are already averaged. Drop them, or "
+                f"{option('cross_sections')}."
+            )
+        return UserTable(table)
+    water: dict[str, Any] = {"data_dir": data_dir, "scheme": scheme}
+    if populations is not None:
+        if is_thermal:
+            raise RequestError(
+                f"{option('collider_populations')} replaces {thermal_options}. Drop one side."
+            )
+        return OwnPopulations(populations=populations, **water)
+
+    water["opr"] = thermal.PAPER_OPR if opr is None else opr
+    t_rot = scheme.default_t_rot if t_rot is None else t_rot
+    if not isinstance(t_rot, str):
+        t_rot_k = within_database(t_rot, "T_rot")
+        if np.ndim(t_rot):
+            return thermal.ProfileCollider(t_rot=t_rot_k, **water)
+        return thermal.FixedCollider(t_rot=t_rot_k.item(), **water)
+    if t_rot == "kinetic":
+        return thermal.KineticCollider(t_rot=t_rot, **water)
+    if t_rot != "tied":
+        raise RequestError(f"Unknown T_rot {t_rot!r}. Give tied, kinetic or a number.")
+    is_bundled = water["opr"] == thermal.PAPER_OPR and not scheme.needs_archive
+    return Bundled(**water) if is_bundled else thermal.ThermalCollider(**water)

@@ -1,0 +1,69 @@
+"""What a figure is drawn from, and the choices that the kinds share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from h2ocoll.arrays import Floats
+from h2ocoll.audience import option
+from h2ocoll.errors import RequestError
+from h2ocoll.plots import style
+from h2ocoll.rates.grids import logarithmic_grid
+from h2ocoll.recipe import Recipe
+from h2ocoll.run import Run
+
+# The 557 and 1670 GHz lines.
+_USUAL_TRANSITIONS = ("1_1_0-1_0_1", "2_1_2-1_0_1")
+
+
+@dataclass(frozen=True)
+class Order:
+    """One figure's recipe and options. Drawing it adds to `notes`."""
+
+    run: Run
+    recipe: Recipe
+    against: str | None = None
+    partner_id: int | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def panel_temperatures(self, *usual_k: float) -> Floats:
+        """The temperatures of a figure that gives each its own panel."""
+        if not self.run.choice.is_given:
+            return np.array(usual_k, dtype=float)
+        if len(self.run.grid) > style.MAX_PANELS:
+            raise RequestError(
+                f"This figure has a panel for each temperature, and room for {style.MAX_PANELS}. "
+                f"List them, as in {option('temperatures_k', [200, 800])}."
+            )
+        return self.run.grid
+
+    def smooth_grid(self, count: int) -> Floats:
+        """The temperatures of a figure that runs along T."""
+        grid = self.run.grid
+        if len(grid) < 2:
+            raise RequestError("This figure runs along T. Give a range of temperatures.")
+        return grid if self.run.choice.fixes_each else logarithmic_grid(grid[0], grid[-1], count)
+
+    def few(self) -> Recipe:
+        """The recipe, narrowed to a usual choice if the user named no transition."""
+        if self.recipe.transitions:
+            return self.recipe
+        own = [f"{upper}-{lower}" for _, upper, lower in self.recipe.selection.keys]
+        usual = [name for name in _USUAL_TRANSITIONS if name in own]
+        return replace(self.recipe, transitions=usual or own[:2])
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of figure."""
+
+    function: Callable[[Order], Figure]
+    #: Whether one figure holds every T_rot of a run.
+    spans_t_rot: bool = False
+
+    def draw(self, order: Order) -> Figure:
+        order.notes.extend(order.recipe.origin.input_notes())
+        with style.publication():
+            return self.function(order)

@@ -1,0 +1,80 @@
+"""Recipes with their temperatures: what one command works on."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from h2ocoll.arrays import Floats
+from h2ocoll.rates.grids import GridChoice, check_count
+from h2ocoll.recipe import Recipe, caveats
+from h2ocoll.version import __version__
+
+#: From a total, to a context whose function is told of each further count that is done.
+Progress = Callable[[int], AbstractContextManager[Callable[[int], None]]]
+
+# Temperatures computed at a time, which bounds the memory of a long run.
+_BATCH = 256
+
+
+@dataclass(frozen=True)
+class Run:
+    """Recipes that differ in T_rot alone, on one grid."""
+
+    recipes: Sequence[Recipe]
+    choice: GridChoice = field(default_factory=GridChoice)
+    progress: Progress | None = None
+
+    @classmethod
+    def of(cls, recipe: Recipe, temperatures_k: ArrayLike | None) -> "Run":
+        """One recipe, at these temperatures or the usual ones."""
+        listed = () if temperatures_k is None else tuple(recipe.origin.rising(temperatures_k))
+        return cls([recipe], GridChoice(listed=listed))
+
+    @property
+    def recipe(self) -> Recipe:
+        """The first, for what they all share."""
+        return self.recipes[0]
+
+    @cached_property
+    def grid(self) -> Floats:
+        """The kinetic temperatures, rising."""
+        grid = self.recipe.origin.rising(self.choice.temperatures(self.recipe.check_temperatures))
+        check_count(len(grid) * len(self.recipes))
+        return grid
+
+    @cached_property
+    def caveats(self) -> list[str]:
+        """The notes of all recipes, each once."""
+        return list(dict.fromkeys(x for each in self.recipes for x in caveats(each, self.grid)))
+
+    def batches(self, grid: Floats | None = None) -> Iterator[tuple[Recipe, Floats]]:
+        """Each recipe with successive parts of the grid, or of another."""
+        grid = self.grid if grid is None else grid
+        total = len(self.recipes) * len(grid)
+        progress = self.progress if total > 2 * _BATCH else None
+        with progress(total) if progress else nullcontext(lambda _: None) as advance:
+            for recipe in self.recipes:
+                for start in range(0, len(grid), _BATCH):
+                    part = grid[start : start + _BATCH]
+                    yield recipe, part
+                    advance(len(part))
+
+    def provenance(self, notes: Sequence[str]) -> dict[str, Any]:
+        """What a result that has room for it opens with."""
+        return {
+            "h2ocoll": __version__,
+            "recipes": [recipe.describe() for recipe in self.recipes],
+            "cite": self.recipe.citations(),
+            "notes": list(notes),
+        }
+
+    def name_for(self, path: Path, recipe: Recipe) -> Path:
+        """A file's name, marked with T_rot if there is a file for each of several."""
+        if len(self.recipes) == 1:
+            return path
+        return path.parent / f"{path.stem}-trot{recipe.t_rot:.12g}{path.suffix}"

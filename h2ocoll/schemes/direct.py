@@ -1,0 +1,126 @@
+"""Direct integration: interpolate the cross section, never the Boltzmann factor."""
+
+import numpy as np
+
+from h2ocoll.arrays import Columns, Floats
+from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.rates.cubics import intervals, pchip
+from h2ocoll.rates.curves import Curves, quiet_log
+from h2ocoll.rates.quadrature import LogCurve, integrate
+from h2ocoll.schemes.scheme import Piece, Scheme
+
+# One panel of the quadrature spans at most this much of ln U, and of ln s.
+_MAX_LOG_U_STEP = 0.7
+_MAX_LOG_S_STEP = 1.5
+# A power law steeper than this falls within the quadrature's first panel, and needs its own.
+_STEEP_SLOPE = 5.0
+_STEEP_DROPS = np.array([1.0, 3, 6, 10, 16, 24])
+
+
+def interpolant(curves: Curves) -> LogCurve:
+    """Between the points: PCHIP of ln s against ln U, and a straight line next to a zero."""
+    positive = curves.positive
+    cubic = pchip(np.log(curves.u_cm1), np.log(np.where(positive[:, None], curves.s, 1)), positive)
+
+    def log_s(u_cm1: Floats) -> Floats:
+        smooth = cubic(np.clip(np.log(u_cm1), cubic.x[:, :1], cubic.x[:, -1:]))
+        if positive.all():
+            return smooth
+        inside = (positive[:-1] & positive[1:])[intervals(curves.u_cm1, u_cm1)]
+        return np.where(inside[..., None], smooth, curves.log_joined(u_cm1))
+
+    return log_s
+
+
+def low_slope(curves: Curves) -> Floats:
+    """d ln s / d ln U through the first two points, by transition and temperature."""
+    slope = _log_slope(curves.u_cm1[:, :2], curves.s[:, :2])
+    # With dE = 0 the integral starts at U = 0, where a steep power law would diverge.
+    return np.where(curves.delta_e_cm1 == 0, np.maximum(slope, -1), slope)
+
+
+def high_slope(curves: Curves) -> Floats:
+    """The least-squares d ln s / d ln U of the last three points."""
+    return _log_slope(curves.u_cm1[:, :-4:-1], curves.s[:, :-4:-1])
+
+
+def tail_slope(curves: Curves) -> Floats:
+    """The slope that `direct` follows beyond the last point: it never lets s rise."""
+    return np.minimum(high_slope(curves), 0)
+
+
+def _log_slope(u_cm1: Floats, s: Floats) -> Floats:
+    """The slope of the points up to the first zero; 0 if fewer than two are left."""
+    count = int(np.cumprod(s[0, :, 0] > 0).sum())
+    if count < 2:
+        return np.zeros((len(s), 1))
+    x = np.log(u_cm1[:, :count, None])
+    x -= x.mean(axis=1, keepdims=True)
+    slope: Floats = (np.log(s[:, :count]) * x).sum(axis=1) / (x**2).sum(axis=1)
+    return slope
+
+
+def power_law(curves: Curves, point: int, slope: Floats | float) -> LogCurve:
+    """ln(s / s_i) = slope ln(U / U_i), for the point i. A slope of 0 holds s."""
+    return lambda u_cm1: np.log(u_cm1 / curves.u(point))[..., None] * np.atleast_2d(slope)[:, None]
+
+
+def below(curves: Curves, kt_cm1: Floats, slope: Floats | float = 0.0) -> Floats:
+    """The integral from the threshold to the first point, where `direct` holds s."""
+    shape, edges = power_law(curves, 0, slope), curves.from_threshold(1)
+    return curves.s[:, 0] * integrate(shape, curves.delta_e_cm1, edges, kt_cm1)
+
+
+def within(curves: Curves, kt_cm1: Floats) -> Floats:
+    """The integral from the first point to the last."""
+    if curves.empty_intervals().all():
+        return np.zeros((len(curves.s), len(kt_cm1)))
+    log_u = np.log(curves.u_cm1)
+    log_s = np.log(np.where(curves.s > 0, curves.s, np.nan))
+    steep = np.nan_to_num(np.abs(np.diff(log_s, axis=1)).max(axis=(0, 2))) / _MAX_LOG_S_STEP
+    panels = np.ceil(np.maximum(np.diff(log_u).max(axis=0) / _MAX_LOG_U_STEP, steep))
+    counted = np.concatenate([[0], np.cumsum(np.maximum(panels, 1))])
+    steps = np.arange(counted[curves.empty_intervals().argmin()], counted[-1] + 1)
+    part, i = np.modf(np.interp(steps, counted, np.arange(len(counted))))
+    widths = np.diff(log_u, append=0)[:, i.astype(int)]
+    edges = np.exp(log_u[:, i.astype(int)] + part * widths)
+    return integrate(interpolant(curves), curves.delta_e_cm1, edges, kt_cm1)
+
+
+def above(curves: Curves, kt_cm1: Floats, slope: Floats | float, point: int = -1) -> Floats:
+    """The integral beyond the last point, or another, along a power law."""
+    steepest = -np.atleast_2d(slope).min(axis=1, keepdims=True)
+    drops = _STEEP_DROPS if steepest.max() > _STEEP_SLOPE else _STEEP_DROPS[:0]
+    edges = curves.u(point) * np.exp([0, *drops, np.inf] / np.maximum(steepest, _STEEP_SLOPE))
+    shape = power_law(curves, point, slope)
+    return curves.s[:, point] * integrate(shape, curves.delta_e_cm1, edges, kt_cm1)
+
+
+def extended(curves: Curves, point: int, slope: Floats | float) -> LogCurve:
+    """ln s along a power law through one point."""
+    shape = power_law(curves, point, slope)
+    return lambda u_cm1: quiet_log(curves.s[:, point, None]) + shape(u_cm1)
+
+
+class Direct(Scheme):
+    """Eq. 18, integrated to convergence."""
+
+    def integral(self, curves: Curves, kt_cm1: Floats) -> Floats:
+        inner = below(curves, kt_cm1) + within(curves, kt_cm1)
+        return inner + above(curves, kt_cm1, tail_slope(curves))
+
+    def diagnosis(self, table: CrossSectionTable, source: str, t_kin_k: Floats) -> Columns:
+        return {}
+
+    def pieces(self, curves: Curves, kt_cm1: Floats) -> list[Piece]:
+        held, first, last = extended(curves, 0, 0.0), curves.u(0), curves.u(-1)
+        between = interpolant(curves) if len(curves.positive) > 1 else held
+        tail = extended(curves, -1, tail_slope(curves))
+        return [
+            Piece("held", first, curves.times_kernel(held, kt_cm1)),
+            Piece("interpolated", last, curves.times_kernel(between, kt_cm1)),
+            Piece("power law", last + np.inf, curves.times_kernel(tail, kt_cm1)),
+        ]
+
+
+DIRECT = Direct()

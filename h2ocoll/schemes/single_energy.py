@@ -1,0 +1,96 @@
+"""The estimate that the paper improves on: one cross section, at the mean collision speed."""
+
+from collections.abc import Callable
+from math import ceil, floor
+
+import numpy as np
+
+from h2ocoll import kinematics
+from h2ocoll.arrays import Floats
+from h2ocoll.audience import option
+from h2ocoll.constants import CM2_PER_A2
+from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.errors import DataError, RequestError
+from h2ocoll.rates.cubics import spline
+from h2ocoll.rates.curves import group_curves, is_given, symmetrise
+from h2ocoll.schemes.scheme import Scheme
+
+
+class SingleEnergy(Scheme):
+    """The estimate of the paper's introduction."""
+
+    def quenching_rates(self, table: CrossSectionTable, source: str, t_kin_k: Floats) -> Floats:
+        """k_down = v_ave [sigma_down + sigma_up (g_l/g_u) exp(dE/kT)] / 2, at U = 4kT/pi.
+
+        Each sigma is splined in U through all its points: this estimate knows of no threshold.
+        """
+        _check_range(table, source, t_kin_k)
+        kt_cm1 = kinematics.thermal_energy_cm1(t_kin_k)
+        down, up = (_spline(table, s, 4 / np.pi * kt_cm1) for s in table.weighted())
+        transitions = table.transitions
+        boltzmann = np.exp(np.where(up > 0, transitions.delta_e_cm1[:, None] / kt_cm1, 0))
+        s = symmetrise(down, up * boltzmann, source)
+        speed = kinematics.mean_speed_cm_s(t_kin_k, table.reduced_mass_u)
+        return speed * CM2_PER_A2 * s / transitions.g_upper[:, None]
+
+    def range_k(self, table: Callable[[], CrossSectionTable], source: str) -> tuple[float, float]:
+        lows, highs = _ranges_k(table(), source)
+        return lows.max(), highs.min()
+
+
+def _ranges_k(table: CrossSectionTable, source: str) -> tuple[Floats, Floats]:
+    """For each transition, where U = 4kT/pi lies inside the energies of the directions used."""
+    spans = [_span(table, s) for s in table.weighted()]
+    used = {"average": spans, "quenching": spans[:1], "excitation": spans[1:]}[source]
+    lowest = np.fmax.reduce([span[0] for span in used])
+    highest = np.fmin.reduce([span[1] for span in used])
+    if np.isnan(lowest).any():
+        raise DataError(
+            f"Transition {table.transitions.name(int(np.isnan(lowest).argmax()))} lacks the two "
+            f"points that single-energy needs for {option('source', source)}. "
+            "Add energies, or leave it out."
+        )
+    return kinematics.mean_speed_temperature_k(lowest), kinematics.mean_speed_temperature_k(highest)
+
+
+def _span(table: CrossSectionTable, s: Floats) -> tuple[Floats, Floats]:
+    """Each transition's first and last energy with a value; NaN without two of them."""
+    u_cm1 = np.where(is_given(s), table.u_cm1, np.nan)
+    first, last = (ufunc.reduceat(u_cm1, table.offsets[:-1]) for ufunc in (np.fmin, np.fmax))
+    return np.where(first < last, first, np.nan), np.where(first < last, last, np.nan)
+
+
+def _check_range(table: CrossSectionTable, source: str, t_kin_k: Floats) -> None:
+    lows, highs = _ranges_k(table, source)
+    low, high = lows.max(), highs.min()
+    outside = t_kin_k[(t_kin_k < low) | (t_kin_k > high)]
+    if not len(outside):
+        return
+    row = int(lows.argmax() if outside[0] < low else highs.argmin())
+    if ceil(low) < floor(high):
+        low, high = ceil(low), floor(high)
+    remedy = (
+        f"It works from {low:g} to {high:g} K: keep within that"
+        if low <= high
+        else "These transitions have no such temperature in common: select fewer"
+    )
+    raise RequestError(
+        f"single-energy is not defined at {outside[0]:g} K, where U = 4kT/pi lies outside the "
+        f"energies of {table.transitions.name(row)}. {remedy}, or use "
+        f"{option('scheme', 'direct')}."
+    )
+
+
+def _spline(table: CrossSectionTable, s: Floats, u_cm1: Floats) -> Floats:
+    """s at these energies, by transition; NaN for a transition without this direction."""
+    result = np.full((len(table.transitions), len(u_cm1)), np.nan)
+    usable = ~np.isnan(_span(table, s)[0])
+    keep = usable[table.row_of_point()] & is_given(s)
+    for curves in group_curves(table, s, keep):
+        values = spline(curves.u_cm1, curves.s, clamped=False)(np.tile(u_cm1, (len(curves.s), 1)))
+        own = values[..., 0] if values.shape[2] == 1 else values.diagonal(axis1=1, axis2=2)
+        result[curves.rows] = np.maximum(own, 0)
+    return result
+
+
+SINGLE_ENERGY = SingleEnergy()

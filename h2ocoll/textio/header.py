@@ -1,0 +1,123 @@
+"""Find a table's header, and with it the delimiter."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from h2ocoll.errors import DataError
+from h2ocoll.textio.cells import split_line
+from h2ocoll.textio.decoding import line_error
+
+_DELIMITERS = (",", ";", "\t", "|", " ")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns of one kind of file."""
+
+    kind: str
+    required: Sequence[str]
+    optional: Sequence[str] = ()
+    #: Columns that hold names. The others hold numbers.
+    text: Sequence[str] = ()
+    #: Names that mean the same in any letter case. Other names keep theirs.
+    keywords: Sequence[str] = ()
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    #: Whether a file with just the required columns, in order, may go without a header.
+    header_optional: bool = False
+
+    def column(self, cell: str) -> str:
+        """The column that a header cell names, whatever its case, spaces and brackets."""
+        words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", cell).casefold())
+        return self._spellings.get("".join(words), "_".join(words))
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        own = {name.replace("_", ""): name for name in (*self.required, *self.optional)}
+        return {**self.aliases, **own}
+
+
+def find_header(
+    path: Path, layout: Layout, top: list[tuple[int, str]]
+) -> tuple[int, str, list[str]]:
+    """Where the data start, the delimiter and the column names."""
+    near_misses: list[tuple[int, int, int, list[str]]] = []
+    for number, text, start in _header_candidates(top):
+        for delimiter in _DELIMITERS:
+            names = [layout.column(cell) for cell in split_line(text, delimiter) or []]
+            if missing := [name for name in layout.required if name not in names]:
+                found_names = len(layout.required) - len(missing)
+                # A sentence that happens to hold a column's name is not the line to blame.
+                if found_names and (delimiter != " " or len(names) <= 3 * found_names):
+                    near_misses.append((len(missing), len(names), number, missing))
+            elif delimiter == "\t" and "" in names[1:] and "" not in names[-1:]:
+                continue  # Aligned with tabs, so rows need not have as many: split as on spaces.
+            elif not _is_prose(layout, names, delimiter, top[start:]):
+                return start, delimiter, _checked_header(path, layout, number, names)
+    if layout.header_optional and (found := _find_bare_data(layout, top)):
+        return found
+    columns = ",".join(layout.required)
+    if near_misses:
+        _, _, number, missing = min(near_misses)
+        problem = f"the header lacks {', '.join(missing)}. A {layout.kind} needs {columns}"
+        raise line_error(path, number, problem)
+    raise DataError(f"{path} has no header. A {layout.kind} needs the columns {columns}.")
+
+
+def _is_prose(
+    layout: Layout, names: list[str], delimiter: str, below: list[tuple[int, str]]
+) -> bool:
+    """True for a title that mentions the columns, above a line that names them too."""
+    required = set(layout.required)
+    return (
+        delimiter == " "
+        and len(names) > len(required)
+        and any(
+            required <= {layout.column(cell) for cell in split_line(line, other) or []}
+            for _, line in below[:10]
+            for other in _DELIMITERS
+        )
+    )
+
+
+def _checked_header(path: Path, layout: Layout, number: int, names: list[str]) -> list[str]:
+    for name in (*layout.required, *layout.optional):
+        if names.count(name) > 1:
+            raise line_error(path, number, f"the column {name} stands twice. Keep one")
+    while not names[-1]:
+        names.pop()
+    return names
+
+
+def _find_bare_data(
+    layout: Layout, top: list[tuple[int, str]]
+) -> tuple[int, str, list[str]] | None:
+    names = list(layout.required)
+    for index, (_, line) in enumerate(top):
+        if line.lstrip(' \t"')[:1].isdigit():
+            # A comma comes last, since it may be a decimal mark.
+            for delimiter in (";", "\t", "|", " ", ","):
+                cells = split_line(line, delimiter) or []
+                if len(cells) == len(names) and not cells[0].endswith(","):
+                    return index, delimiter, names
+            return None
+    return None
+
+
+def _header_candidates(top: list[tuple[int, str]]) -> Iterator[tuple[int, str, int]]:
+    """(line number, text, position of the next line), the likeliest first.
+
+    After plain lines come those behind "#", as numpy.savetxt writes a header, and those with a
+    quoted cell that runs on, as a spreadsheet writes wrapped text.
+    """
+    for commented in (False, True):
+        for index, (number, line) in enumerate(top):
+            if line.lstrip().startswith("#") == commented:
+                yield number, line.lstrip().lstrip("#") if commented else line, index + 1
+    for index, (number, line) in enumerate(top):
+        if line.count('"') % 2:
+            for end in range(index + 2, index + 10):
+                yield number, "".join(text for _, text in top[index:end]), end

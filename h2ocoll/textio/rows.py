@@ -1,0 +1,99 @@
+"""Tell a table's data rows from comments, empty rows and repeated headers."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+from pathlib import Path
+
+from h2ocoll.textio.cells import split_line, to_float
+from h2ocoll.textio.decoding import line_error
+from h2ocoll.textio.header import Layout, find_header
+
+Lines = Iterator[tuple[int, str]]
+
+_HEADER_WITHIN_LINES = 1000
+_MAX_LINES_IN_A_CELL = 100
+# Empty rows, rules under a header and the end mark of DOS files hold nothing else.
+_NOT_DATA = " \t,;|:+-=_`\x1a"
+
+
+class RowReader:
+    """The data rows of a table as (line number, cells), each as wide as `header`."""
+
+    def __init__(self, path: Path, lines: Lines, layout: Layout) -> None:
+        self._path, self._layout = path, layout
+        #: Numbers of the comment lines that would otherwise be data rows.
+        self.commented_rows: list[int] = []
+        top = list(islice(lines, _HEADER_WITHIN_LINES))
+        start, self.delimiter, self.header = find_header(path, layout, top)
+        self._lines = chain(top[start:], lines)
+        for number, line in top[:start]:
+            if not line.lstrip().startswith("#") and self._looks_like_data(line):
+                raise line_error(path, number, "a data row is above the header. Move the header up")
+
+    def __iter__(self) -> Iterator[tuple[int, list[str]]]:
+        width = len(self.header)
+        separator = None if self.delimiter == " " else self.delimiter
+        numeric = (name for name in self._layout.required if name not in self._layout.text)
+        probe = self.header.index(next(numeric))
+        for number, line in self._lines:
+            cells = list(map(str.strip, line.split(separator)))
+            # Most lines need no more than that split.
+            plain = len(cells) == width and '"' not in line and "#" not in line
+            if plain and cells[probe][:1].isdigit():
+                yield number, cells
+            elif row := self._careful_row(number, line):
+                yield number, row
+
+    def _careful_row(self, number: int, line: str) -> list[str] | None:
+        text = line.strip().lstrip("\ufeff")
+        if text.startswith("#"):
+            if self._looks_like_data(text[1:]):
+                self.commented_rows.append(number)
+            return None
+        if not text.strip(_NOT_DATA):
+            return None
+        cells = self._split_quoted(number, line)
+        if not any(cells) or (cells[0].startswith("#") and not any(cells[1:])):
+            return None
+        if self._is_header(cells):
+            return None
+        width = len(self.header)
+        if self.delimiter.isspace() and any(cells[width:]):
+            # Aligned columns: a name may hold single spaces, and a gap may be several tabs.
+            aligned = re.split(r"\s{2,}|\t", text)
+            cells = aligned if len(aligned) == width else cells
+        if len(cells) < width or any(cells[width:]):
+            raise line_error(
+                self._path,
+                number,
+                f"the header has {width} columns, and this row does not. Complete the row, "
+                "write - for a missing value, and quote any cell that holds the separator",
+            )
+        return cells[:width]
+
+    def _split_quoted(self, number: int, line: str) -> list[str]:
+        for _ in range(_MAX_LINES_IN_A_CELL):
+            cells = split_line(line, self.delimiter)
+            if cells is not None:
+                return cells
+            line += next(self._lines, (0, ""))[1]
+        raise line_error(self._path, number, "a quote is never closed. Close it or remove it")
+
+    def _is_header(self, cells: list[str]) -> bool:
+        """True for a repeat of the header, as where files were joined."""
+        known = zip(cells, self.header, strict=False)
+        return len(cells) >= len(self.header) and all(
+            to_float(cell) is None and self._layout.column(cell) == name for cell, name in known
+        )
+
+    def _looks_like_data(self, line: str) -> bool:
+        cells = dict(zip(self.header, split_line(line, self.delimiter) or [], strict=False))
+        return all(
+            bool(cells.get(name)) if name in self._layout.text else _is_number(cells.get(name))
+            for name in self._layout.required
+        )
+
+
+def _is_number(cell: str | None) -> bool:
+    return cell is not None and to_float(cell) is not None

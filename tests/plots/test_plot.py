@@ -1,0 +1,106 @@
+"""`h2ocoll plot`."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scalar
+from numpy.testing import assert_allclose
+from scipy.integrate import simpson
+from support import ROOT, write_table
+
+import h2ocoll
+from h2ocoll.plots import integrands, temperature
+from h2ocoll.plots.order import Order
+from h2ocoll.rates.curves import open_curves
+from h2ocoll.rates.grids import GridChoice
+from h2ocoll.run import Run
+
+KINDS = ["rates", "range", "reversibility", "sources", "integrands", "compare"]
+OWN = f"--cross-sections {ROOT / 'examples/analytic_rotor.csv'} --reduced-mass 11"
+
+
+@pytest.mark.parametrize("table", ["", OWN], ids=["water", "own"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_kind(run, kind, table):
+    run(f"plot {kind} {table}")
+    assert Path(f"h2ocoll-{kind}.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("form", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")]
+)
+def test_formats_and_same_bytes(run, form, start):
+    run(f"plot --transition 110-101 -o figure.{form}")
+    again = run(f"plot range --transition 110-101 --format {form} -o -").stdout_bytes
+    assert again.startswith(start)
+    assert again == Path(f"figure.{form}").read_bytes()
+
+
+@pytest.mark.parametrize("scheme", ["paper", "direct"])
+@pytest.mark.parametrize("t", [20.0, 1000.0])
+def test_the_drawn_integrand_is_the_one_integrated(scheme, t):
+    recipe = h2ocoll.Recipe(scheme=scheme)
+    k = recipe.rates(t).k_down_cm3s[:, 0]
+    for curves in open_curves(recipe.table(t), "average"):
+        pieces = integrands.traces(curves, np.array([scalar.K_B * t]), recipe.integrator).values()
+        area = sum(simpson(f, x=u) for u, f in pieces)
+        drawn = scalar.rate(area, t, recipe.selection.g_upper[curves.rows], 9.0052825)
+        assert_allclose(drawn, k[curves.rows], rtol=2e-3)
+
+
+def test_lines_and_points_hold_the_rates():
+    line_557, grid = ["110-101"], np.array([10.0, 100.0])
+    ax = h2ocoll.plot("range", grid, transitions=line_557)[0].axes[0]
+    for line in ax.lines:
+        expected = h2ocoll.compute_rates(grid, scheme=line.get_label()).rate("110", "101")
+        assert_allclose(line.get_ydata(), expected)
+    assert "(K)" in ax.get_xlabel()
+    assert "cm$^3$" in ax.get_ylabel()
+    points = h2ocoll.plot("sources", grid, transitions=line_557)[0].axes[1].lines[1]
+    expected = [
+        h2ocoll.compute_rates(100, source=x).rate("110", "101") for x in ("quenching", "excitation")
+    ]
+    assert_allclose(points.get_data(), expected)
+
+
+def test_the_map(run, archive):
+    t_rot, t_kin = [10.0, 50.0], (20.0, 80.0, 300.0)
+    recipes = [h2ocoll.Recipe(transitions=["110-101"], t_rot=t) for t in t_rot]
+    order = Order(Run(recipes, GridChoice(listed=t_kin)), recipes[0])
+    mesh = temperature.rate_map.draw(order).axes[0].collections[0]
+    expected = [h2ocoll.compute_rates(t_kin, t_rot=t).rate("110", "101") for t in t_rot]
+    assert_allclose(mesh.get_array(), expected)
+    run("plot map --trot 10,50,200")
+    run("plot reversibility --trot 10,50")
+    assert len(list(Path().glob("*.png"))) == 3
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_odd_names_and_zeros(run, kind):
+    rows = [(r"$\frac{$", "_a", 3, 1, 4, u, s, s) for u, s in ((5, 0), (20, 3), (80, 2), (99, 0))]
+    rows += [("c", "_a", 5, 1, 9, u, 0, 0) for u in (5, 20, 80)]
+    run(f"plot {kind} --reduced-mass 5 -o out.svg --cross-sections", write_table(rows, "$x^$.csv"))
+    assert Path("out.svg").stat().st_size > 5000
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "-o out.jpg",
+        "-o out.png --format pdf",
+        "rates -T 50",
+        "sources --tstep 5",
+        "map --trot 50",
+        "rates --against direct",
+    ],
+)
+def test_refusals(run, options):
+    assert "Error" in run(f"plot {options}", code=2).stderr
+    assert list(Path().iterdir()) == []
+
+
+def test_without_matplotlib(run, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    assert "pip install matplotlib" in run("plot", code=1).stderr
