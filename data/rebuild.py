@@ -7,13 +7,13 @@ import numpy as np
 
 from h2ocoll.cross_sections.csv_file import LAYOUT, SIGMAS
 from h2ocoll.errors import H2OCollError
-from h2ocoll.origins.thermal import ThermalCollider
+from h2ocoll.origins.thermal import TiedCollider
 from h2ocoll.textio.atomic import write_files
 
 
 def bundled_text(archive_folder: Path) -> str:
     """The paper's table as a cross-section CSV, computed from the authors' archive."""
-    origin = ThermalCollider(data_dir=archive_folder)
+    origin = TiedCollider(data_dir=archive_folder)
     table = origin.table(np.arange(len(origin.transitions)), 0.0)
     t = table.transitions
     lines = [",".join(("species", *LAYOUT.required, *SIGMAS))]

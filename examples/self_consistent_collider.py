@@ -1,7 +1,8 @@
 """Let the colliding water have the populations that the model finds for the emitting water.
 
 Needs pythonradex and the authors' archive (`h2ocoll data fetch`). The coma is that of
-radex_model.py.
+radex_model.py. Swaps are excluded: they change no population, but a LAMDA reader would take them
+for collisions that drive the water towards T_kin.
 """
 
 import tempfile
@@ -22,7 +23,7 @@ def model(**collider: Any) -> tuple[dict[str, float], float]:
     with tempfile.TemporaryDirectory() as folder:
         for species, share in SHARES.items():
             path = Path(folder, f"{species}.dat")
-            recipe = h2ocoll.Recipe(scheme="direct", species=species, **collider)
+            recipe = h2ocoll.Recipe(scheme="direct", species=species, swaps="exclude", **collider)
             h2ocoll.export_lamda(recipe, [T_KIN_K, T_KIN_K + 1]).write(path)
             labels = LAMDA_file.read(path, False, read_quantum_numbers=True)["quantum numbers"]
             solved = solve(path)
@@ -31,10 +32,10 @@ def model(**collider: Any) -> tuple[dict[str, float], float]:
 
 
 def show(name: str, populations: dict[str, float], t_ex: float) -> None:
-    print(f"{name:<26} T_ex = {t_ex:6.2f} K, population of 1_1_0 = {populations['1_1_0']:.4f}")
+    print(f"{name:<26} T_ex = {t_ex:6.2f} K, population of 1_1_0 = {populations['1_1_0']:.6f}")
 
 
-show("tied (the paper's)", *model())
+show("T_rot tied", *model())
 thermal, t_ex = model(t_rot="kinetic")
 show("T_rot = T_kin", thermal, t_ex)
 

@@ -11,6 +11,8 @@ from .checks.reversibility import check_rates_file as check_rates_file
 from .checks.reversibility import check_reversibility as check_reversibility
 from .checks.reversibility import raw_balance as raw_balance
 from .checks.steps import find_steps as find_steps
+from .checks.validation import Validation as Validation
+from .checks.validation import validate as validate
 from .cross_sections.csv_file import read_cross_sections as read_cross_sections
 from .cross_sections.table import CrossSectionTable as CrossSectionTable
 from .errors import DataError as DataError

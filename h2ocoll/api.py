@@ -12,7 +12,7 @@ from h2ocoll.checks.sides import load_sides
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.plots import KINDS, require_matplotlib
 from h2ocoll.rates.rate_table import RateTable
-from h2ocoll.recipe import Recipe, RotationalTemperature, caveats
+from h2ocoll.recipe import Recipe, RotationalTemperature, caveats, merge_notes
 from h2ocoll.run import Run
 
 if TYPE_CHECKING:
@@ -31,6 +31,7 @@ class RecipeOptions(TypedDict, total=False):
     collider_populations: Mapping[str, float] | None
     data_dir: str | PathLike[str] | None
     cross_sections: CrossSectionTable | None
+    swaps: str
 
 
 def compute_rates(temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]) -> RateTable:
@@ -72,4 +73,4 @@ def plot(
 
     run = Run.of(Recipe(**options), temperatures_k)
     order = Order(run, run.recipe, None if against is None else fspath(against), partner_id)
-    return KINDS[kind].draw(order), list(dict.fromkeys(order.notes))
+    return KINDS[kind].draw(order), merge_notes(order.notes)

@@ -1,7 +1,7 @@
 """A complete choice of cross sections, collider, transitions and scheme."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from os import PathLike
 
@@ -17,7 +17,7 @@ from h2ocoll.origins.choice import choose_origin
 from h2ocoll.origins.origin import Calculation, Origin
 from h2ocoll.origins.thermal import PAPER_OPR
 from h2ocoll.rates.rate_table import RateTable, excitation_rates
-from h2ocoll.schemes import SCHEMES, SOURCES
+from h2ocoll.schemes import SCHEMES, SOURCES, SWAPS
 from h2ocoll.schemes.direct import DIRECT
 from h2ocoll.schemes.extrapolation import extrapolation_range
 from h2ocoll.schemes.scheme import Scheme
@@ -53,12 +53,15 @@ class Recipe:
     data_dir: str | PathLike[str] | None = None
     #: A table from `read_cross_sections`, in place of water.
     cross_sections: CrossSectionTable | None = None
+    #: ``include``, as published, or ``exclude``: h2ocoll's own estimate of the rates without the
+    #: collisions in which two molecules exchange their levels.
+    swaps: str = "include"
 
     def __post_init__(self) -> None:
-        if self.source not in SOURCES:
-            raise RequestError(
-                f"Unknown source {self.source!r}. Choose from: {', '.join(SOURCES)}."
-            )
+        for name, choices in (("source", SOURCES), ("swaps", SWAPS)):
+            if getattr(self, name) not in choices:
+                known = ", ".join(choices)
+                raise RequestError(f"Unknown {name} {getattr(self, name)!r}. Choose from: {known}.")
         _ = self.rows  # A wrong option is refused now, not at first use.
 
     @property
@@ -70,7 +73,9 @@ class Recipe:
     def origin(self) -> Origin:
         """Where the cross sections come from."""
         collider = self.t_rot, self.opr, self.collider_populations
-        return choose_origin(self.integrator, *collider, self.data_dir, self.cross_sections)
+        return choose_origin(
+            self.integrator, *collider, self.data_dir, self.cross_sections, self.swaps
+        )
 
     def rates(self, temperatures_k: ArrayLike) -> RateTable:
         """Rates in both directions at these kinetic temperatures. `caveats` has their notes."""
@@ -93,6 +98,16 @@ class Recipe:
     def extrapolation_range(self, temperatures_k: ArrayLike) -> Columns:
         """``extrapolated_share`` and ``k_{down,up}_{low,high}_cm3s``, from the `direct` scheme."""
         return self.evaluate(extrapolation_range, temperatures_k, singly=False)
+
+    def uncertainty(self, temperatures_k: ArrayLike) -> Columns:
+        """The extrapolation range and, where the archive is in use, ``swap_share``."""
+        t_kin_k = self.check_temperatures(temperatures_k)
+        share = self.origin.swap_share(self.rows, self.source, t_kin_k)
+        return self.extrapolation_range(t_kin_k) | share
+
+    def unselected(self) -> "Recipe":
+        """The same recipe for every transition."""
+        return replace(self, species="both", transitions=())
 
     def evaluate(
         self, calculation: Calculation, temperatures_k: ArrayLike, singly: bool = True
@@ -164,9 +179,21 @@ class Recipe:
         return self.origin.describe_at(t_kin_k)
 
 
-def caveats(recipe: Recipe, temperatures_k: ArrayLike) -> list[str]:
-    """Notes on the input, and on how far the rates at these temperatures can be trusted."""
+def caveats(recipe: Recipe, temperatures_k: ArrayLike, uncertainty: bool = False) -> list[str]:
+    """Notes on the input, and on how far these rates, or their `uncertainty`, can be trusted."""
     t_kin_k, origin = recipe.check_temperatures(temperatures_k), recipe.origin
-    return origin.input_notes() + origin.caveats(
+    notes = origin.input_notes() + origin.caveats(
         recipe.integrator, recipe.rows, recipe.source, t_kin_k
     )
+    if uncertainty:
+        notes.append(
+            "The range covers extrapolation alone, in scheme direct, and is not a statistical "
+            "error. For water, outside evidence supports about a factor of 2."
+        )
+    return notes
+
+
+def merge_notes(notes: Iterable[str]) -> list[str]:
+    """The notes without those that another one holds."""
+    distinct = dict.fromkeys(notes)
+    return [note for note in distinct if sum(note in other for other in distinct) == 1]

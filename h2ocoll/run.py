@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from h2ocoll.arrays import Floats
 from h2ocoll.rates.grids import GridChoice, check_count
-from h2ocoll.recipe import Recipe, caveats
+from h2ocoll.recipe import Recipe, caveats, merge_notes
 from h2ocoll.version import __version__
 
 #: From a total, to a context whose function is told of each further count that is done.
@@ -47,10 +47,11 @@ class Run:
         check_count(len(grid) * len(self.recipes))
         return grid
 
-    @cached_property
-    def caveats(self) -> list[str]:
+    def caveats(self, uncertainty: bool = False) -> list[str]:
         """The notes of all recipes, each once."""
-        return list(dict.fromkeys(x for each in self.recipes for x in caveats(each, self.grid)))
+        return merge_notes(
+            x for each in self.recipes for x in caveats(each, self.grid, uncertainty)
+        )
 
     def batches(self, grid: Floats | None = None) -> Iterator[tuple[Recipe, Floats]]:
         """Each recipe with successive parts of the grid, or of another."""
@@ -71,6 +72,7 @@ class Run:
             "recipes": [recipe.describe() for recipe in self.recipes],
             "cite": self.recipe.citations(),
             "notes": list(notes),
+            "swaps": self.recipe.swaps,
         }
 
     def name_for(self, path: Path, recipe: Recipe) -> Path:

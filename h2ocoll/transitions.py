@@ -103,6 +103,14 @@ class Transitions:
         text = text.strip()
         return text if text in self._species_of_level else self._compact_levels.get(text)
 
+    def known_level(self, text: str) -> str:
+        """The level that `text` names, or an error that lists the levels."""
+        if level := self.level(text):
+            return level
+        raise RequestError(
+            f"Unknown level {text.strip()!r}. The levels are: {abridged(self._species_of_level)}."
+        )
+
     @cached_property
     def _species_of_level(self) -> dict[str, str]:
         return {level: key[0] for key in self.keys for level in (key[2], key[1])}

@@ -109,3 +109,18 @@ def paper(u, s, delta_e):
         return total + held, 3
 
     return integral
+
+
+def born(frequency_hz, einstein_a, t):
+    """Eq. 1 for the Born cross section of a dipole line, in SI units; cm^3/s."""
+    c, kt = constants, constants.k * t
+    gap = c.h * frequency_hz
+    dipole_squared = 3 * c.epsilon_0 * c.h * c.c**3 * einstein_a / (16 * pi**3 * frequency_hz**3)
+    coupling = c.m_e * c.e**2 * dipole_squared / (4 * pi * c.epsilon_0 * c.hbar) ** 2
+
+    def sigma(e):
+        speeds = sqrt(e + gap) + sqrt(e)
+        return 4 * pi / 3 * coupling / e * log(speeds**2 / gap)
+
+    mean = integrate(lambda x: x * sigma(x * kt) * exp(-x), [0, 0.01, 1, 80])
+    return 1e6 * sqrt(8 * kt / (pi * c.m_e)) * mean

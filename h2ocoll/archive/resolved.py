@@ -3,7 +3,7 @@
 import io
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from zipfile import BadZipFile
 
@@ -28,6 +28,22 @@ class Archive:
 
     folder: Path
     sigma_a2: Floats
+
+    @cached_property
+    def without_swaps(self) -> "Archive":
+        """h2ocoll's estimate of the cross sections without the swaps a + b -> b + a.
+
+        For each direction a -> b and each energy, the collider level b gets the median of the
+        other 75 colliders' cross sections, if that is less than its own.
+        """
+        position = {level: i for i, level in enumerate(collider_levels())}
+        final = np.array([(position[lower], position[upper]) for upper, lower in level_pairs()]).T
+        is_swap = final[..., None, None] == np.arange(len(position))
+        is_swap = np.broadcast_to(is_swap, self.sigma_a2.shape)
+        usual = np.median(self.sigma_a2[~is_swap].reshape(-1, len(position) - 1), axis=1)
+        sigma_a2 = self.sigma_a2.copy()
+        sigma_a2[is_swap] = np.minimum(sigma_a2[is_swap], usual)
+        return Archive(self.folder, sigma_a2)
 
     def average(self, weights: Floats, rows: Ints) -> CrossSectionTable:
         """sigma(U) = the sum over collider levels of their weight times their cross section.

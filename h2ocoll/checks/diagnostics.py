@@ -39,7 +39,9 @@ def diagnose(recipe: Recipe, temperatures_k: ArrayLike) -> Diagnosis:
         return first | {"k_paper_cm3s": k_paper} | columns | own
 
     t_kin_k = recipe.check_temperatures(temperatures_k)
-    return Diagnosis(recipe.selection, t_kin_k, recipe.evaluate(calculate, t_kin_k, singly=False))
+    columns = recipe.evaluate(calculate, t_kin_k, singly=False)
+    share = recipe.origin.swap_share(recipe.rows, recipe.source, t_kin_k)
+    return Diagnosis(recipe.selection, t_kin_k, columns | share)
 
 
 def _source_ratio(table: CrossSectionTable, scheme: Scheme, t_kin_k: Floats) -> Floats:

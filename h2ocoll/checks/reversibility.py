@@ -9,7 +9,6 @@ import numpy as np
 
 from h2ocoll.arrays import Floats
 from h2ocoll.constants import BOLTZMANN_CM1_PER_K
-from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import DataError, RequestError
 from h2ocoll.formats.rates_reader import read_rates
 from h2ocoll.rates.grids import GridChoice
@@ -50,6 +49,12 @@ class RawBalance:
     lowest: float
     highest: float
     share_within_factor_2: float
+    #: NaN, as are the next two, unless the collider is thermal.
+    t_rot_k: float
+    #: The median of the ratio times exp(dE / k T_rot): 1 if the cross sections balance at T_rot.
+    median_at_t_rot: float
+    #: The median f in ratio = exp(-f dE / k T_rot): 0 if they are reversible, 1 if they so balance.
+    median_f: float
 
 
 def tolerance_for_digits(digits: int) -> float:
@@ -123,19 +128,23 @@ def _errors(rates: RateTable, t_kin_digits: int | None) -> Floats:
     return np.where(np.isnan(rates.k_down_cm3s) | np.isnan(rates.k_up_cm3s), -1.0, errors)
 
 
-def raw_balance(table: CrossSectionTable) -> list[RawBalance]:
+def raw_balance(recipe: Recipe, t_kin_k: float) -> list[RawBalance]:
     """How far the cross sections are from reversible, where both directions are positive."""
+    table = recipe.table(t_kin_k)
     down, up = table.weighted()
     usable = table.has_both_directions()
     u_cm1, ratios = table.u_cm1[usable], up[usable] / down[usable]
+    gaps_cm1 = table.transitions.delta_e_cm1[table.row_of_point()[usable]]
+    points = np.array([u_cm1, ratios, gaps_cm1, recipe.origin.t_rot_at(u_cm1, t_kin_k)])
     starts = np.unique(u_cm1)
     if len(starts) > _MAX_ENERGY_BINS:
         starts = np.geomspace(starts[0], starts[-1], _MAX_ENERGY_BINS, endpoint=False)
     bins = np.searchsorted(starts[1:], u_cm1, side="right")
-    return [_raw_balance(u_cm1[bins == i], ratios[bins == i]) for i in np.unique(bins)]
+    return [_raw_balance(*points[:, bins == i]) for i in np.unique(bins)]
 
 
-def _raw_balance(u_cm1: Floats, ratios: Floats) -> RawBalance:
+def _raw_balance(u_cm1: Floats, ratios: Floats, gaps_cm1: Floats, t_rot_k: Floats) -> RawBalance:
+    exponents = gaps_cm1 / (BOLTZMANN_CM1_PER_K * t_rot_k)
     return RawBalance(
         u_cm1=float(u_cm1.min()),
         u_max_cm1=float(u_cm1.max()),
@@ -144,4 +153,7 @@ def _raw_balance(u_cm1: Floats, ratios: Floats) -> RawBalance:
         lowest=float(ratios.min()),
         highest=float(ratios.max()),
         share_within_factor_2=float(np.mean((ratios >= 0.5) & (ratios <= 2))),
+        t_rot_k=float(t_rot_k[0]),
+        median_at_t_rot=float(np.median(ratios * np.exp(exponents))),
+        median_f=float(np.median(-np.log(ratios) / exponents)),
     )

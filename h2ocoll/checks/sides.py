@@ -14,7 +14,7 @@ from h2ocoll.formats.lamda.block_rates import read_lamda_rates
 from h2ocoll.formats.lamda.reader import looks_like_lamda
 from h2ocoll.formats.rates_reader import read_rates
 from h2ocoll.rates.rate_table import RateTable
-from h2ocoll.recipe import Recipe, caveats
+from h2ocoll.recipe import Recipe, caveats, merge_notes
 from h2ocoll.run import Run
 from h2ocoll.schemes import SCHEMES
 
@@ -108,7 +108,7 @@ def load_sides(
             )
         t_kin_k = covered
     notes += [note for side in sides for note in side.notes(t_kin_k)]
-    return Comparison(sides[0], sides[1], t_kin_k, list(dict.fromkeys(notes)))
+    return Comparison(sides[0], sides[1], t_kin_k, merge_notes(notes))
 
 
 def _side(recipe: Recipe, name: str, partner_id: int | None) -> SchemeSide | FileSide:
@@ -130,6 +130,8 @@ def _one_set(path: Path, recipe: Recipe) -> RateTable:
     t_rot, opr = recipe.origin.t_rot, recipe.origin.opr
     settings = list(file.tables)
     if len(settings) > 1:
+        settings = [x for x in settings if (x[4] or "include") == recipe.swaps] or settings
+    if len(settings) > 1:
         settings = [setting for setting in settings if setting[0] == t_rot]
     if len(settings) != 1:
         raise DataError(
@@ -145,5 +147,11 @@ def _one_set(path: Path, recipe: Recipe) -> RateTable:
         notes.append(
             f"{path} is for T_rot {its_t_rot}, ortho/para {its_opr or 'not given'}. "
             f"{option('t_rot')} and {option('opr')} set the scheme's collider."
+        )
+    # h2ocoll writes the column only where swaps are excluded.
+    its_swaps = settings[0][4] or ("include" if settings[0][2] else recipe.swaps)
+    if its_swaps != recipe.swaps:
+        notes.append(
+            f"{path} {its_swaps}s swaps; {option('swaps', its_swaps)} makes a scheme do so."
         )
     return replace(table.take(recipe.rows, np.arange(len(table.t_kin_k))), notes=tuple(notes))

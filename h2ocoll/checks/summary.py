@@ -30,6 +30,8 @@ class AtTemperature:
     lowest_ratio: float
     highest_ratio: float
     beyond_factor_2: int
+    #: How many rates are mostly swaps, if that is known.
+    mostly_swaps: int | None = None
 
 
 @dataclass(frozen=True)
@@ -56,14 +58,16 @@ class Summary:
         self.fitted = "paper_over_direct" in columns
         ratios = columns.get("paper_over_direct", np.ones_like(columns["k_direct_cm3s"]))
         factors = deviation(ratios)
-        statistics = (
+        statistics = [
             diagnosis.t_kin_k,
             *(_median(columns[f"share_{part}"]) for part in ("below", "within", "above")),
             _median(ratios),
             ratios.min(axis=0),
             ratios.max(axis=0),
             (factors > 2).sum(axis=0),
-        )
+        ]
+        if "swap_share" in columns:
+            statistics.append((columns["swap_share"] > 0.5).sum(axis=0))
         rows = zip(*(values.tolist() for values in statistics), strict=True)
         self.temperatures += [AtTemperature(*row) for row in rows]
         for row, column in enumerate(factors.argmax(axis=1)):
@@ -92,7 +96,7 @@ class Survey:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._summaries = {recipe: Summary() for recipe in run.recipes}
-        self.notes = run.recipe.origin.input_notes()
+        self.notes = run.caveats()
         self.report = Report("diagnostics", self._head, self._blocks())
 
     def summaries(self) -> dict[Recipe, Summary]:
@@ -119,7 +123,8 @@ class Survey:
         for recipe, t_kin_k in self._run.batches():
             found = diagnose(recipe, t_kin_k)
             self._summaries[recipe].add(found)
-            yield Block(found.transitions, t_kin_k, recipe.origin.settings(t_kin_k) | found.columns)
+            fields = recipe.origin.settings(t_kin_k) | found.columns
+            yield Block(found.transitions, t_kin_k, fields | recipe.origin.later_settings())
 
 
 def _median(values: Floats) -> Floats:

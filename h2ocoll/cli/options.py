@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 import h2ocoll.cli
-from h2ocoll.schemes import SCHEMES, SOURCES
+from h2ocoll.schemes import SCHEMES, SOURCES, SWAPS
 
 FILE = click.Path(path_type=Path, allow_dash=True, readable=False)
 
@@ -125,6 +126,14 @@ _COLLIDER = (
         metavar="FILE",
         help="The collider's level populations, with the columns level,population.",
     ),
+    click.option(
+        "--swaps",
+        type=choice(*SWAPS),
+        default="include",
+        show_default=True,
+        help="exclude is h2ocoll's own estimate of the rates without the collisions in which two "
+        "molecules exchange their levels.",
+    ),
     data_option,
 )
 _OWN_TABLE = (
@@ -160,9 +169,14 @@ class SharedCommand(click.Command):
 
     def invoke(self, ctx: click.Context) -> Any:
         own = dict(ctx.params)
-        request = h2ocoll.cli.Request(**{str(name): own.pop(str(name)) for name in self._headings})
+        given = {
+            str(parameter.name): parameter.opts[0]
+            for parameter in self.params
+            if ctx.get_parameter_source(str(parameter.name)) is ParameterSource.COMMANDLINE
+        }
+        shared = {str(name): own.pop(str(name)) for name in self._headings}
         assert self.callback
-        return ctx.invoke(self.callback, request, **own)
+        return ctx.invoke(self.callback, h2ocoll.cli.Request(given=given, **shared), **own)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         sections: dict[str, list[tuple[str, str]]] = {}

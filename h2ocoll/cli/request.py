@@ -1,5 +1,6 @@
 """The shared options, turned into a run."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -11,6 +12,12 @@ from h2ocoll.origins.populations import read_populations
 from h2ocoll.rates.grids import GridChoice
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
+
+_GROUPS = {
+    "grid": ("tmin", "tmax", "tstep", "tnum", "temperatures"),
+    "selection": ("species", "transitions"),
+    "collider": ("trot", "opr", "collider_populations", "swaps", "data"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,11 +36,14 @@ class Request:
     trot: tuple[float | str, ...]
     opr: float | None
     collider_populations: Path | None
+    swaps: str
     data: Path | None
     cross_sections: Path | None
     reduced_mass: float | None
     output: str | None
     quiet: bool
+    #: The flag of each option that the user typed, the command's own included.
+    given: Mapping[str, str]
 
     @cached_property
     def out(self) -> Output:
@@ -57,12 +67,19 @@ class Request:
             transitions=self.transitions,
             opr=self.opr,
             collider_populations=populations,
+            swaps=self.swaps,
             data_dir=self.data,
             cross_sections=table,
         )
         recipes = [replace(recipe, t_rot=t_rot) for t_rot in dict.fromkeys(self.trot)] or [recipe]
         choice = GridChoice(self.tmin, self.tmax, self.tstep, self.tnum, self.temperatures)
         return Run(recipes, choice, partial(self.out.progress, "Temperatures"))
+
+    def unused(self, reason: str, *names: str) -> None:
+        """Tell the user of those among these options, or groups of them, that were given."""
+        each = (name for group in names for name in _GROUPS.get(group, [group]))
+        if flags := [self.given[name] for name in each if name in self.given]:
+            self.out.note([f"Ignored {', '.join(flags)}: {reason}."])
 
     @property
     def streamed(self) -> Run:

@@ -16,7 +16,7 @@ from h2ocoll.transitions import Transitions, transition_name
 from h2ocoll.water.levels import SPECIES
 
 #: Rows that differ in one of these belong to different tables.
-_SETTINGS = ("t_rot_k", "opr", "scheme", "source")
+_SETTINGS = ("t_rot_k", "opr", "scheme", "source", "swaps")
 _FEWEST_ROUNDED_DIGITS = 5
 _RATES = ("k_down_cm3s", "k_up_cm3s")
 _LAYOUT = Layout(
@@ -32,7 +32,7 @@ _LAYOUT = Layout(
 class RatesFile:
     """The rates of a file, with NaN for those it lacks."""
 
-    #: By (t_rot_k, opr, scheme, source) as the file gives them, or empty.
+    #: By (t_rot_k, opr, scheme, source, swaps) as the file gives them, or empty.
     tables: dict[tuple[str | float, ...], RateTable]
     #: The significant digits that most rates have.
     digits: int

@@ -1,24 +1,14 @@
 """The records of rates."""
 
 from h2ocoll.arrays import Floats
-from h2ocoll.audience import option
 from h2ocoll.formats.records import Block, Report
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
 
 
-def rate_notes(run: Run, uncertainty: bool) -> list[str]:
-    """The caveats of a run's rates."""
-    note = (
-        f"Low and high are the extrapolation range of {option('scheme', 'direct')}, not a "
-        "statistical error. Another scheme's rate may lie outside it."
-    )
-    return run.caveats + [note] * (uncertainty and run.recipe.scheme != "direct")
-
-
-def rates_report(run: Run, uncertainty: bool) -> Report:
+def rates_report(run: Run, uncertainty: bool, notes: list[str]) -> Report:
     """All the rates of a run, computed a part of the grid at a time as they are written."""
-    head = run.provenance(rate_notes(run, uncertainty))
+    head = run.provenance(notes)
     return Report("rates", lambda: head, (_block(*part, uncertainty) for part in run.batches()))
 
 
@@ -31,6 +21,7 @@ def _block(recipe: Recipe, t_kin_k: Floats, uncertainty: bool) -> Block:
         "opr": collider["opr"],
         "scheme": recipe.scheme,
         "source": recipe.source,
-        **(recipe.extrapolation_range(t_kin_k) if uncertainty else {}),
+        **(recipe.uncertainty(t_kin_k) if uncertainty else {}),
+        **recipe.origin.later_settings(),
     }
     return Block(rates.transitions, t_kin_k, fields)

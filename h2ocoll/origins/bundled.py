@@ -3,10 +3,10 @@
 from functools import cache
 from pathlib import Path
 
-from h2ocoll.arrays import Ints
+from h2ocoll.arrays import Columns, Floats, Ints
 from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.origins.thermal import ThermalCollider
+from h2ocoll.origins.thermal import TiedCollider
 from h2ocoll.water.levels import REDUCED_MASS_U
 
 FILE_NAME = "h2o-h2o-cross-sections.csv"
@@ -25,8 +25,11 @@ def bundled_table() -> CrossSectionTable:
     return read_cross_sections(bundled_path(), REDUCED_MASS_U)
 
 
-class Bundled(ThermalCollider):
+class Bundled(TiedCollider):
     """The tied collider with an ortho/para ratio of 3, without the archive."""
 
     def table(self, rows: Ints, t_kin_k: float) -> CrossSectionTable:
         return bundled_table().take(rows)
+
+    def swap_share(self, rows: Ints, source: str, t_kin_k: Floats) -> Columns:
+        return {}

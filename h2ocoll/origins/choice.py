@@ -25,6 +25,7 @@ def choose_origin(
     populations: Mapping[str, float] | None,
     data_dir: str | PathLike[str] | None,
     table: CrossSectionTable | None,
+    swaps: str,
 ) -> Origin:
     """The origin for these fields of a recipe, unless they contradict each other."""
     thermal_options = f"{option('t_rot')} and {option('opr')}"
@@ -36,8 +37,13 @@ def choose_origin(
                 f"and your cross sections are already averaged. Drop them, or "
                 f"{option('cross_sections')}."
             )
+        if swaps == "exclude":
+            raise RequestError(
+                "Swaps can be found only in the water archive, which resolves the collider's "
+                f"levels. Drop {option('swaps')}, or {option('cross_sections')}."
+            )
         return UserTable(table)
-    water: dict[str, Any] = {"data_dir": data_dir, "scheme": scheme}
+    water: dict[str, Any] = {"data_dir": data_dir, "scheme": scheme, "swaps": swaps}
     if populations is not None:
         if is_thermal:
             raise RequestError(
@@ -56,5 +62,7 @@ def choose_origin(
         return thermal.KineticCollider(t_rot=t_rot, **water)
     if t_rot != "tied":
         raise RequestError(f"Unknown T_rot {t_rot!r}. Give tied, kinetic or a number.")
-    is_bundled = water["opr"] == thermal.PAPER_OPR and not scheme.needs_archive
-    return Bundled(**water) if is_bundled else thermal.ThermalCollider(**water)
+    is_bundled = (
+        water["opr"] == thermal.PAPER_OPR and swaps == "include" and not scheme.needs_archive
+    )
+    return Bundled(**water) if is_bundled else thermal.TiedCollider(**water)

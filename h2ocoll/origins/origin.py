@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from h2ocoll.arrays import Columns, Floats, Ints
+from h2ocoll.audience import option
 from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.errors import RequestError
 from h2ocoll.rates.grids import checked_temperatures
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
@@ -66,6 +68,23 @@ class Origin(ABC):
     def settings(self, t_kin_k: Floats) -> dict[str, Any]:
         """The fields that records have for the collider."""
         return {"t_rot_k": None, "opr": None}
+
+    def later_settings(self) -> dict[str, Any]:
+        """Fields that end a record, and only where they are not the default."""
+        return {}
+
+    def swap_share(self, rows: Ints, source: str, t_kin_k: Floats) -> Columns:
+        """``swap_share``, where it can be known."""
+        return {}
+
+    def t_rot_at(self, u_cm1: Floats, t_kin_k: float) -> Floats:
+        """The collider's rotational temperature at these energies; NaN if it has none."""
+        return np.full(len(u_cm1), np.nan)
+
+    def require_water(self, what: str) -> None:
+        """Refuse something that exists for water alone."""
+        if not self.is_water:
+            raise RequestError(f"{what} are water's. Drop {option('cross_sections')}.")
 
     def check_temperatures(self, temperatures_k: ArrayLike) -> Floats:
         """The temperatures as an array, if they are covered."""

@@ -11,8 +11,9 @@ import numpy as np
 
 from h2ocoll.archive.resolved import ENERGIES_CM1
 from h2ocoll.arrays import Floats
+from h2ocoll.constants import BOLTZMANN_CM1_PER_K
 from h2ocoll.errors import DataError, RequestError
-from h2ocoll.origins.water import Water
+from h2ocoll.origins.water import COLD_BELOW_K, Water
 from h2ocoll.textio.columns import read_table
 from h2ocoll.textio.header import Layout
 from h2ocoll.water.levels import collider_levels
@@ -42,7 +43,12 @@ class OwnPopulations(Water):
     def weights(self) -> Floats:
         return population_weights(self.populations)
 
-    def describe(self) -> str:
+    def is_cold(self, t_kin_k: Floats) -> bool:
+        """A rotor's mean energy is 3/2 kT."""
+        mean_cm1 = self.weights()[0] @ [level.energy_cm1 for level in collider_levels()]
+        return bool(mean_cm1 <= 1.5 * BOLTZMANN_CM1_PER_K * COLD_BELOW_K)
+
+    def describe_collider(self) -> str:
         return "own collider populations"
 
     def input_notes(self) -> list[str]:

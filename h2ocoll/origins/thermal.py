@@ -14,7 +14,7 @@ from h2ocoll.audience import option
 from h2ocoll.citations import CROSS_SECTIONS
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import RequestError
-from h2ocoll.origins.water import Water
+from h2ocoll.origins.water import COLD_BELOW_K, Water
 from h2ocoll.water.levels import collider_levels
 
 PAPER_OPR = 3.0
@@ -41,7 +41,7 @@ def thermal_weights(t_rot_k: Floats, opr: float) -> Floats:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ThermalCollider(Water):
-    """The paper's collider, whose T_rot = pi U / (4 k_B) is tied to each energy U."""
+    """A collider in Boltzmann equilibrium within each species."""
 
     t_rot: Any = "tied"
     opr: float = PAPER_OPR
@@ -51,13 +51,10 @@ class ThermalCollider(Water):
             raise RequestError(f"An ortho/para ratio of {self.opr:g} is impossible. Give 0 to inf.")
 
     def weights(self) -> Floats:
-        return thermal_weights(kinematics.mean_speed_temperature_k(ENERGIES_CM1), self.opr)
+        return thermal_weights(self.t_rot_at(ENERGIES_CM1, np.nan), self.opr)
 
-    def describe(self) -> str:
+    def describe_collider(self) -> str:
         return f"T_rot {self._t_rot_in_words()}, ortho/para {self.opr:.12g}"
-
-    def citations(self) -> list[str]:
-        return [CROSS_SECTIONS]
 
     def settings(self, t_kin_k: Floats) -> dict[str, Any]:
         return {"t_rot_k": self.t_rot, "opr": "inf" if self.opr == np.inf else self.opr}
@@ -66,13 +63,34 @@ class ThermalCollider(Water):
         return str(self.t_rot)
 
 
+class TiedCollider(ThermalCollider):
+    """The paper's collider, whose T_rot = pi U / (4 k_B) is tied to each energy U."""
+
+    def t_rot_at(self, u_cm1: Floats, t_kin_k: float) -> Floats:
+        return kinematics.mean_speed_temperature_k(u_cm1)
+
+    def is_cold(self, t_kin_k: Floats) -> bool:
+        return False
+
+    def collider_caveats(self, t_kin_k: Floats) -> list[str]:
+        notes, remedy = super().collider_caveats(t_kin_k), option("t_rot", "kinetic")
+        if self.swaps == "include":
+            remedy += f" {option('swaps', 'exclude')}"
+        warm = f"The paper's collider is warm (151 to 800 K); for a cold gas use {remedy}."
+        return [*notes, warm] if t_kin_k.min() <= COLD_BELOW_K else notes
+
+    def citations(self) -> list[str]:
+        return [CROSS_SECTIONS]
+
+
 class FixedCollider(ThermalCollider):
     """One T_rot, whatever the gas."""
 
-    citations = Water.citations
+    def t_rot_at(self, u_cm1: Floats, t_kin_k: float) -> Floats:
+        return np.full(len(u_cm1), self.t_rot)
 
-    def weights(self) -> Floats:
-        return thermal_weights(np.full(len(ENERGIES_CM1), self.t_rot), self.opr)
+    def is_cold(self, t_kin_k: Floats) -> bool:
+        return bool(self.t_rot <= COLD_BELOW_K)
 
     def _t_rot_in_words(self) -> str:
         return f"{self.t_rot:.12g} K"
@@ -81,7 +99,11 @@ class FixedCollider(ThermalCollider):
 class KineticCollider(ThermalCollider):
     """T_rot = T_kin."""
 
-    citations = Water.citations
+    def t_rot_at(self, u_cm1: Floats, t_kin_k: float) -> Floats:
+        return np.repeat(self.rotational_k(np.array([t_kin_k])), len(u_cm1))
+
+    def is_cold(self, t_kin_k: Floats) -> bool:
+        return bool(self.rotational_k(t_kin_k).min() <= COLD_BELOW_K)
 
     def rotational_k(self, t_kin_k: Floats) -> Floats:
         """T_rot for each of these kinetic temperatures."""

@@ -17,6 +17,7 @@ CATALOGUE = {
     "integrands": ("integrands:integrands", "integrands, their points and pieces (Fig. 3)"),
     "compare": ("scatter:comparison", "one scheme against another (Figs. 6 and 7)"),
     "map": ("temperature:rate_map", "k(T_rot, T_kin); needs the authors' archive"),
+    "widths": ("line_widths:widths", "computed and measured line widths at 296 K"),
 }
 KINDS: "Registry[Kind]" = Registry("figure", __name__, {k: v[0] for k, v in CATALOGUE.items()})
 

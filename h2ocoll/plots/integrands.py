@@ -11,6 +11,7 @@ from h2ocoll.arrays import Floats
 from h2ocoll.plots import style
 from h2ocoll.plots.order import Kind, Order
 from h2ocoll.rates.curves import Curves, open_curves
+from h2ocoll.recipe import caveats
 from h2ocoll.schemes.direct import DIRECT
 from h2ocoll.schemes.scheme import Scheme
 
@@ -28,6 +29,7 @@ def integrands(order: Order) -> Figure:
     """F = s K against U. A few transitions also show what `direct` integrates."""
     recipe, t_kin_k = order.recipe, order.panel_temperatures(20, 200, 800)
     scheme, few = recipe.integrator, len(recipe.selection) <= _FEW
+    order.notes.extend(caveats(recipe, t_kin_k))
     subject = recipe.selection.name(0) if len(recipe.selection) == 1 else "Integrands"
     figure, axes = style.panels(len(t_kin_k), f"{subject}: {recipe.describe()}")
     for ax, t in zip(axes, t_kin_k, strict=True):

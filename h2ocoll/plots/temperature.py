@@ -94,10 +94,10 @@ def rate_map(order: Order) -> Figure:
         )
     title = (
         f"Scheme {recipe.scheme}, source {recipe.source}, ortho/para {recipe.ortho_para_ratio:g}"
-    )
+    ) + ", swaps excluded" * (recipe.swaps == "exclude")
     figure, axes = style.panels(len(recipe.selection), title)
     k = np.stack([replace(recipe, t_rot=t).rates(t_kin_k).k_down_cm3s for t in t_rot_k], axis=1)
-    order.notes.extend(caveats(recipe, t_kin_k))
+    order.notes.extend(caveats(replace(recipe, t_rot=t_rot_k[0]), t_kin_k))
     for i, ax in enumerate(axes):
         mesh = ax.pcolormesh(
             _cell_edges(t_kin_k), _cell_edges(t_rot_k), k[i], norm=LogNorm(), rasterized=True

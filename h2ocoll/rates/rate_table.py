@@ -40,6 +40,13 @@ class RateTable:
         rates: Floats = (self.k_down_cm3s if downward else self.k_up_cm3s)[row]
         return rates
 
+    def rate_out(self, level: str) -> Floats:
+        """The sum of the table's rates out of a level, upward and downward, at each temperature."""
+        name = self.transitions.known_level(level)
+        down, up = self.k_down_cm3s[self.upper == name], self.k_up_cm3s[self.lower == name]
+        total: Floats = down.sum(axis=0) + up.sum(axis=0)
+        return total
+
     def take(self, rows: Ints, columns: Ints) -> Self:
         """The table of these transitions and temperatures alone."""
         chosen = np.ix_(rows, columns)

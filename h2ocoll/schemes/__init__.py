@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from h2ocoll.schemes.scheme import Scheme
 
 SOURCES = ("average", "quenching", "excitation")
+SWAPS = ("include", "exclude")
 
 SCHEMES: "Registry[Scheme]" = Registry(
     "scheme",

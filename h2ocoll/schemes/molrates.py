@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from h2ocoll.archive import manifest
-from h2ocoll.arrays import Columns, Floats, Ints
+from h2ocoll.arrays import Bools, Columns, Floats, Ints
 from h2ocoll.audience import option
 from h2ocoll.citations import LATER_WORK
 from h2ocoll.cross_sections.table import CrossSectionTable
@@ -23,6 +23,7 @@ class Molrates(Fitted):
     """One of the two programs, by its folder in the archive."""
 
     program: str
+    stops: bool = True
 
     default_t_rot = "kinetic"
     needs_archive = True
@@ -32,6 +33,9 @@ class Molrates(Fitted):
         content = manifest.read_file(folder, f"H2O-H2O/{self.program}/Check_High_Energy.dat")
         factors = np.array(content.decode().replace("d", "e").split(), dtype=float)
         return replace(table, tail_factors=factors[rows])
+
+    def lenient(self) -> "Molrates":
+        return replace(self, stops=False)
 
     def rows_to_compute(self, selected: Ints, count: int) -> Ints:
         """The programs stop for any transition, selected or not."""
@@ -59,22 +63,22 @@ class Molrates(Fitted):
             return {"integral": integral, "inverse_c2": fit.inverse_c2}
 
         results = map_curves(pieces, table, source, t_kin_k, self.points_needed)
-        _stop_as_they_do(table, t_kin_k, results["inverse_c2"])
-        return rate_from_integral(table, t_kin_k, results["integral"])
+        valid = results["inverse_c2"] >= 1 / MAX_C2_CM2
+        if self.stops and not valid.all():
+            raise _stop(table, t_kin_k, results["inverse_c2"], ~valid)
+        return rate_from_integral(table, t_kin_k, np.where(valid, results["integral"], np.nan))
 
 
-def _stop_as_they_do(table: CrossSectionTable, t_kin_k: Floats, inverse_c2: Floats) -> None:
-    stops = ~(inverse_c2 >= 1 / MAX_C2_CM2)
-    if stops.any():
-        column, row = np.argwhere(stops.T)[0]
-        with np.errstate(divide="ignore"):
-            c2 = 1 / inverse_c2[row, column]
-        raise DataError(
-            f"The authors' program would stop at T_kin = {t_kin_k[column]:g} K: it needs "
-            f"0 < c^2 <= {MAX_C2_CM2:.0e} cm^-2 in the tail fit of every transition, and "
-            f"{table.transitions.name(row)} has c^2 = {c2:.3g} ({stops[:, column].sum()} fail in "
-            f"all). Use {option('scheme', 'paper')} or direct, which work at every setting."
-        )
+def _stop(table: CrossSectionTable, t_kin_k: Floats, inverse_c2: Floats, stops: Bools) -> DataError:
+    column, row = np.argwhere(stops.T)[0]
+    with np.errstate(divide="ignore"):
+        c2 = 1 / inverse_c2[row, column]
+    return DataError(
+        f"The authors' program would stop at T_kin = {t_kin_k[column]:g} K: it needs "
+        f"0 < c^2 <= {MAX_C2_CM2:.0e} cm^-2 in the tail fit of every transition, and "
+        f"{table.transitions.name(row)} has c^2 = {c2:.3g} ({stops[:, column].sum()} fail in "
+        f"all). Use {option('scheme', 'paper')} or direct, which work at every setting."
+    )
 
 
 LTE, NON_LTE = Molrates("LTE"), Molrates("Non-LTE")

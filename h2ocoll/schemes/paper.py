@@ -80,10 +80,10 @@ class Fitted(Scheme):
 
     def water_caveats(self, t_kin_k: Floats) -> list[str]:
         low, high = FITS_HOLD_K
-        ends = [f"below {low:g} K (many times too high)"] * bool(t_kin_k.min() < low)
-        ends += [f"above {high:g} K (mostly too low)"] * bool(t_kin_k.max() > high)
-        remedy = f"Use {option('scheme', 'direct')} there."
-        return [f"{self.stray} {' and '.join(ends)}. {remedy}"] if ends else []
+        ends = [f"below {low:g} K (far too high)"] * bool(t_kin_k.min() < low)
+        ends += [f"above {high:g} K (too low)"] * bool(t_kin_k.max() > high)
+        note = f"The published fits stray {' and '.join(ends)}; use {option('scheme', 'direct')}."
+        return [note] if ends else []
 
 
 class Paper(Fitted):

@@ -48,6 +48,10 @@ class Scheme:
         """`quenching_rates` as a calculation, under ``k_down``."""
         return {"k_down": self.quenching_rates(table, source, t_kin_k)}
 
+    def lenient(self) -> "Scheme":
+        """The scheme that gives NaN for a rate at which this one would stop."""
+        return self
+
     def prepare(self, table: CrossSectionTable, folder: Path, rows: Ints) -> CrossSectionTable:
         """Add to these rows of the archive's table whatever else the scheme needs from there."""
         return table

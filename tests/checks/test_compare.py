@@ -78,7 +78,7 @@ def test_a_file_for_several_colliders(run, archive):
     assert "--trot" in run("compare two.csv", code=1).stderr
     for arguments in ("two.csv --trot 20,50", "kinetic.csv --trot kinetic"):
         result = run(f"compare {arguments} --format csv")
-        assert (frame(result).rms_percent.max() < 1e-5, result.stderr) == (True, "")
+        assert (frame(result).rms_percent.max() < 1e-5, ".csv" in result.stderr) == (True, False)
     assert "is for T_rot kinetic" in run("compare kinetic.csv").stderr
 
 

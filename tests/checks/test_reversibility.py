@@ -3,8 +3,10 @@
 import json
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
-from support import frame
+from support import BUNDLED, frame
 
 from h2ocoll import kinematics
 
@@ -98,3 +100,18 @@ def test_unusable_files(run, row, message):
 @pytest.mark.parametrize("tolerance", ["nan", "inf", "-1"])
 def test_a_tolerance_that_checks_nothing_is_refused(run, tolerance):
     assert "checks nothing" in run("check-reversibility --tolerance", tolerance, code=2).stderr
+
+
+@pytest.mark.parametrize(("t_rot", "f"), [(50, 0.62), (100, 0.83), (300, 0.94)])
+def test_the_raw_cross_sections_lean_to_balance_at_t_rot(run, archive, t_rot, f):
+    for options in (("--trot", t_rot, "-T", 20), ("--trot", "kinetic", "-T", t_rot)):
+        first = report(run, *options)["cross_sections"][0]
+        assert (first["t_rot_k"], round(first["median_f"], 2)) == (t_rot, f)
+
+
+def test_the_tied_table_nearly_balances_at_its_own_t_rot(run):
+    table = pd.read_csv(BUNDLED).query("u_cm1 == 400")
+    ratio = table.g_lower * table.sigma_up_a2 / (table.g_upper * table.sigma_down_a2)
+    expected = (ratio * np.exp(table.delta_e_cm1 / (np.pi * 400 / 4))).median()
+    assert report(run)["cross_sections"][3]["median_at_t_rot"] == pytest.approx(expected)
+    assert "at T_rot" in run("check-reversibility -T 50").stdout

@@ -94,7 +94,7 @@ def test_progress_shows_on_a_terminal_unless_quiet():
 )
 def test_says_once_where_the_fits_stray(run, options, said):
     stderr = run(f"rates --transition 110-101 {options}").stderr
-    assert len(stderr.splitlines()) == stderr.count("--scheme direct") == said
+    assert stderr.count("stray") == stderr.count("--scheme direct") == said
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,8 @@ def each_page_with(content):
 def test_commands_and_code_run(run, request, page):
     commands = commands_of(page)
     if re.search(
-        "t_?rot|molrates|populations|map|data status", " ".join(commands + blocks(page, "python"))
+        "t_?rot|swaps|molrates|populations|map|data status",
+        " ".join(commands + blocks(page, "python")),
     ):
         request.getfixturevalue("archive")
     Path("examples").symlink_to(ROOT / "examples")

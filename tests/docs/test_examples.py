@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import readers
 import scalar
 from numpy.testing import assert_allclose
 from support import ROOT
@@ -55,3 +56,18 @@ def test_self_consistent_collider(archive):
         float(re.search(r"by ([-+\d.]+)%", text)[1]), 100 * (final / thermal - 1), atol=0.2
     )
     assert final != thermal
+
+
+def test_coma_recipes(archive):
+    table = pd.read_csv(io.StringIO(example("coma_recipes.py")))
+    found = table.set_index(["line_ghz", "electrons_per_water", "recipe"]).population_at_1e6_cm3
+    assert len(found) == 18
+    assert Path("coma-recipes.png").read_bytes().startswith(b"\x89PNG")
+    coma = {"scheme": "direct", "t_rot": "kinetic", "swaps": "exclude"}
+    rates = h2ocoll.compute_rates(40, **coma)
+    h2ocoll.export_lamda(h2ocoll.Recipe(species="ortho"), [40, 41]).write("lines.dat")
+    _, expected = readers.equilibrium("lines.dat", 40, lambda *pair: 1e6 * rates.rate(*pair)[0])
+    assert_allclose(found[557, 0, "direct, kinetic, no swaps"], expected[0], rtol=0.01)
+    # What docs/coma.md says of the picture.
+    spread = found.groupby(level=[0, 1]).agg(lambda x: x.max() / x.min())[557]
+    assert (spread[0] > 3, spread[1e-3] < 1.5) == (True, True)

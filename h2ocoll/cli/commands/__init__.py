@@ -13,6 +13,7 @@ COMMANDS = Registry[click.Command](
         "check-reversibility": "check_reversibility:check_reversibility",
         "diagnose": "diagnose:diagnose",
         "compare": "compare:compare",
+        "validate": "validate:validate",
         "plot": "plot:plot",
         "data": "data:data",
     },

@@ -33,6 +33,9 @@ from h2ocoll.errors import RequestError
     "--base", type=FILE, metavar="FILE", help="Take levels and lines from this LAMDA file."
 )
 @click.option("--keep-partners", is_flag=True, help="Keep the base file's partners beside ours.")
+@click.option(
+    "--electrons", is_flag=True, help="Add electron collisions (id 4), by the Born approximation."
+)
 @click.option("--force", is_flag=True, help="Allow the output to replace the base file.")
 def export(
     request: cli.Request,
@@ -41,6 +44,7 @@ def export(
     partners: str,
     base: Path | None,
     keep_partners: bool,
+    electrons: bool,
     force: bool,
 ) -> None:
     """Write LAMDA files for RADEX and its relatives, or CSV.
@@ -49,10 +53,10 @@ def export(
     there is one species. CSV goes to standard output, or to -o.
     """
     if request.out.format(form, ["csv"], "lamda") == "csv":
-        if partner_id or partners == "split" or base or keep_partners:
+        if partner_id or partners == "split" or base or keep_partners or electrons:
             raise RequestError(
-                "--partner-id, --partners, --base and --keep-partners shape LAMDA files. "
-                "Drop them, or use --format lamda."
+                "--partner-id, --partners, --base, --keep-partners and --electrons shape LAMDA "
+                "files. Drop them, or use --format lamda."
             )
         views.rate_tables.report(request, "csv", uncertainty=False)
     else:
@@ -64,4 +68,5 @@ def export(
             keep_partners=keep_partners,
             partner_id=partner_id,
             split=partners == "split",
+            electrons=electrons,
         )

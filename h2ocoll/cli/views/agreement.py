@@ -11,6 +11,7 @@ from h2ocoll.cli.screen import Screen
 from h2ocoll.formats.as_csv import csv_rows
 from h2ocoll.formats.as_json import json_document
 from h2ocoll.rates.grids import thin
+from h2ocoll.recipe import merge_notes
 from h2ocoll.schemes import SCHEMES
 
 _SHOWN_TEMPERATURES = 6
@@ -29,8 +30,11 @@ def report(
     out.inputs += [Path(name) for name in names if name not in SCHEMES]
     pairs = {recipe: load_sides(run, recipe, names, partner_id) for recipe in run.recipes}
     found = {recipe: pair.agreements(run, limit) for recipe, pair in pairs.items()}
-    notes = list(dict.fromkeys(note for pair in pairs.values() for note in pair.notes))
-    records = ({**vars(x), "t_rot_k": each.t_rot} for each, rows in found.items() for x in rows)
+    notes = merge_notes(note for pair in pairs.values() for note in pair.notes)
+    later = run.recipe.origin.later_settings()
+    records = (
+        {**vars(x), "t_rot_k": each.t_rot, **later} for each, rows in found.items() for x in rows
+    )
     if form == "table":
         screen = Screen(out)
         for recipe, pair in pairs.items():

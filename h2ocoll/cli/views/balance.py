@@ -1,6 +1,7 @@
 """The two findings of `check-reversibility`."""
 
 from dataclasses import asdict
+from math import isnan
 from pathlib import Path
 
 from h2ocoll.checks import reversibility
@@ -22,9 +23,9 @@ def report(request: Request, rates_file: Path | None, tolerance: float | None, f
     else:
         tables = (recipe.rates(t) for recipe, t in run.batches())
         limit = reversibility.DEFAULT_TOLERANCE if tolerance is None else tolerance
-        balance, notes = reversibility.check_reversibility(tables, limit), run.caveats
+        balance, notes = reversibility.check_reversibility(tables, limit), run.caveats()
     t = run.grid[len(run.grid) // 2]
-    raw = {x.describe_table(t): reversibility.raw_balance(x.table(t)) for x in run.recipes}
+    raw = {x.describe_table(t): reversibility.raw_balance(x, t) for x in run.recipes}
 
     if form == "json":
         document = run.provenance(notes) | {
@@ -65,16 +66,24 @@ def _show_raw(screen: Screen, label: str, rows: list[RawBalance]) -> None:
         screen.line("No open point has a positive cross section in both directions.")
         return
     screen.line("g_l sigma_up / (g_u sigma_down) would be 1 if they were reversible.")
-    screen.table(
-        ["U (cm^-1)", "points", "median", "lowest", "highest", "within 2x"],
-        (
-            [
-                f"{row.u_cm1:g}" + (f" to {row.u_max_cm1:g}" if row.u_max_cm1 > row.u_cm1 else ""),
-                str(row.points),
-                *(f"{value:#.3g}" for value in (row.median, row.lowest, row.highest)),
-                f"{row.share_within_factor_2:.0%}",
-            ]
-            for row in rows
-        ),
-    )
+    headers = ["U (cm^-1)", "points", "median", "lowest", "highest", "within 2x"]
+    thermal = not isnan(rows[0].t_rot_k)
+    cells = [
+        [
+            f"{row.u_cm1:g}" + (f" to {row.u_max_cm1:g}" if row.u_max_cm1 > row.u_cm1 else ""),
+            str(row.points),
+            *(f"{value:#.3g}" for value in (row.median, row.lowest, row.highest)),
+            f"{row.share_within_factor_2:.0%}",
+            *[f"{row.t_rot_k:.0f}", f"{row.median_at_t_rot:#.3g}", f"{row.median_f:.2f}"] * thermal,
+        ]
+        for row in rows
+    ]
+    screen.table(headers + ["T_rot", "at T_rot", "f"] * thermal, cells)
+    if thermal:
+        screen.line(
+            "The collider takes up energy, so they lean to balance at T_rot (f = 1). Medians:"
+        )
+        screen.line(
+            "at T_rot is the ratio times exp(dE/kT_rot); f is in ratio = exp(-f dE/kT_rot)."
+        )
     screen.line("The method imposes the rates' reversibility at T_kin; it does not find it here.")

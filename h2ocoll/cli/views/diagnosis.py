@@ -24,6 +24,7 @@ _TRUST = {
     "paper/direct": ("paper_over_direct", "#.3g"),
     "quench/excit": ("quenching_over_excitation", "#.3g"),
 }
+_SWAPS = {"swap_share": ("swap_share", ".1%")}
 _LOW_FIT = {
     "dropped": ("dropped_points", "d"),
     "B (cm^-1)": ("low_b_cm1", ".4g"),
@@ -80,7 +81,13 @@ def _show_summary(screen: Screen, summary: Summary) -> None:
         for row in shown
     ]
     width = len(headers) if fitted else 4
-    screen.table(headers[:width], (row[:width] for row in cells))
+    headers, cells = headers[:width], [row[:width] for row in cells]
+    if rows[0].mostly_swaps is not None:
+        headers.append("swaps")
+        cells = [[*line, str(row.mostly_swaps)] for line, row in zip(cells, shown, strict=True)]
+    screen.table(headers, cells)
+    if "swaps" in headers:
+        screen.line("swaps: how many rates have a swap_share above 50%.")
     spans = [f"{a:g} K" if a == b else f"{a:g} to {b:g} K" for a, b in summary.supported_ranges_k()]
     screen.heading(
         "Supported by data (half or more within): "
@@ -116,6 +123,7 @@ def _show_details(screen: Screen, request: Request, recipe: Recipe) -> None:
     diagnosis = diagnose(recipe, shown)
     for title, columns in (
         ("Shares of the integral by energy, and ratios of rates", _TRUST),
+        ("Share of the rate with swaps that is swaps", _SWAPS),
         ("Low range (Eq. 23)", _LOW_FIT),
         ("Tail (Eq. 24)", _TAIL),
     ):

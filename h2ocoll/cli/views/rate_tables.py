@@ -4,7 +4,7 @@ from h2ocoll.arrays import Columns
 from h2ocoll.cli.request import Request
 from h2ocoll.cli.screen import Screen
 from h2ocoll.formats import FORMATS
-from h2ocoll.formats.rates_report import rate_notes, rates_report
+from h2ocoll.formats.rates_report import rates_report
 from h2ocoll.rates.grids import thin
 from h2ocoll.rates.rate_table import RateTable
 
@@ -16,11 +16,12 @@ _RATE_WIDTH = 11
 def report(request: Request, form: str, uncertainty: bool) -> None:
     """Write the rates, and then their notes."""
     run = request.streamed
+    notes = run.caveats(uncertainty)
     if form == "table":
         _show(request, uncertainty)
     else:
-        request.out.write(FORMATS[form](rates_report(run, uncertainty)))
-    request.out.note(rate_notes(run, uncertainty))
+        request.out.write(FORMATS[form](rates_report(run, uncertainty, notes)))
+    request.out.note(notes)
 
 
 def _show(request: Request, uncertainty: bool) -> None:
@@ -39,7 +40,7 @@ def _show(request: Request, uncertainty: bool) -> None:
         rates = recipe.rates(shown)
         screen.heading(f"Rates in cm^3/s: {recipe.describe()}")
         if few or uncertainty:
-            _long_table(screen, rates, recipe.extrapolation_range(shown) if uncertainty else {})
+            _long_table(screen, rates, recipe.uncertainty(shown) if uncertainty else {})
         else:
             _wide_tables(screen, rates)
         screen.line()
@@ -62,6 +63,10 @@ def _long_table(screen: Screen, rates: RateTable, ranges: Columns) -> None:
         columns["extrap."] = (ranges["extrapolated_share"], ".0%")
         columns["low"] = (ranges["k_down_low_cm3s"], ".2e")
         columns["high"] = (ranges["k_down_high_cm3s"], ".2e")
+    if "swap_share" in ranges:
+        columns["swaps"] = (ranges["swap_share"], ".0%")
+        columns |= {name: (columns[name][0], ".2e") for name in ("k down", "k up")}
+        columns["low"], columns["high"] = ((columns[x][0], ".1e") for x in ("low", "high"))
     screen.grid_table(rates.transitions, rates.t_kin_k, columns)
 
 

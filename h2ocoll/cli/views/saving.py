@@ -9,6 +9,7 @@ from h2ocoll.cli.request import Request
 from h2ocoll.errors import RequestError
 from h2ocoll.formats.lamda.assembly import export_all
 from h2ocoll.plots import KINDS, require_matplotlib
+from h2ocoll.recipe import merge_notes
 
 
 def save_lamda(request: Request, base: Path | None, **options: Any) -> None:
@@ -43,7 +44,7 @@ def save_figures(request: Request, name: str, form: str, **options: Any) -> None
     orders = [order.Order(run, recipe, **options) for recipe in recipes]
     paths = [path] if kind.spans_t_rot else [run.name_for(path, recipe) for recipe in recipes]
     _save(out, zip(paths, (style.render(kind.draw(each), form) for each in orders), strict=True))
-    out.note(note for each in orders for note in each.notes)
+    out.note(merge_notes(note for each in orders for note in each.notes))
 
 
 def _save(out: Output, contents: Iterable[tuple[Path, bytes]]) -> None:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from h2ocoll.arrays import Floats
 from h2ocoll.audience import option
 from h2ocoll.errors import RequestError
+from h2ocoll.formats.lamda import electron_block
 from h2ocoll.formats.lamda.matching import Match, match_levels
 from h2ocoll.formats.lamda.model import LamdaFile, Partner
 from h2ocoll.formats.lamda.partner_ids import choose_ids, density_note
@@ -49,18 +50,19 @@ def export_lamda(
     keep_partners: bool = False,
     partner_id: int | None = None,
     split: bool = False,
+    electrons: bool = False,
 ) -> LamdaExport:
     """Make a LAMDA file for the recipe's one species, or for the levels of a `base` file.
 
     Our block replaces the base file's partners, unless `keep_partners`. With `split` there are two
-    blocks, for para and for ortho colliders.
+    blocks, for para and for ortho colliders. `electrons` adds a block for electron collisions.
     """
     t_kin_k = recipe.origin.rising(temperatures_k)
     check_grid(t_kin_k)
     _check_complete(recipe)
     file = _host(recipe, base, keep_partners)
     kept = file.partners if keep_partners else []
-    ids = choose_ids([partner.id for partner in kept], partner_id, split)
+    ids = choose_ids([partner.id for partner in kept], partner_id, split, electrons)
     match = match_levels(file, recipe.selection, recipe.is_water)
     matched = recipe.selection.take(match.rows)
     colliders = _split_colliders(recipe) if split else {recipe.origin.block_name: recipe}
@@ -69,17 +71,22 @@ def export_lamda(
         for i, (name, each) in zip(ids, colliders.items(), strict=True)
     ]
 
-    notes = [
-        *caveats(recipe, t_kin_k),
+    density, coverage = (
         density_note(ids, recipe.origin.collider),
-        *_coverage_notes(file, recipe, match),
-    ]
+        _coverage_notes(file, recipe, match),
+    )
+    if electrons:
+        block, left_out = electron_block.electron_block(file, t_kin_k)
+        ours.append(block)
+        density, coverage = f"{density} {electron_block.READER_NOTE}", coverage + left_out
+    notes = [*caveats(recipe, t_kin_k), density, *coverage]
     provenance = [
         f"Written by h2ocoll {__version__}, for {t_kin_k[0]:g} to {t_kin_k[-1]:g} K.",
         *(
             f"Partner {i}: {each.describe()}."
             for i, each in zip(ids, colliders.values(), strict=True)
         ),
+        *[electron_block.PROVENANCE] * electrons,
         *notes,
         *recipe.origin.limits(),
         *(f"Cite {paper}." for paper in recipe.citations()),
@@ -154,7 +161,8 @@ def _partner(partner_id: int, name: str, recipe: Recipe, t_kin_k: Floats, match:
     rates = recipe.rates(t_kin_k)
     down, up = rates.k_down_cm3s[match.rows], rates.k_up_cm3s[match.rows]
     downward = np.where(match.swapped[:, None], up, down)
-    description = f"{name}: h2ocoll, scheme {recipe.scheme} (Mandal & Babikov 2023)"
+    description = f"{name}: h2ocoll, scheme {recipe.scheme}"
+    description += ", swaps excluded" if recipe.swaps == "exclude" else " (Mandal & Babikov 2023)"
     return new_partner(partner_id, description, t_kin_k, match.upper, match.lower, downward)
 
 

@@ -6,6 +6,7 @@ from h2ocoll.arrays import Floats, Ints
 
 #: What the reader programs call each id. They accept no other.
 PARTNER_NAMES = {1: "H2", 2: "para-H2", 3: "ortho-H2", 4: "electrons", 5: "H", 6: "He", 7: "H+"}
+ELECTRON_ID = 4
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,17 @@ class LamdaLevel:
     energy_cm1: float
     weight: float
     quantum_numbers: str
+    row: str
+
+
+@dataclass(frozen=True)
+class LamdaLine:
+    """One radiative line. Levels are counted from 0."""
+
+    upper: int
+    lower: int
+    einstein_a_per_s: float
+    frequency_ghz: float
     row: str
 
 
@@ -40,6 +52,6 @@ class LamdaFile:
     molecule: str
     molecular_weight: float
     levels: list[LamdaLevel]
-    line_rows: list[str]
+    lines: list[LamdaLine]
     partners: list[Partner]
     notes: list[str]

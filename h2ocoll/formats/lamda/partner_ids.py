@@ -2,7 +2,7 @@
 
 from h2ocoll.audience import option
 from h2ocoll.errors import DataError, RequestError
-from h2ocoll.formats.lamda.model import PARTNER_NAMES
+from h2ocoll.formats.lamda.model import ELECTRON_ID, PARTNER_NAMES
 
 #: EMAA's convention, for para-H2O and ortho-H2O colliders.
 SPLIT_IDS = (2, 3)
@@ -10,7 +10,9 @@ SPLIT_IDS = (2, 3)
 _BY_PREFERENCE = (1, 6, 5, 7, 4)
 
 
-def choose_ids(kept: list[int], wanted: int | None, split: bool) -> tuple[int, ...]:
+def choose_ids(
+    kept: list[int], wanted: int | None, split: bool, electrons: bool
+) -> tuple[int, ...]:
     """The ids of our blocks, beside the `kept` ids of a base file."""
     keep = option("keep_partners")
     if split and wanted is not None:
@@ -22,7 +24,13 @@ def choose_ids(kept: list[int], wanted: int | None, split: bool) -> tuple[int, .
             f"The base file has the partner ids {kept}, but readers need distinct ids from 1 to 7. "
             f"Correct them, or drop {keep}."
         )
-    free = [i for i in _BY_PREFERENCE if _is_free(i, kept)]
+    if electrons and ELECTRON_ID in (*kept, wanted):
+        other = option("partner_id") if wanted == ELECTRON_ID else keep
+        raise RequestError(
+            f"Two blocks would have the electrons' id {ELECTRON_ID}, and RADEX would add them. "
+            f"Drop {option('electrons')}, or {other}."
+        )
+    free = [i for i in _BY_PREFERENCE if _is_free(i, kept + [ELECTRON_ID] * electrons)]
     ids = SPLIT_IDS if split else tuple(free[:1]) if wanted is None else (wanted,)
     if not ids:
         raise DataError(f"The base file leaves no partner id free. Drop {keep}.")
@@ -45,9 +53,8 @@ def density_note(ids: tuple[int, ...], collider: str) -> str:
     """Which density the user must give the reader program."""
     if ids == SPLIT_IDS:
         return (
-            "Id 2 is para-H2O and id 3 is ortho-H2O. Enter both densities, as para-H2 and "
-            "ortho-H2: given only a total, RADEX splits it at the ortho/para ratio of H2, not of "
-            "water. SUBLIME reads one block only."
+            "Enter both densities, para-H2O as para-H2 (id 2) and ortho-H2O as ortho-H2 (id 3): "
+            "RADEX would split a total at H2's ratio. SUBLIME reads one block only."
         )
     name = PARTNER_NAMES[ids[0]]
     return f"Enter the total {collider} density where the program asks for {name} (id {ids[0]})."

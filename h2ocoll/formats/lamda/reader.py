@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from h2ocoll.constants import LIGHT_SPEED_CM_S
 from h2ocoll.errors import DataError
-from h2ocoll.formats.lamda.model import LamdaFile, LamdaLevel, Partner
+from h2ocoll.formats.lamda.model import LamdaFile, LamdaLevel, LamdaLine, Partner
 from h2ocoll.textio.cells import to_float
 from h2ocoll.textio.decoding import line_error, open_text
 
@@ -29,7 +30,7 @@ def read_lamda(path: Path) -> LamdaFile:
         molecule = cursor.text("the molecule's name")
         weight = cursor.numbers(1, "the molecular weight")[0][0]
         levels = [_level(cursor, n) for n in range(1, cursor.count("levels") + 1)]
-        lines = [_line(cursor, len(levels)) for _ in range(cursor.count("radiative lines"))]
+        lines = [_line(cursor, levels) for _ in range(cursor.count("radiative lines"))]
         partners = [_partner(cursor, len(levels)) for _ in range(cursor.count("partners"))]
         notes = cursor.rest()
     return LamdaFile(str(path), molecule, weight, levels, lines, partners, notes)
@@ -97,10 +98,14 @@ def _level(cursor: _Cursor, expected: int) -> LamdaLevel:
     return LamdaLevel(energy_cm1, weight, rest.strip(), row + rest)
 
 
-def _line(cursor: _Cursor, levels: int) -> str:
+def _line(cursor: _Cursor, levels: list[LamdaLevel]) -> LamdaLine:
     values, row, rest = cursor.numbers(4, "a radiative line")
-    cursor.check_levels(values[1:3], levels)
-    return row + _WORD.sub(lambda w: w[0] if to_float(w[0]) is None else _plain_number(w), rest)
+    cursor.check_levels(values[1:3], len(levels))
+    upper, lower = int(values[1]) - 1, int(values[2]) - 1
+    gap_ghz = (levels[upper].energy_cm1 - levels[lower].energy_cm1) * LIGHT_SPEED_CM_S / 1e9
+    frequency_ghz = to_float((rest.split() or [""])[0]) or gap_ghz
+    row += _WORD.sub(lambda w: w[0] if to_float(w[0]) is None else _plain_number(w), rest)
+    return LamdaLine(upper, lower, values[3], frequency_ghz, row)
 
 
 def _partner(cursor: _Cursor, levels: int) -> Partner:

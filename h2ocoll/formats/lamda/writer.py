@@ -61,9 +61,9 @@ def format_lamda(file: LamdaFile) -> str:
         "!LEVEL + ENERGIES(cm^-1) + WEIGHT + QUANTUM NUMBERS",
         *(_ascii(level.row) for level in file.levels),
         "!NUMBER OF RADIATIVE TRANSITIONS",
-        str(len(file.line_rows)),
+        str(len(file.lines)),
         "!TRANS + UP + LOW + EINSTEINA(s^-1) + FREQ(GHz) + E_u(K)",
-        *map(_ascii, file.line_rows),
+        *(_ascii(line.row) for line in file.lines),
         "!NUMBER OF COLL PARTNERS",
         str(len(file.partners)),
     ]

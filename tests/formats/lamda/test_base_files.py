@@ -85,7 +85,7 @@ def test_the_reader_agrees_with_astroquery_on_real_files(shared):
     for path in paths:
         ours, (blocks, lines, levels) = read_lamda(path), parse_lamda_datafile(path)
         assert [level.energy_cm1 for level in ours.levels] == list(levels["Energy"])
-        assert len(ours.line_rows) == len(lines)
+        assert len(ours.lines) == len(lines)
         for partner, block in zip(ours.partners, blocks.values(), strict=True):
             assert partner.id == block.meta["collider_id"]
             assert partner.rates_cm3s.tolist() == [list(row)[3:] for row in block]

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import readers
+import scalar
 from astroquery.lamda import parse_lamda_datafile
 from numpy.testing import assert_allclose
 from support import write_table
@@ -40,6 +41,20 @@ def assert_all_agree(path, densities, downward_per_s, lines):
 def test_default_files(run, path, lines):
     run("export --format lamda")
     assert_all_agree(path, {1: WATER_PER_CM3}, collisions(), lines)
+
+
+def test_electrons_act_beside_water(run):
+    run("export --electrons --species ortho")
+    _, lines, levels = parse_lamda_datafile("oh2o-h2o.dat")
+    water, labels = collisions(), levels["J"]
+    born = {
+        (labels[x["Upper"] - 1], labels[x["Lower"] - 1]): scalar.born(
+            1e9 * x["Frequency"], x["EinsteinA"], T_KIN
+        )
+        for x in lines
+    }
+    densities = {1: WATER_PER_CM3, 4: 300}
+    assert_all_agree("oh2o-h2o.dat", densities, lambda *x: water(*x) + 300 * born.get(x, 0), 52)
 
 
 def test_split_partners(run, archive):

@@ -1,0 +1,86 @@
+"""A recipe against what others measured or published. It reports, and does not judge."""
+
+from dataclasses import dataclass, replace
+from math import nan, pi
+
+from h2ocoll.checks.comparison import compare_rates
+from h2ocoll.constants import BOLTZMANN_ERG_PER_K
+from h2ocoll.recipe import Recipe
+from h2ocoll.water.widths import MEASURED_WIDTHS, WIDTH_TEMPERATURE_K
+
+GROUPS = (("para", "strong"), ("para", "weak"), ("ortho", "strong"), ("ortho", "weak"))
+#: The RMS of rate / single-energy estimate - 1 in each group: Section 3 of the paper, in percent.
+PUBLISHED_RMS_PERCENT = {200.0: (12, 18, 11, 16), 800.0: (30, 32, 28, 29)}
+
+_DYN_PER_CM2_PER_BAR = 1e6
+
+
+@dataclass(frozen=True)
+class Width:
+    """The self-broadened half width of one line at 296 K."""
+
+    upper: str
+    lower: str
+    frequency_ghz: float
+    measured_ghz_per_bar: float
+    computed_ghz_per_bar: float
+    #: Computed over measured.
+    ratio: float
+
+
+@dataclass(frozen=True)
+class RmsFigure:
+    """One of the paper's eight figures. Ours is NaN for a group without a rate."""
+
+    t_kin_k: float
+    species: str
+    strength: str
+    published_percent: float
+    computed_percent: float
+
+
+@dataclass(frozen=True)
+class Validation:
+    """The findings for one recipe."""
+
+    widths: list[Width]
+    rms: list[RmsFigure]
+    notes: list[str]
+
+
+def validate(recipe: Recipe) -> Validation:
+    """Hold a recipe against 11 measured widths and the paper's RMS figures, whatever it selects."""
+    return Validation(line_widths(recipe), _rms_figures(recipe.unselected()), width_notes(recipe))
+
+
+def line_widths(recipe: Recipe) -> list[Width]:
+    """gamma = n (K_u + K_l) / 4 pi, with n = p / kT and K the sum of all rates out of a level.
+
+    Swaps broaden a line, so they always count.
+    """
+    recipe.origin.require_water("The measured widths")
+    rates = replace(recipe.unselected(), swaps="include").rates(WIDTH_TEMPERATURE_K)
+    per_cm3 = _DYN_PER_CM2_PER_BAR / (BOLTZMANN_ERG_PER_K * WIDTH_TEMPERATURE_K)
+    widths = []
+    for upper, lower, frequency_ghz, measured in MEASURED_WIDTHS:
+        computed = per_cm3 * (rates.rate_out(upper) + rates.rate_out(lower)).item() / (4e9 * pi)
+        widths.append(Width(upper, lower, frequency_ghz, measured, computed, computed / measured))
+    return widths
+
+
+def width_notes(recipe: Recipe) -> list[str]:
+    """How the recipe was taken for the widths."""
+    note = "Swaps broaden lines, so the widths count them although the recipe excludes them."
+    return recipe.origin.input_notes() + ([note] if recipe.swaps == "exclude" else [])
+
+
+def _rms_figures(recipe: Recipe) -> list[RmsFigure]:
+    estimate = replace(recipe, scheme="single-energy", t_rot=recipe.rotational_temperature)
+    t_kin_k = list(PUBLISHED_RMS_PERCENT)
+    found = compare_rates(recipe.rates(t_kin_k), estimate.rates(t_kin_k))
+    ours = {(x.t_kin_k, x.species, x.strength): x.rms_percent for x in found}
+    return [
+        RmsFigure(t, species, strength, published, ours.get((t, species, strength), nan))
+        for t, figures in PUBLISHED_RMS_PERCENT.items()
+        for (species, strength), published in zip(GROUPS, figures, strict=True)
+    ]
