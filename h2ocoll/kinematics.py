@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from h2ocoll.arrays import Floats
 from h2ocoll.constants import ATOMIC_MASS_G, BOLTZMANN_CM1_PER_K, BOLTZMANN_ERG_PER_K
+from h2ocoll.quantities import in_unit
 
 
 def thermal_energy_cm1(temperature_k: Floats) -> Floats:
@@ -30,8 +31,8 @@ def mean_speed_temperature_k(u_cm1: Floats) -> Floats:
 
 def quenching_energy(u_cm1: ArrayLike, delta_e_cm1: ArrayLike) -> Floats:
     """E = U - dE/2 + dE^2/(16 U), for U >= dE/4. The preprint prints this as Eq. 10, for E'."""
-    u = np.asarray(u_cm1, dtype=float)
-    above = u - np.asarray(delta_e_cm1, dtype=float) / 4
+    u = _energy(u_cm1)
+    above = u - _energy(delta_e_cm1) / 4
     # Factored, since the three terms cancel near the threshold.
     e: Floats = above * np.divide(above, u, out=np.zeros_like(above), where=u > 0)
     return e
@@ -39,14 +40,14 @@ def quenching_energy(u_cm1: ArrayLike, delta_e_cm1: ArrayLike) -> Floats:
 
 def excitation_energy(u_cm1: ArrayLike, delta_e_cm1: ArrayLike) -> Floats:
     """E' = U + dE/2 + dE^2/(16 U), for U >= dE/4. The preprint prints this as Eq. 9, for E."""
-    e_prime: Floats = quenching_energy(u_cm1, delta_e_cm1) + np.asarray(delta_e_cm1, dtype=float)
+    e_prime: Floats = quenching_energy(u_cm1, delta_e_cm1) + _energy(delta_e_cm1)
     return e_prime
 
 
 def effective_energy(e_cm1: ArrayLike, delta_e_cm1: ArrayLike) -> Floats:
     """U = (sqrt(E) + sqrt(E + dE))^2 / 4 (Eq. 8). From E', pass E' - dE."""
-    e = np.asarray(e_cm1, dtype=float)
-    u: Floats = (np.sqrt(e) + np.sqrt(e + np.asarray(delta_e_cm1, dtype=float))) ** 2 / 4
+    e = _energy(e_cm1)
+    u: Floats = (np.sqrt(e) + np.sqrt(e + _energy(delta_e_cm1))) ** 2 / 4
     return u
 
 
@@ -58,3 +59,9 @@ def log_kernel(u_cm1: ArrayLike, delta_e_cm1: Floats, kt_cm1: Floats) -> Floats:
     u, u0 = np.asarray(u_cm1, dtype=float), delta_e_cm1 / 4
     log: Floats = np.log((u - u0) * (1 + u0 / u)) - quenching_energy(u, delta_e_cm1) / kt_cm1
     return log
+
+
+def _energy(value: ArrayLike) -> Floats:
+    if type(value) is np.ndarray or isinstance(value, float):
+        return np.asarray(value, dtype=float)
+    return in_unit(value, "1 / cm", "Energies")

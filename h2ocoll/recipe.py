@@ -13,13 +13,14 @@ from h2ocoll.audience import option
 from h2ocoll.citations import METHOD
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import DataError, RequestError
+from h2ocoll.origins.arguments import as_names, checked_fields
 from h2ocoll.origins.choice import choose_origin
 from h2ocoll.origins.origin import Calculation, Origin
 from h2ocoll.origins.thermal import PAPER_OPR
 from h2ocoll.rates.rate_table import RateTable, excitation_rates
 from h2ocoll.schemes import SCHEMES, SOURCES, SWAPS
 from h2ocoll.schemes.direct import DIRECT
-from h2ocoll.schemes.extrapolation import extrapolation_range
+from h2ocoll.schemes.extrapolation import ABSURD_FACTOR, extrapolation_range
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
 
@@ -47,17 +48,19 @@ class Recipe:
     t_rot: RotationalTemperature | None = None
     #: The collider's ortho/para ratio, from 0 to inf. The default is 3.
     opr: float | None = None
-    #: Populations by level label, in place of `t_rot` and `opr`.
+    #: Populations by level label, in place of `t_rot`; also a file or a pandas Series.
     collider_populations: Mapping[str, float] | None = None
     #: A folder that holds the archive. The default is H2OCOLL_DATA, or else the cache.
     data_dir: str | PathLike[str] | None = None
-    #: A table from `read_cross_sections`, in place of water.
+    #: A table from `read_cross_sections`, in place of water; also a file with its reduced mass.
     cross_sections: CrossSectionTable | None = None
     #: ``include``, as published, or ``exclude``: h2ocoll's own estimate of the rates without the
     #: collisions in which two molecules exchange their levels.
     swaps: str = "include"
 
     def __post_init__(self) -> None:
+        for name, value in checked_fields(vars(self)).items():
+            object.__setattr__(self, name, value)
         for name, choices in (("source", SOURCES), ("swaps", SWAPS)):
             if getattr(self, name) not in choices:
                 known = ", ".join(choices)
@@ -158,7 +161,7 @@ class Recipe:
     @cached_property
     def rows(self) -> Ints:
         """The positions of the selection among `all_transitions`."""
-        names = [self.transitions] if isinstance(self.transitions, str) else self.transitions
+        names = as_names(self.transitions, option("transitions"))
         return self.all_transitions.select(self.species, names)
 
     @cached_property
@@ -190,7 +193,16 @@ def caveats(recipe: Recipe, temperatures_k: ArrayLike, uncertainty: bool = False
             "The range covers extrapolation alone, in scheme direct, and is not a statistical "
             "error. For water, outside evidence supports about a factor of 2."
         )
-    return notes
+        band = recipe.extrapolation_range(origin.sample(t_kin_k, 8))
+        if (
+            empty := np.isnan(band["k_down_low_cm3s"] + band["k_down_high_cm3s"]).any(axis=1)
+        ).any():
+            notes[-1] += (
+                f" A steep end would put a bound of {empty.sum()} transition(s), such as "
+                f"{recipe.selection.name(int(empty.argmax()))}, over {ABSURD_FACTOR} times from "
+                "the rate, so it is left empty."
+            )
+    return merge_notes(notes)
 
 
 def merge_notes(notes: Iterable[str]) -> list[str]:

@@ -19,6 +19,7 @@ Progress = Callable[[int], AbstractContextManager[Callable[[int], None]]]
 
 # Temperatures computed at a time, which bounds the memory of a long run.
 _BATCH = 256
+_BATCH_RATES = 2**21
 
 
 @dataclass(frozen=True)
@@ -57,11 +58,12 @@ class Run:
         """Each recipe with successive parts of the grid, or of another."""
         grid = self.grid if grid is None else grid
         total = len(self.recipes) * len(grid)
-        progress = self.progress if total > 2 * _BATCH else None
+        size = max(1, min(_BATCH, _BATCH_RATES // len(self.recipe.rows)))
+        progress = self.progress if total > 2 * size else None
         with progress(total) if progress else nullcontext(lambda _: None) as advance:
             for recipe in self.recipes:
-                for start in range(0, len(grid), _BATCH):
-                    part = grid[start : start + _BATCH]
+                for start in range(0, len(grid), size):
+                    part = grid[start : start + size]
                     yield recipe, part
                     advance(len(part))
 

@@ -85,8 +85,9 @@ class Transitions:
                 f"Unknown level {splits[0][first_known].strip()!r} in {name!r}. "
                 f"The levels are: {abridged(self._species_of_level)}."
             )
-        wanted = {*pairs, *(pair[::-1] for pair in pairs)}
-        rows = [row for row, key in enumerate(self.keys) if key[1:] in wanted]
+        rows = sorted(
+            {row for pair in pairs for row in self._rows_of_pair.get(frozenset(pair), ())}
+        )
         if not rows:
             raise RequestError(self._why_absent(*pairs[0]))
         return rows
@@ -110,6 +111,13 @@ class Transitions:
         raise RequestError(
             f"Unknown level {text.strip()!r}. The levels are: {abridged(self._species_of_level)}."
         )
+
+    @cached_property
+    def _rows_of_pair(self) -> dict[frozenset[str], list[int]]:
+        rows: dict[frozenset[str], list[int]] = {}
+        for row, key in enumerate(self.keys):
+            rows.setdefault(frozenset(key[1:]), []).append(row)
+        return rows
 
     @cached_property
     def _species_of_level(self) -> dict[str, str]:

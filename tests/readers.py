@@ -39,14 +39,19 @@ def downward_rates(path, block):
     return np.array(blocks[block].meta["temperatures"]), rates
 
 
-def radex(path, t_kin, densities):
+def as_written(rates):
+    """Rounded to the four digits that fit a row of the default grid."""
+    return [float(f"{k:.3e}") for k in rates]
+
+
+def radex(path, t_kin, densities, enter_h2=True):
     """T_ex of each line from the original Fortran RADEX. Densities are by id, in cm^-3."""
     if not (ROOT / ".venv-radex" / ".ready").exists():
         (pytest.fail if os.environ.get("H2OCOLL_REQUIRE_RADEX") else pytest.skip)(
             "needs spectralradex in .venv-radex, which `make test` installs"
         )
     parameters = {"molfile": f"./{path}", "tkin": t_kin, "tbg": T_BACKGROUND, "fmax": 1e7}
-    parameters |= {"cdmol": COLUMN_PER_CM2, "h2": 0.0}
+    parameters |= {"cdmol": COLUMN_PER_CM2} | ({"h2": 0.0} if enter_h2 else {})
     parameters |= {NAMES[i][2]: density for i, density in densities.items()}
     output = subprocess.check_output([RADEX_PYTHON, "-c", RADEX_SCRIPT, json.dumps(parameters)])
     return np.array(json.loads(next(x for x in output.splitlines() if x.startswith(b"["))))

@@ -13,6 +13,7 @@ import h2ocoll
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 BUNDLED = ROOT / "data" / "h2o-h2o-cross-sections.csv"
+CASES = ROOT / "tests" / "cases"
 HEADER = "upper,lower,g_upper,g_lower,delta_e_cm1,u_cm1,sigma_down_a2,sigma_up_a2"
 WATER_ENERGIES = [133.33, 200.0, 266.67, 400.0, 533.33, 707.96]
 

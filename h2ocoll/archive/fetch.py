@@ -1,6 +1,7 @@
 """Bring the authors' archive into the cache. Nothing else in h2ocoll opens the network."""
 
 import logging
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,8 @@ from h2ocoll.audience import option
 from h2ocoll.errors import DataError, RequestError
 
 _TIMEOUT_S = 30
+# Before each further try, after a dropped connection or a server's passing fault.
+_PAUSES_S = (0.2, 0.5, 1.5)
 _CHUNK_BYTES = 2**16
 
 
@@ -40,7 +43,7 @@ def fetch_archive(
 
 def _origin(source: str) -> Path | str:
     if "://" not in source:
-        return Path(source).expanduser()
+        return manifest.expanded(source)
     try:
         parts = urlsplit(source)
     except ValueError:
@@ -61,11 +64,9 @@ def _retrieve(origin: Path | str, name: str, cache: Path, advance: Callable[[int
             content = manifest.read_file(origin, name)
             advance(size)
         else:
-            # Typed loosely, since pooch's hints leave out the progress objects that it documents.
-            meter: Any = _Meter(size, advance)
-            get: Any = pooch.HTTPDownloader
-            get(progressbar=meter, chunk_size=_CHUNK_BYTES, timeout=_TIMEOUT_S)(url, draft, None)
+            _download(url, draft, _Meter(size, advance))
             content = manifest.restore_line_ends(name, Path(draft).read_bytes())
+        Path(draft).unlink()  # pooch's draft is private; a new file has the mode of the umask.
         Path(draft).write_bytes(content)
 
     try:
@@ -89,6 +90,20 @@ def _retrieve(origin: Path | str, name: str, cache: Path, advance: Callable[[int
             f"Try again, or give {option('from_')} a copy of MOLRATES at commit "
             f"{manifest.COMMIT[:8]}."
         ) from error
+
+
+def _download(url: str, draft: str, meter: "_Meter") -> None:
+    # Typed loosely, since pooch's hints leave out the progress objects that it documents.
+    get: Any = pooch.HTTPDownloader
+    for pause_s in (*_PAUSES_S, None):
+        try:
+            get(progressbar=meter, chunk_size=_CHUNK_BYTES, timeout=_TIMEOUT_S)(url, draft, None)
+            return
+        except OSError as error:
+            status = getattr(getattr(error, "response", None), "status_code", 500)
+            if pause_s is None or (status < 500 and status != 429):
+                raise
+            time.sleep(pause_s)
 
 
 def _cause(error: OSError) -> str:

@@ -61,15 +61,20 @@ FILES = {
 }
 
 
+def expanded(path: str | PathLike[str]) -> Path:
+    """A path with its ~ resolved, if it can be. `Path.expanduser` raises otherwise."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
 def cache_folder() -> Path:
     """Where `data fetch` puts the archive, and where its parsed form is kept."""
     root = os.environ.get("H2OCOLL_CACHE") or user_cache_path("h2ocoll")
-    return Path(root) / f"molrates-{COMMIT[:8]}"
+    return expanded(root) / f"molrates-{COMMIT[:8]}"
 
 
 def archive_folder(data_dir: str | PathLike[str] | None = None) -> Path:
     """The folder to read: the one given, else H2OCOLL_DATA, else the cache."""
-    return Path(data_dir or os.environ.get("H2OCOLL_DATA") or cache_folder()).expanduser()
+    return expanded(data_dir or os.environ.get("H2OCOLL_DATA") or cache_folder())
 
 
 def read_file(folder: Path, name: str) -> bytes:

@@ -1,11 +1,13 @@
 """The authors' state-resolved cross sections, and their average over the collider's levels."""
 
+import hashlib
 import io
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from math import prod
 from pathlib import Path
-from zipfile import BadZipFile
+from zipfile import ZipFile
 
 import numpy as np
 
@@ -20,6 +22,9 @@ from h2ocoll.water.levels import REDUCED_MASS_U, collider_levels, level_pairs, w
 ENERGIES_CM1 = np.array([133.33, 200.0, 266.67, 400.0, 533.33, 707.96])
 
 _PARSED_NAME = "parsed-1.npz"
+# Of the parsed numbers as little-endian doubles. The archive is pinned, so they are too.
+_PARSED_SHA256 = "159a7da88317fe6f8697b22e1c6aa78817ffef8e8eea2a6370ff52e603ebdccf"
+_SHAPE = (2, 441, 6, 76)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +85,8 @@ def _load(folder: Path, stamps: tuple[tuple[int, ...], ...]) -> Archive:
         raise DataError(faults)
     # Verified archives are all alike, so one parsed copy serves any folder.
     parsed = manifest.cache_folder() / _PARSED_NAME
-    damaged = (OSError, ValueError, KeyError, EOFError, BadZipFile, NotImplementedError)
-    with suppress(*damaged), parsed.open("rb") as stream, np.load(stream) as stored:
-        return Archive(folder, stored["sigma_a2"])
+    if (stored := _read_parsed(parsed)) is not None:
+        return Archive(folder, stored)
     sigma_a2 = _parse(folder)
     content = io.BytesIO()
     np.savez(content, sigma_a2=sigma_a2)
@@ -90,6 +94,26 @@ def _load(folder: Path, stamps: tuple[tuple[int, ...], ...]) -> Archive:
         parsed.parent.mkdir(parents=True, exist_ok=True)
         write_files([(parsed, [content.getvalue()])])
     return Archive(folder, sigma_a2)
+
+
+def mend_parsed_copy(folder: Path) -> bool:
+    """Rebuild the cache's parsed copy from a sound archive if it is wrong, and say if it was."""
+    parsed = manifest.cache_folder() / _PARSED_NAME
+    wrong = bool(_stamp(parsed)) and _read_parsed(parsed) is None
+    if wrong:
+        _load.cache_clear()
+        load_archive(folder)
+    return wrong
+
+
+def _read_parsed(path: Path) -> Floats | None:
+    size = 8 * prod(_SHAPE)
+    # Whatever an edited file makes zipfile raise, the archive itself is there to parse.
+    with suppress(Exception), ZipFile(path) as stored, stored.open("sigma_a2.npy") as stream:
+        numbers = stream.read(2 * size)[-size:]
+        if hashlib.sha256(numbers).hexdigest() == _PARSED_SHA256:
+            return np.frombuffer(numbers, "<f8").reshape(_SHAPE)
+    return None
 
 
 def _parse(folder: Path) -> Floats:

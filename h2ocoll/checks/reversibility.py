@@ -7,11 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from h2ocoll.arrays import Floats
+from h2ocoll.arrays import Floats, Ints
 from h2ocoll.constants import BOLTZMANN_CM1_PER_K
 from h2ocoll.errors import DataError, RequestError
 from h2ocoll.formats.rates_reader import read_rates
-from h2ocoll.rates.grids import GridChoice
+from h2ocoll.rates.grids import GridChoice, checked_temperatures
+from h2ocoll.rates.rate_list import RateList
 from h2ocoll.rates.rate_table import RateTable
 from h2ocoll.recipe import Recipe
 
@@ -71,18 +72,28 @@ def check_reversibility(
 
     If fractional temperatures were rounded to `t_kin_digits`, what that explains is no error.
     """
+    tables = [rates] if isinstance(rates, RateTable) else rates
+    return _balance(
+        ((x, np.arange(len(x.transitions))[:, None]) for x in tables), tolerance, t_kin_digits
+    )
+
+
+def _balance(
+    parts: Iterable[tuple[RateTable | RateList, Ints]], tolerance: float, t_kin_digits: int | None
+) -> Balance:
+    """Each part comes with the transition of each of its rates."""
     if not 0 <= tolerance < np.inf:
         raise RequestError(f"A tolerance of {tolerance:g} checks nothing. Give 0 or more.")
     checked = failures = 0
     worst: tuple[float, tuple[str, str, str], float] = (-1.0, ("", "", ""), 0.0)
-    for table in [rates] if isinstance(rates, RateTable) else rates:
-        errors = _errors(table, t_kin_digits)
+    for part, rows in parts:
+        errors = _errors(part, rows, t_kin_digits)
         checked += int((errors >= 0).sum())
         failures += int((errors > tolerance).sum())
-        row, column = np.unravel_index(errors.argmax(), errors.shape)
-        if errors[row, column] > worst[0]:
-            where = table.transitions.keys[row], float(table.t_kin_k[column])
-            worst = (float(errors[row, column]), *where)
+        at = np.unravel_index(errors.argmax(), errors.shape)
+        if errors[at] > worst[0]:
+            where = part.transitions.keys[rows.flat[at[0]]], float(part.t_kin_k[at[-1]])
+            worst = (float(errors[at]), *where)
     if not checked:
         raise DataError("There is no pair of rates to check. Give both k_down and k_up.")
     return Balance(not failures, tolerance, checked, failures, worst[0], *worst[1], worst[2])
@@ -98,36 +109,40 @@ def check_rates_file(
 
     The recipe gives the levels and the selection. The default is all of water.
     """
-    recipe, allowed = recipe or Recipe(), (temperatures or GridChoice()).allowed
+    recipe, choice = recipe or Recipe(), temperatures or GridChoice()
     file = read_rates(Path(path), recipe.all_transitions)
-    tables = [table.take(recipe.rows, allowed(table.t_kin_k)) for table in file.tables.values()]
-    tables = [table for table in tables if len(table.t_kin_k)]
-    if not tables:
-        raise DataError(f"{path} has none of these temperatures. Drop the temperature options.")
+    rates, notes = file.rates.among(recipe.rows), file.notes + recipe.origin.input_notes()
+    rates = rates.take(choice.allowed(rates.t_kin_k))
+    if not len(rates.rows):
+        raise DataError(f"{path} has none of these temperatures and transitions. Select others.")
+    if choice.fixes_each and len(
+        absent := np.setdiff1d(choice.temperatures(checked_temperatures), rates.t_kin_k)
+    ):
+        notes.append(f"{path} lacks {len(absent)} of these temperatures, such as {absent[0]:g} K.")
     if tolerance is None:
         tolerance = tolerance_for_digits(file.digits)
-    balance = check_reversibility(tables, tolerance, file.t_kin_digits)
-    return balance, file.notes + recipe.origin.input_notes()
+    return _balance([(rates, rates.rows)], tolerance, file.t_kin_digits), notes
 
 
-def _errors(rates: RateTable, t_kin_digits: int | None) -> Floats:
+def _errors(rates: RateTable | RateList, rows: Ints, t_kin_digits: int | None) -> Floats:
     """The error of each pair of rates, or -1 where one is absent."""
     levels = rates.transitions
     # Boltzmann populations, worked out here and not by the code under test. They are logarithms,
     # relative to the lower level's energy; the partition function cancels.
     kt_cm1 = BOLTZMANN_CM1_PER_K * rates.t_kin_k
-    log_w_upper = np.log(levels.g_upper)[:, None] - levels.delta_e_cm1[:, None] / kt_cm1
-    log_w_lower = np.log(levels.g_lower)[:, None]
+    log_w_upper = np.log(levels.g_upper)[rows] - levels.delta_e_cm1[rows] / kt_cm1
+    log_w_lower = np.log(levels.g_lower)[rows]
     rounding = (rates.t_kin_k % 1 != 0) * (5 * 10.0**-t_kin_digits if t_kin_digits else 0.0)
     with np.errstate(all="ignore"):
         log_balanced = np.log(rates.k_down_cm3s) + log_w_upper - log_w_lower
         errors = np.abs(np.expm1(np.log(rates.k_up_cm3s) - log_balanced))
-        errors = np.maximum(errors - rounding * levels.delta_e_cm1[:, None] / kt_cm1, 0)
+        errors = np.maximum(errors - rounding * levels.delta_e_cm1[rows] / kt_cm1, 0)
     underflow = (log_balanced < np.log(_SMALLEST_RATE)) & (rates.k_up_cm3s < _SMALLEST_RATE)
     errors = np.where(underflow, 0.0, np.where(np.isnan(errors), np.inf, errors))
     return np.where(np.isnan(rates.k_down_cm3s) | np.isnan(rates.k_up_cm3s), -1.0, errors)
 
 
+@np.errstate(all="ignore")  # A user's numbers may be extreme.
 def raw_balance(recipe: Recipe, t_kin_k: float) -> list[RawBalance]:
     """How far the cross sections are from reversible, where both directions are positive."""
     table = recipe.table(t_kin_k)

@@ -8,11 +8,12 @@ import numpy as np
 
 from h2ocoll.arrays import Floats
 from h2ocoll.audience import option
-from h2ocoll.checks.comparison import Agreement, Tally
+from h2ocoll.checks.comparison import NOTHING_SHARED, Agreement, Tally
 from h2ocoll.errors import DataError, RequestError
 from h2ocoll.formats.lamda.block_rates import read_lamda_rates
 from h2ocoll.formats.lamda.reader import looks_like_lamda
 from h2ocoll.formats.rates_reader import read_rates
+from h2ocoll.rates.rate_list import RateList
 from h2ocoll.rates.rate_table import RateTable
 from h2ocoll.recipe import Recipe, caveats, merge_notes
 from h2ocoll.run import Run
@@ -33,6 +34,9 @@ class SchemeSide:
     def notes(self, t_kin_k: Floats) -> list[str]:
         return caveats(self.recipe, t_kin_k)
 
+    def citations(self) -> list[str]:
+        return self.recipe.citations()
+
     def covered(self, t_kin_k: Floats) -> Floats:
         recipe, (low, high) = self.recipe, self.recipe.origin.range_k
         lowest, highest = recipe.integrator.range_k(lambda: recipe.table(high), recipe.source)
@@ -46,17 +50,21 @@ class FileSide:
 
     name: str
     description: str
-    table: RateTable
+    found: RateList
+    file_notes: list[str]
+    is_lamda: bool
 
     def rates(self, t_kin_k: Floats) -> RateTable:
-        columns = np.flatnonzero(np.isin(self.table.t_kin_k, t_kin_k))
-        return self.table.take(np.arange(len(self.table.transitions)), columns)
+        return self.found.table(t_kin_k)
 
     def notes(self, t_kin_k: Floats) -> list[str]:
-        return list(self.table.notes)
+        return self.file_notes
 
     def covered(self, t_kin_k: Floats) -> Floats:
         return t_kin_k
+
+    def citations(self) -> list[str]:
+        return []
 
 
 @dataclass(frozen=True)
@@ -67,6 +75,10 @@ class Comparison:
     second: SchemeSide | FileSide
     t_kin_k: Floats
     notes: list[str]
+
+    def citations(self) -> list[str]:
+        """The papers behind both sides."""
+        return list(dict.fromkeys(self.first.citations() + self.second.citations()))
 
     def agreements(self, run: Run, strong_above_cm3s: float) -> list[Agreement]:
         """As `compare_rates` gives them, from a part of the temperatures at a time."""
@@ -86,9 +98,9 @@ def load_sides(
     """Both sides. `usual_k` replaces the default grid, where no option and no file sets one."""
     by_name = {name: _side(recipe, name, partner_id) for name in dict.fromkeys(names)}
     sides, choice = [by_name[name] for name in names], run.choice
-    file = next((side for side in sides if isinstance(side, FileSide)), None)
-    if file:
-        t_kin_k = np.unique(file.table.t_kin_k[choice.allowed(file.table.t_kin_k)])
+    files = [side for side in by_name.values() if isinstance(side, FileSide)]
+    if file := next(iter(files), None):
+        t_kin_k = np.unique(file.found.t_kin_k[choice.allowed(file.found.t_kin_k)])
         if choice.fixes_each and len(missing := np.setdiff1d(run.grid, t_kin_k)):
             raise DataError(
                 f"{file.description} has no rates at {missing[0]:g} K. "
@@ -98,6 +110,10 @@ def load_sides(
         t_kin_k = run.grid if choice.is_given or usual_k is None else usual_k
 
     notes = recipe.origin.input_notes()
+    if partner_id is not None and not any(side.is_lamda for side in files):
+        notes.append(f"Ignored {option('partner_id')}: neither side is a LAMDA file.")
+    if len(files) == 2:
+        notes += _unpaired(*files)
     if not choice.fixes_each and (file or not choice.is_given):
         covered = sides[1].covered(sides[0].covered(t_kin_k))
         if not len(covered):
@@ -107,8 +123,21 @@ def load_sides(
                 f"Compared from {covered[0]:g} to {covered[-1]:g} K, where both are defined."
             )
         t_kin_k = covered
+    if not len(t_kin_k):
+        raise DataError(NOTHING_SHARED)
     notes += [note for side in sides for note in side.notes(t_kin_k)]
     return Comparison(sides[0], sides[1], t_kin_k, merge_notes(notes))
+
+
+def _unpaired(*files: FileSide) -> list[str]:
+    keys = [np.unique(file.found.rows + 1j * file.found.t_kin_k) for file in files]
+    shared = len(np.intersect1d(keys[0], keys[1]))
+    return [
+        f"{file.description}: {len(own) - shared} rate(s) were left out, as the other file lacks "
+        "their transition or exactly their temperature."
+        for file, own in zip(files, keys, strict=True)
+        if len(own) > shared
+    ]
 
 
 def _side(recipe: Recipe, name: str, partner_id: int | None) -> SchemeSide | FileSide:
@@ -121,24 +150,30 @@ def _side(recipe: Recipe, name: str, partner_id: int | None) -> SchemeSide | Fil
         )
     path = Path(name)
     is_lamda = looks_like_lamda(path)
-    table = read_lamda_rates(path, recipe, partner_id) if is_lamda else _one_set(path, recipe)
-    return FileSide(path.name, name, table)
+    found = read_lamda_rates(path, recipe, partner_id) if is_lamda else _one_set(path, recipe)
+    return FileSide(path.name, name, *found, is_lamda)
 
 
-def _one_set(path: Path, recipe: Recipe) -> RateTable:
+def _one_set(path: Path, recipe: Recipe) -> tuple[RateList, list[str]]:
     file = read_rates(path, recipe.all_transitions, skip_unknown=True)
-    t_rot, opr = recipe.origin.t_rot, recipe.origin.opr
-    settings = list(file.tables)
+    t_rot, opr, settings = recipe.origin.t_rot, recipe.origin.opr, file.settings
     if len(settings) > 1:
         settings = [x for x in settings if (x[4] or "include") == recipe.swaps] or settings
     if len(settings) > 1:
         settings = [setting for setting in settings if setting[0] == t_rot]
     if len(settings) != 1:
         raise DataError(
-            f"{path} holds {len(file.tables)} sets of rates, for different T_rot or other "
+            f"{path} holds {len(file.settings)} sets of rates, for different T_rot or other "
             f"settings. Choose one with {option('t_rot')}, or keep one set in the file."
         )
-    table, notes = file.tables[settings[0]], file.notes
+    chosen, notes = file.setting_of_rate == file.settings.index(settings[0]), file.notes
+    table = file.rates.take(chosen)
+    if not chosen.all():
+        notes.append(
+            f"{path}: {(~chosen).sum()} row(s) were left out, since they are for another T_rot or "
+            f"other settings than the {chosen.sum()} compared. {option('t_rot')} and "
+            f"{option('swaps')} choose."
+        )
     its_t_rot, its_opr = settings[0][:2]
     same_t_rot = its_t_rot in ("", t_rot) or np.all(
         its_t_rot == recipe.origin.settings(table.t_kin_k)["t_rot_k"]
@@ -154,4 +189,4 @@ def _one_set(path: Path, recipe: Recipe) -> RateTable:
         notes.append(
             f"{path} {its_swaps}s swaps; {option('swaps', its_swaps)} makes a scheme do so."
         )
-    return replace(table.take(recipe.rows, np.arange(len(table.t_kin_k))), notes=tuple(notes))
+    return table.among(recipe.rows), notes

@@ -6,6 +6,8 @@ _FLAGS = {
     "compute_rates": "--format csv",
     "data_dir": "--data",
     "diagnose": "`h2ocoll diagnose`",
+    "drop_partners": "--drop-partner",
+    "reduced_mass_u": "--reduced-mass",
     "extrapolation_range": "--uncertainty",
     "from_": "--from",
     "split": "--partners split",

@@ -11,7 +11,7 @@ import click
 from h2ocoll.audience import spelling
 from h2ocoll.cli.commands import COMMANDS
 from h2ocoll.cli.flags import as_flag
-from h2ocoll.cli.output import printable
+from h2ocoll.cli.output import Output, discard, printable
 from h2ocoll.errors import H2OCollError, RequestError
 from h2ocoll.version import __version__
 
@@ -55,9 +55,16 @@ def cli() -> None:
 
 def main() -> None:
     """Run the command line as a process."""
-    # Unwind on SIGTERM as on Ctrl-C, so that unfinished files are removed.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # Unwind as on Ctrl-C, so that unfinished files are removed; but honour nohup.
+    for name in ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGXCPU"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
     # Python would spend a tenth of a short run searching SciPy's modules for garbage.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    cli(prog_name="h2ocoll")
+    try:
+        cli(prog_name="h2ocoll")
+    except OSError as error:  # Click's own output, such as --help, found no room.
+        discard(sys.stdout)
+        Output(None, quiet=False).say(f"Error: Cannot write: {error.strerror}. Send it elsewhere.")
+        sys.exit(1)

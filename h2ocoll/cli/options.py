@@ -1,5 +1,6 @@
 """The options that commands share."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ import click
 from click.core import ParameterSource
 
 import h2ocoll.cli
+from h2ocoll.cli.output import Output
 from h2ocoll.schemes import SCHEMES, SOURCES, SWAPS
 
 FILE = click.Path(path_type=Path, allow_dash=True, readable=False)
@@ -157,7 +159,24 @@ _HEADINGS = {
 }
 
 
-class SharedCommand(click.Command):
+class NotingCommand(click.Command):
+    """A command that tells the user when a later value of an option replaces an earlier one."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        typed = Counter(self.make_parser(ctx).parse_args(list(args))[2])
+        rest = super().parse_args(ctx, args)
+        Output(None, ctx.resilient_parsing or ctx.params.get("quiet", False)).note(
+            f"{option.opts[-1]} was given {count} times. Only the last one counts"
+            + ("; list several as 20,50." if option.name == "trot" else ".")
+            for option, count in typed.items()
+            if count > 1
+            and isinstance(option, click.Option)
+            and not (option.multiple or option.is_flag)
+        )
+        return rest
+
+
+class SharedCommand(NotingCommand):
     """A command with the shared options, which its function gets first, as one `Request`."""
 
     def __init__(self, *arguments: Any, **settings: Any) -> None:

@@ -7,16 +7,25 @@ import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TextIO
 
 import click
 
 from h2ocoll.errors import DataError, RequestError
 from h2ocoll.textio.atomic import write_files
 
+_ENDINGS = {"lamda": ["dat", "lamda", "inp"]}
+_CONTENTS = {"lamda": "a LAMDA file", "table": "a table for reading"}
+
 
 def printable(text: str) -> str:
     """Text that cannot steer a terminal."""
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+
+
+def discard(stream: TextIO) -> None:
+    """Give up on a stream. Python would otherwise fail again when it flushes at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def write_stdout(chunks: Iterable[bytes]) -> None:
@@ -28,8 +37,7 @@ def write_stdout(chunks: Iterable[bytes]) -> None:
             sys.stdout.buffer.write(chunk)
         sys.stdout.buffer.flush()
     except OSError as error:
-        # Python would otherwise fail again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard(sys.stdout)
         if not isinstance(error, BrokenPipeError):
             message = f"Cannot write to standard output: {error.strerror}. Send it elsewhere."
             raise DataError(message) from error
@@ -42,6 +50,7 @@ class Output:
         self.target = target
         self._quiet = quiet
         self.inputs = [path for path in inputs if path is not None]
+        self._mismatch = ""
         self._said: set[str] = set()
 
     @property
@@ -63,7 +72,15 @@ class Output:
     def format(self, chosen: str | None, known: Iterable[str], default: str) -> str:
         """The format that was asked for, else the one that -o's ending names, else the default."""
         ending = self.path.suffix.lower()[1:] if self.path else ""
-        return chosen or (ending if ending in known else default)
+        form = chosen or (ending if ending in known else default)
+        if (
+            ending not in ("", "txt", "out", "log", *_ENDINGS.get(form, [form]))
+            and not self.names_folder
+        ):
+            self._mismatch = (
+                f"{self.path} holds {_CONTENTS.get(form, form.upper())}, whatever its ending says."
+            )
+        return form
 
     def write(self, chunks: Iterable[str]) -> None:
         """Write the result."""
@@ -87,6 +104,7 @@ class Output:
                             "name with -o; for a base file, --force allows it."
                         )
         write_files(contents)
+        self.note(filter(None, [self._mismatch]))
 
     def say(self, line: str) -> None:
         """Print a line on standard error, once."""
@@ -96,13 +114,15 @@ class Output:
             if sys.stderr is not None and sys.stderr.isatty():
                 width = shutil.get_terminal_size().columns
                 text = textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False)
-            with suppress(BrokenPipeError):
+            try:
                 click.echo(text, err=True)
+            except OSError:
+                discard(sys.stderr)
 
     def note(self, notes: Iterable[str]) -> None:
         """Say each of these notes."""
         for note in notes:
-            self.say(f"Note: {note}")
+            self.say(note if note.startswith("Warning: ") else f"Note: {note}")
 
     @contextmanager
     def progress(self, label: str, total: int) -> Iterator[Callable[[int], None]]:

@@ -1,13 +1,16 @@
 """The shared options, turned into a run."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 
+from h2ocoll.archive import manifest
 from h2ocoll.cli.output import Output
 from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.errors import RequestError
+from h2ocoll.origins.bundled import bundled_path
 from h2ocoll.origins.populations import read_populations
 from h2ocoll.rates.grids import GridChoice
 from h2ocoll.recipe import Recipe
@@ -47,7 +50,9 @@ class Request:
 
     @cached_property
     def out(self) -> Output:
-        return Output(self.output, self.quiet, (self.cross_sections, self.collider_populations))
+        archive = (manifest.archive_folder(self.data) / name for name in manifest.FILES)
+        inputs = (self.cross_sections, self.collider_populations, bundled_path(), *archive)
+        return Output(self.output, self.quiet, inputs)
 
     @cached_property
     def run(self) -> Run:
@@ -71,6 +76,10 @@ class Request:
             data_dir=self.data,
             cross_sections=table,
         )
+        if table is not None:
+            self.unused("the archive is water's", "data")
+        elif self.data and not os.path.isdir(manifest.archive_folder(self.data) / "H2O-H2O"):  # noqa: PTH112
+            self.out.note([f"--data {self.data} holds no archive (a folder H2O-H2O)."])
         recipes = [replace(recipe, t_rot=t_rot) for t_rot in dict.fromkeys(self.trot)] or [recipe]
         choice = GridChoice(self.tmin, self.tmax, self.tstep, self.tnum, self.temperatures)
         return Run(recipes, choice, partial(self.out.progress, "Temperatures"))

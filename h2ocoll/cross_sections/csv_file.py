@@ -1,30 +1,37 @@
 """Cross-section files: the bundled table and users' own."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
 from h2ocoll.arrays import Floats, Ints
+from h2ocoll.audience import option
+from h2ocoll.cross_sections.close_energies import SAME_ENERGY, merge_close_energies
 from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.errors import DataError
+from h2ocoll.errors import DataError, RequestError
 from h2ocoll.textio.columns import Table, group_rows, read_table
 from h2ocoll.textio.header import Layout
 from h2ocoll.transitions import Transitions
 from h2ocoll.water.levels import SPECIES
 
 SIGMAS = ("sigma_down_a2", "sigma_up_a2")
+_USUAL_A2 = (1e-10, 1e7)
 LAYOUT = Layout(
     kind="cross-section file",
     required=("upper", "lower", "g_upper", "g_lower", "delta_e_cm1", "u_cm1"),
     optional=("species", *SIGMAS),
     text=("species", "upper", "lower"),
     keywords=SPECIES,
+    units=dict.fromkeys(("delta_e_cm1", "u_cm1"), "1 / cm") | dict.fromkeys(SIGMAS, "Angstrom2"),
 )
 
 
-def read_cross_sections(path: str | PathLike[str], reduced_mass_u: float) -> CrossSectionTable:
+def read_cross_sections(
+    path: str | PathLike[str], reduced_mass_u: float | None = None
+) -> CrossSectionTable:
     """Read a cross-section file for a pair of molecules of this reduced mass.
 
     Transitions keep the order in which they first appear. An empty cross section means "not
@@ -32,10 +39,23 @@ def read_cross_sections(path: str | PathLike[str], reduced_mass_u: float) -> Cro
     """
     file = read_table(Path(path), LAYOUT)
     _check_columns(file)
+    if reduced_mass_u is None:
+        raise RequestError(
+            f"{path} does not record its reduced mass. Give {option('reduced_mass_u')}."
+        )
     species = file.codes.get("species", np.zeros_like(file.lines))
     leaders, group = group_rows(species, file.codes["upper"], file.codes["lower"])
     for name in ("g_upper", "g_lower", "delta_e_cm1"):
-        file.refuse_conflicts(leaders[group], file.numbers[name], f"this transition's {name}")
+        share = SAME_ENERGY * (name == "delta_e_cm1")
+        file.refuse_conflicts(
+            leaders[group], file.numbers[name], f"this transition's {name}", share
+        )
+    gaps = file.numbers["delta_e_cm1"]
+    if rounded := (gaps != gaps[leaders[group]]).sum():
+        file.notes.append(
+            f"{file.path}: {rounded} row(s) differ in delta_e_cm1 by rounding. "
+            "Each transition's first value was taken."
+        )
     transitions = _transitions(file, leaders)
 
     u_cm1 = file.numbers["u_cm1"]
@@ -44,10 +64,11 @@ def read_cross_sections(path: str | PathLike[str], reduced_mass_u: float) -> Cro
     order = np.lexsort((u_cm1[points], group[points]))
     offsets = np.concatenate([[0], np.cumsum(np.bincount(group[points]))])
     down, up = down[order], up[order]
-    notes = (*file.notes, *_notes(file, transitions, offsets, down, up))
-    return CrossSectionTable(
-        transitions, offsets, u_cm1[points][order], down, up, reduced_mass_u, file.path.name, notes
+    table = CrossSectionTable(
+        transitions, offsets, u_cm1[points][order], down, up, reduced_mass_u, file.path.name
     )
+    table = merge_close_energies(table)
+    return replace(table, notes=(*file.notes, *table.notes, *_notes(file, table)))
 
 
 def _check_columns(file: Table) -> None:
@@ -101,11 +122,13 @@ def _merge_repeats(file: Table, column: str, point_of_row: Ints, count: int) -> 
     return merged
 
 
-def _notes(
-    file: Table, transitions: Transitions, offsets: Ints, down: Floats, up: Floats
-) -> Iterator[str]:
+def _notes(file: Table, table: CrossSectionTable) -> Iterator[str]:
     """Readings that are legal but may not be what the user meant."""
-    starts = offsets[:-1]
+    transitions, starts = table.transitions, table.offsets[:-1]
+    down, up = table.sigma_down_a2, table.sigma_up_a2
+    largest = np.fmax.reduce(np.fmax(down, up))
+    if largest > 0 and not _USUAL_A2[0] < largest < _USUAL_A2[1]:
+        yield f"{file.path}: the largest cross section is {largest:.3g}. Is it in square angstroms?"
     gaps = np.logical_or.reduceat(np.isnan(down) | np.isnan(up), starts)
     if gaps.any():
         yield (

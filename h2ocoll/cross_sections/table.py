@@ -8,6 +8,7 @@ import numpy as np
 
 from h2ocoll.arrays import Bools, Floats, Ints
 from h2ocoll.errors import RequestError
+from h2ocoll.quantities import number_in_unit
 from h2ocoll.transitions import Transitions
 
 
@@ -33,6 +34,8 @@ class CrossSectionTable:
     tail_factors: Floats | None = None
 
     def __post_init__(self) -> None:
+        mass = number_in_unit(self.reduced_mass_u, "u", "The reduced mass")
+        object.__setattr__(self, "reduced_mass_u", mass)
         if not (isfinite(self.reduced_mass_u) and self.reduced_mass_u > 0):
             raise RequestError(
                 f"A reduced mass of {self.reduced_mass_u:g} is impossible. "

@@ -8,7 +8,7 @@ import numpy as np
 
 from h2ocoll.arrays import Bools, Ints
 from h2ocoll.audience import option
-from h2ocoll.rates.rate_table import RateTable
+from h2ocoll.rates.rate_list import RateList
 from h2ocoll.textio.cells import significant_digits, to_float
 from h2ocoll.textio.columns import Table, group_rows, read_table
 from h2ocoll.textio.header import Layout
@@ -25,15 +25,24 @@ _LAYOUT = Layout(
     optional=("species", "k_up_cm3s", *_SETTINGS),
     text=("species", "upper", "lower", *_SETTINGS),
     keywords=SPECIES,
+    units={"t_kin_k": "K", "t_rot_k": "K"} | dict.fromkeys(_RATES, "cm3 / s"),
+    unneeded=(
+        *("extrapolated_share", "swap_share"),
+        *(f"k_{way}_{end}_cm3s" for way in ("down", "up") for end in ("low", "high")),
+    ),
+    spread=("t_kin_k", "k_down_cm3s"),
 )
 
 
 @dataclass(frozen=True)
 class RatesFile:
-    """The rates of a file, with NaN for those it lacks."""
+    """The rates of a file."""
 
-    #: By (t_rot_k, opr, scheme, source, swaps) as the file gives them, or empty.
-    tables: dict[tuple[str | float, ...], RateTable]
+    rates: RateList
+    #: The distinct (t_rot_k, opr, scheme, source, swaps) as the file gives them, or empty.
+    settings: list[tuple[str | float, ...]]
+    #: For each rate, an index into `settings`.
+    setting_of_rate: Ints
     #: The significant digits that most rates have.
     digits: int
     #: The digits of the temperatures, if they are so many that they look rounded like the rates.
@@ -59,13 +68,8 @@ def read_rates(path: Path, transitions: Transitions, skip_unknown: bool = False)
         comparable = np.where(known, np.nan_to_num(values, nan=-1), -1)
         file.refuse_conflicts(leaders[group], comparable, "the rate at this temperature")
 
-    tables = {}
-    for index, setting in enumerate(settings):
-        own = np.flatnonzero(known & (setting_of_row == index))
-        temperatures, columns = np.unique(t_kin_k[own], return_inverse=True)
-        rates = np.full((2, len(transitions), len(temperatures)), np.nan)
-        rates[:, rows[own], columns] = down[own], up[own]
-        tables[setting] = RateTable(transitions, temperatures, rates[0], rates[1])
+    kept = leaders[known[leaders]]
+    rates = RateList(transitions, rows, t_kin_k, down, up).take(kept)
     if not known.all():
         file.notes.append(
             f"{path}: {(~known).sum()} row(s) of other transitions were left out, "
@@ -74,7 +78,9 @@ def read_rates(path: Path, transitions: Transitions, skip_unknown: bool = False)
     digits = _usual_digits(file)
     t_kin_digits = max(significant_digits(f"{t:.15g}") for t in np.unique(t_kin_k).tolist())
     rounded = t_kin_digits >= max(digits - 1, _FEWEST_ROUNDED_DIGITS)
-    return RatesFile(tables, digits, t_kin_digits if rounded else None, file.notes)
+    return RatesFile(
+        rates, settings, setting_of_row[kept], digits, t_kin_digits if rounded else None, file.notes
+    )
 
 
 def _match(file: Table, transitions: Transitions, skip_unknown: bool) -> tuple[Ints, Bools]:

@@ -28,13 +28,13 @@ def choose_origin(
     swaps: str,
 ) -> Origin:
     """The origin for these fields of a recipe, unless they contradict each other."""
-    thermal_options = f"{option('t_rot')} and {option('opr')}"
-    is_thermal = t_rot is not None or opr is not None
+    if opr is not None and not opr >= 0:
+        raise RequestError(f"An ortho/para ratio of {opr:g} is impossible. Give 0 to inf.")
     if table is not None:
-        if is_thermal or populations is not None:
+        if any(x is not None for x in (t_rot, opr, populations)):
             raise RequestError(
-                f"{option('collider_populations')}, {thermal_options} describe colliding water, "
-                f"and your cross sections are already averaged. Drop them, or "
+                f"{option('collider_populations')}, {option('t_rot')} and {option('opr')} describe "
+                "colliding water, and your cross sections are already averaged. Drop them, or "
                 f"{option('cross_sections')}."
             )
         if swaps == "exclude":
@@ -45,11 +45,11 @@ def choose_origin(
         return UserTable(table)
     water: dict[str, Any] = {"data_dir": data_dir, "scheme": scheme, "swaps": swaps}
     if populations is not None:
-        if is_thermal:
+        if t_rot is not None:
             raise RequestError(
-                f"{option('collider_populations')} replaces {thermal_options}. Drop one side."
+                f"{option('collider_populations')} replaces {option('t_rot')}. Drop one."
             )
-        return OwnPopulations(populations=populations, **water)
+        return OwnPopulations(populations=populations, opr=opr, **water)
 
     water["opr"] = thermal.PAPER_OPR if opr is None else opr
     t_rot = scheme.default_t_rot if t_rot is None else t_rot

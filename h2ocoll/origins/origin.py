@@ -11,12 +11,15 @@ from h2ocoll.arrays import Columns, Floats, Ints
 from h2ocoll.audience import option
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import RequestError
-from h2ocoll.rates.grids import checked_temperatures
+from h2ocoll.rates.grids import checked_temperatures, thin
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
 
 #: ``calculation(table, source, t_kin_k)`` gives named arrays, by transition and temperature.
 Calculation = Callable[[CrossSectionTable, str, Floats], Columns]
+
+# Temperatures at a time, which bounds the working memory of a scheme.
+_BATCH = 2048
 
 
 class Origin(ABC):
@@ -25,9 +28,10 @@ class Origin(ABC):
     #: Whether the levels are water's, with known energies and lines.
     is_water: ClassVar[bool] = False
     range_k: ClassVar[tuple[float, float]] = (0.0, np.inf)
-    #: What a LAMDA file calls the collider's density, and its block.
+    #: What a LAMDA file calls the collider's density.
     collider: ClassVar[str] = "collider"
-    block_name: ClassVar[str] = "Own table"
+    #: Whether the table changes with the kinetic temperature.
+    varies: ClassVar[bool] = False
     #: A thermal collider's rotational temperature and ortho/para ratio.
     t_rot: str | float | Floats | None = None
     opr: float | None = None
@@ -94,11 +98,18 @@ class Origin(ABC):
         """The temperatures checked, sorted and without repeats."""
         return np.unique(self.check_temperatures(temperatures_k))
 
+    def sample(self, t_kin_k: Floats, count: int) -> Floats:
+        """Enough of these temperatures to judge them all by, with both ends."""
+        t_kin_k = np.unique(t_kin_k)
+        return t_kin_k[thin(t_kin_k, count)]
+
     def tables(
         self, rows: Ints, t_kin_k: Floats, singly: bool
     ) -> Iterator[tuple[CrossSectionTable, Floats]]:
         """Tables with the temperatures that they serve; `singly`, none has a second axis."""
-        yield self.table(rows, t_kin_k[0]), t_kin_k
+        table, size = self.table(rows, t_kin_k[0]), len(t_kin_k) if singly else _BATCH
+        for start in range(0, len(t_kin_k), size):
+            yield table, t_kin_k[start : start + size]
 
     def evaluate(
         self,

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property
 from math import fsum, isfinite
 from os import PathLike
 from pathlib import Path
@@ -11,14 +11,21 @@ import numpy as np
 
 from h2ocoll.archive.resolved import ENERGIES_CM1
 from h2ocoll.arrays import Floats
+from h2ocoll.audience import option
 from h2ocoll.constants import BOLTZMANN_CM1_PER_K
 from h2ocoll.errors import DataError, RequestError
+from h2ocoll.labels import rotor_label
+from h2ocoll.origins.thermal import species_shares
 from h2ocoll.origins.water import COLD_BELOW_K, Water
+from h2ocoll.quantities import number_in_unit
 from h2ocoll.textio.columns import read_table
 from h2ocoll.textio.header import Layout
+from h2ocoll.transitions import abridged
 from h2ocoll.water.levels import collider_levels
 
 _SUM_TOLERANCE = 0.01
+# Levels beyond the collider's 76 may be dropped while they hold less than this share.
+_DROPPED_SHARE = 0.01
 
 _LAYOUT = Layout(
     kind="population file",
@@ -28,20 +35,35 @@ _LAYOUT = Layout(
     | dict.fromkeys(("pop", "fraction", "populations"), "population"),
     header_optional=True,
 )
-_LEVEL_HINT = "The collider has the lowest 38 para and 38 ortho levels, named like 1_1_0"
+_LEVEL_HINT = "Name levels as J_Ka_Kc, such as 1_1_0"
+
+
+class Populations(dict[str, float]):
+    """Populations by level label, with the notes of their file."""
+
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class OwnPopulations(Water):
-    """Populations by level label, counted over both species."""
+    """Populations by level label, counted over both species. `opr` reweights the two."""
 
     populations: Mapping[str, float]
+    opr: float | None = None
 
     def __post_init__(self) -> None:
-        population_weights(self.populations)
+        if self.opr is not None and (species_shares(self.opr)[self._given.sum(axis=1) == 0]).any():
+            raise RequestError(
+                f"{option('opr')} reweights the two species of {option('collider_populations')}, "
+                "and those hold only one. Add the other species' levels."
+            )
+        _ = self._given
 
     def weights(self) -> Floats:
-        return population_weights(self.populations)
+        weights, totals = self._given, self._given.sum(axis=1, keepdims=True)
+        if self.opr is not None:
+            weights = weights / np.where(totals > 0, totals, 1) * species_shares(self.opr)
+        return np.tile(weights.ravel(), (len(ENERGIES_CM1), 1))
 
     def is_cold(self, t_kin_k: Floats) -> bool:
         """A rotor's mean energy is 3/2 kT."""
@@ -49,57 +71,99 @@ class OwnPopulations(Water):
         return bool(mean_cm1 <= 1.5 * BOLTZMANN_CM1_PER_K * COLD_BELOW_K)
 
     def describe_collider(self) -> str:
-        return "own collider populations"
+        return "own collider populations" + (
+            f", ortho/para {self.opr:.12g}" if self.opr is not None else ""
+        )
 
     def input_notes(self) -> list[str]:
-        total = sum(self.populations.values())
-        note = f"The collider populations sum to {total:.4g}, and were normalised to 1."
-        return [note] if abs(total - 1) > _SUM_TOLERANCE else []
+        return [*getattr(self.populations, "notes", ()), self._reading]
+
+    def collider_caveats(self, t_kin_k: Floats) -> list[str]:
+        return [self._reading, *super().collider_caveats(t_kin_k)]
+
+    @cached_property
+    def _by_label(self) -> dict[str, float]:
+        return _labelled(self.populations)
+
+    @cached_property
+    def _given(self) -> Floats:
+        """Normalised, by species and level."""
+        weights = np.array([self._by_label.get(level.label, 0) for level in collider_levels()])
+        with np.errstate(under="ignore"):
+            weights /= weights.max()
+            return (weights / fsum(weights)).reshape(2, -1)
+
+    @cached_property
+    def _reading(self) -> str:
+        para, ortho = self._given.sum(axis=1).tolist()
+        implied = f"{ortho / para:.3g}" if para else "inf"
+        said = f"The populations imply ortho/para {implied}."
+        if self.opr is not None:
+            said = f"{said[:-1]}, and were reweighted to {self.opr:g}."
+        elif not (para and ortho):
+            said = (
+                f"Warning: {said[0].lower()}{said[1:-1]}, a collider of pure "
+                f"{'para' if para else 'ortho'} water. Add the other species' levels."
+            )
+        if abs((total := sum(self._by_label.values())) - 1) > _SUM_TOLERANCE:
+            said += f" The collider populations sum to {total:.4g}, and were normalised to 1."
+        if (beyond := _beyond(self._by_label))[0]:
+            said += (
+                f" {abridged(beyond[0], 5)}: beyond the collider's 76 levels, and dropped, with "
+                f"{beyond[1]:.2g} of the molecules."
+            )
+        return said
 
 
-def population_weights(populations: Mapping[str, float]) -> Floats:
-    """Weights by energy and level, normalised, from populations by label."""
-    weights = np.full(len(collider_levels()), np.nan)
-    for label, population in populations.items():
-        index = _level_index(label)
-        if index is None:
-            raise RequestError(f"Unknown collider level {label!r}. {_LEVEL_HINT}.")
+def _labelled(populations: Mapping[str, float]) -> dict[str, float]:
+    found: dict[str, float] = {}
+    for name, value in populations.items():
+        if (label := rotor_label(str(name))) is None:
+            raise RequestError(f"Unknown collider level {name!r}. {_LEVEL_HINT}.")
+        population = number_in_unit(value, "", f"The population of {name}")
         if not (isfinite(population) and population >= 0):
-            raise RequestError(f"The population of {label} is {population}. Give 0 or more.")
-        if not np.isnan(weights[index]):
-            raise RequestError(f"Level {label} is named twice. Give it one population.")
-        weights[index] = population
-    weights = np.nan_to_num(weights)
-    if not weights.any():
+            raise RequestError(f"The population of {name} is {population}. Give 0 or more.")
+        if label in found:
+            raise RequestError(f"Level {name} is named twice. Give it one population.")
+        found[label] = population
+    if not any(found.values()):
         raise RequestError("All collider populations are zero. Populate at least one level.")
-    with np.errstate(under="ignore"):
-        weights /= weights.max()
-        return np.tile(weights / fsum(weights), (len(ENERGIES_CM1), 1))
+    labels, share = _beyond(found)
+    if share >= _DROPPED_SHARE:
+        raise RequestError(
+            f"{abridged(labels, 5)}: real levels, but outside our data, which have the lowest 38 "
+            f"para and 38 ortho levels. They hold {share:.1%} of the molecules, and only under "
+            f"{_DROPPED_SHARE:.0%} is dropped. Remove them if you can do without them."
+        )
+    return found
+
+
+def _beyond(populations: dict[str, float]) -> tuple[list[str], float]:
+    """The levels that the collider lacks, and their share of the molecules."""
+    known, top = {level.label for level in collider_levels()}, max(populations.values())
+    labels = [label for label in populations if label not in known]
+    return labels, fsum(populations[x] / top for x in labels) / fsum(
+        x / top for x in populations.values()
+    )
 
 
 def read_populations(path: str | PathLike[str]) -> dict[str, float]:
     """Read collider populations from a file with the columns ``level,population``."""
     file = read_table(Path(path), _LAYOUT)
-    values = file.numbers["population"]
-    first_row: dict[int, int] = {}
+    values, labels = file.numbers["population"], [rotor_label(name) for name in file.names]
+    first_row: dict[str, int] = {}
     first = []
-    for row in range(len(values)):
-        index = _level_index(file.text("level", row))
-        if index is None:
-            raise file.error(row, f"unknown level {file.text('level', row)!r}. {_LEVEL_HINT}")
-        first.append(first_row.setdefault(index, row))
+    for row, code in enumerate(file.codes["level"].tolist()):
+        if (label := labels[code]) is None:
+            raise file.error(row, f"unknown level {file.names[code]!r}. {_LEVEL_HINT}")
+        first.append(first_row.setdefault(label, row))
     file.refuse_conflicts(np.array(first), values, "this level's population")
-    if not values.any():
-        raise DataError(f"{path}: all populations are zero. Populate at least one level.")
-    levels = collider_levels()
-    return {levels[index].label: float(values[row]) for index, row in first_row.items()}
-
-
-def _level_index(label: str) -> int | None:
-    return _indices().get("_".join(str(label).split()))
-
-
-@cache
-def _indices() -> dict[str, int]:
-    labels = [level.label for level in collider_levels()]
-    return {name: i for i, label in enumerate(labels) for name in (label, label.replace("_", ""))}
+    if repeats := len(first) - len(first_row):
+        file.notes.append(f"{path}: {repeats} row(s) repeat a level, and were not added to it.")
+    populations = Populations({label: float(values[row]) for label, row in first_row.items()})
+    populations.notes = tuple(file.notes)
+    try:
+        _labelled(populations)
+    except RequestError as error:
+        raise DataError(f"{path}: {error}") from None
+    return populations

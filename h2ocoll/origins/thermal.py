@@ -23,19 +23,23 @@ PAPER_OPR = 3.0
 _BATCH = 256
 
 
+def species_shares(opr: float) -> Floats:
+    """Para's share 1 / (1 + opr), and ortho's, as a column."""
+    return np.array([[1 / (1 + opr)], [1.0 if opr == np.inf else opr / (1 + opr)]])
+
+
 def thermal_weights(t_rot_k: Floats, opr: float) -> Floats:
     """w = share g exp(-E / k T_rot) / Q (Eq. 2), by temperature and level.
 
-    Q sums over the 38 levels of one species. Para's share is 1 / (1 + opr), and ortho's the rest.
+    Q sums over the 38 levels of one species, and the share is that species'.
     """
     kt = kinematics.thermal_energy_cm1(t_rot_k)
     levels = collider_levels()
     energy = np.array([level.energy_cm1 for level in levels]).reshape(2, -1)
     degeneracy = np.array([level.degeneracy for level in levels]).reshape(2, -1)
-    shares = np.array([[1 / (1 + opr)], [1.0 if opr == np.inf else opr / (1 + opr)]])
     with np.errstate(under="ignore"):
         boltzmann = degeneracy * np.exp(-(energy - energy[:, :1]) / kt[:, None, None])
-        weights: Floats = shares * boltzmann / boltzmann.sum(axis=2, keepdims=True)
+        weights: Floats = species_shares(opr) * boltzmann / boltzmann.sum(axis=2, keepdims=True)
     return weights.reshape(len(kt), -1)
 
 
@@ -45,10 +49,6 @@ class ThermalCollider(Water):
 
     t_rot: Any = "tied"
     opr: float = PAPER_OPR
-
-    def __post_init__(self) -> None:
-        if not self.opr >= 0:
-            raise RequestError(f"An ortho/para ratio of {self.opr:g} is impossible. Give 0 to inf.")
 
     def weights(self) -> Floats:
         return thermal_weights(self.t_rot_at(ENERGIES_CM1, np.nan), self.opr)
@@ -99,6 +99,8 @@ class FixedCollider(ThermalCollider):
 class KineticCollider(ThermalCollider):
     """T_rot = T_kin."""
 
+    varies = True
+
     def t_rot_at(self, u_cm1: Floats, t_kin_k: float) -> Floats:
         return np.repeat(self.rotational_k(np.array([t_kin_k])), len(u_cm1))
 
@@ -138,6 +140,9 @@ class ProfileCollider(KineticCollider):
                 "temperature(s). Give one for each, or one number for all."
             )
         return np.asarray(self.t_rot)
+
+    def sample(self, t_kin_k: Floats, count: int) -> Floats:
+        return t_kin_k
 
     def rising(self, temperatures_k: ArrayLike) -> Floats:
         t_kin_k = self.check_temperatures(temperatures_k)

@@ -40,7 +40,6 @@ class Water(Origin):
     is_water = True
     range_k = USUAL_RANGE_K
     collider = "water"
-    block_name = "H2O collider"
 
     @abstractmethod
     def weights(self) -> Floats:

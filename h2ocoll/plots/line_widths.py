@@ -1,5 +1,7 @@
 """Computed line widths beside the measured ones."""
 
+from functools import partial
+
 from matplotlib.figure import Figure
 
 from h2ocoll.checks.validation import line_widths, width_notes
@@ -8,7 +10,7 @@ from h2ocoll.plots.order import Kind, Order
 from h2ocoll.water.widths import WIDTH_TEMPERATURE_K
 
 
-@Kind
+@partial(Kind, unused=("partner_id", "grid", "selection"))
 def widths(order: Order) -> Figure:
     """A row for each of the 11 lines."""
     found = line_widths(order.recipe)

@@ -16,6 +16,7 @@ from h2ocoll.run import Run
 
 # The 557 and 1670 GHz lines.
 _USUAL_TRANSITIONS = ("1_1_0-1_0_1", "2_1_2-1_0_1")
+_MOST_POINTS = 2000
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,11 @@ class Order:
         grid = self.run.grid
         if len(grid) < 2:
             raise RequestError("This figure runs along T. Give a range of temperatures.")
+        if len(grid) > _MOST_POINTS:
+            self.notes.append(
+                f"Of the {len(grid):,} temperatures, about {_MOST_POINTS:,} are drawn."
+            )
+            grid = self.recipe.origin.sample(grid, _MOST_POINTS)
         return grid if self.run.choice.fixes_each else logarithmic_grid(grid[0], grid[-1], count)
 
     def few(self) -> Recipe:
@@ -62,6 +68,8 @@ class Kind:
     function: Callable[[Order], Figure]
     #: Whether one figure holds every T_rot of a run.
     spans_t_rot: bool = False
+    #: The options, or groups of them, that it has no use for.
+    unused: tuple[str, ...] = ("partner_id",)
 
     def draw(self, order: Order) -> Figure:
         order.notes.extend(order.recipe.origin.input_notes())

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import cycle
 
 import numpy as np
@@ -20,10 +21,13 @@ from h2ocoll.recipe import caveats
 _COMPARED_TEMPERATURES = 6
 
 
-@Kind
+@partial(Kind, unused=("partner_id", "scheme", "source"))
 def raw_reversibility(order: Order) -> Figure:
     """g_l sigma_up against g_u sigma_down, at each transition's first and last energy if open."""
-    recipe, t_kin_k = order.recipe, order.panel_temperatures(300)[0]
+    recipe, (t_kin_k, *others) = order.recipe, order.panel_temperatures(300)
+    if order.run.choice.is_given and (others or not recipe.origin.varies):
+        used = f"all but {t_kin_k:g} K" if recipe.origin.varies else "the temperatures"
+        order.notes.append(f"Ignored {used}: this figure shows one table of cross sections.")
     table = recipe.table(t_kin_k)
     down, up = table.weighted()
     usable = table.has_both_directions()
@@ -45,7 +49,7 @@ def raw_reversibility(order: Order) -> Figure:
     return figure
 
 
-@Kind
+@partial(Kind, unused=("partner_id", "source"))
 def sources(order: Order) -> Figure:
     """Rates from the excitation cross sections alone against those from quenching alone."""
     recipe, t_kin_k = order.recipe, order.panel_temperatures(300)
@@ -67,7 +71,7 @@ def sources(order: Order) -> Figure:
     return figure
 
 
-@Kind
+@partial(Kind, unused=())
 def comparison(order: Order) -> Figure:
     """The other side's quenching rates against the recipe's."""
     recipe, usual_k = order.recipe, np.array([200.0, 800.0])
@@ -76,6 +80,7 @@ def comparison(order: Order) -> Figure:
     order.notes.extend(sides.notes)
     shown = order.panel_temperatures() if order.run.choice.fixes_each else sides.t_kin_k
     if len(shown) > style.MAX_PANELS:
+        order.notes.append(f"Of {len(shown)} temperatures, {_COMPARED_TEMPERATURES} are drawn.")
         shown = shown[thin(shown, _COMPARED_TEMPERATURES)]
     first, names = sides.first.rates(shown), (sides.first.name, sides.second.name)
     t_kin_k, a, b = paired_rates(first, sides.second.rates(shown))

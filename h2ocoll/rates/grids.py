@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from h2ocoll.arrays import Floats, Ints
 from h2ocoll.audience import option
 from h2ocoll.errors import RequestError
+from h2ocoll.quantities import in_unit
 
 MAX_TEMPERATURES = 100_000
 USUAL_RANGE_K = (5.0, 1000.0)
@@ -20,10 +21,7 @@ _MANTISSAS = (10, 11, 12, 14, 16, 18, 20, 22, 25, 28, 30, 35, 40, 45, 50, 55, 60
 
 def checked_temperatures(temperatures_k: ArrayLike) -> Floats:
     """One or more positive, finite temperatures, as a flat array in the order given."""
-    try:
-        values = np.array(temperatures_k, dtype=float, ndmin=1)
-    except (TypeError, ValueError) as error:
-        raise RequestError("Temperatures must be numbers, in kelvin.") from error
+    values = np.atleast_1d(in_unit(temperatures_k, "K", "Temperatures"))
     if values.ndim != 1 or not len(values):
         raise RequestError("Give one temperature, or a flat list of them.")
     check_count(len(values))

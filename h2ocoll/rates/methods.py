@@ -5,7 +5,7 @@ excitation line of its F, as Eq. 25 does. The exponential of the quenching formu
 F, so that nothing overflows. Energies are in cm^-1 and cross sections in A^2.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import exp, inf, isfinite
@@ -19,12 +19,14 @@ from h2ocoll import kinematics
 from h2ocoll.arrays import Floats
 from h2ocoll.constants import CM2_PER_A2
 from h2ocoll.errors import DataError, RequestError
+from h2ocoll.quantities import in_unit, number_in_unit
 from h2ocoll.rates.grids import checked_temperatures
 
 CrossSection = Callable[[float], float]
 
 # Values of E/kT that guide the quadrature to where the integrand lives.
 _GUIDES = np.array([0, 1 / 64, 1 / 4, 2, 8, 32, 128, 700])
+_CLOSING_IN = 1 + np.outer([-1, 0, 1], [1e-2, 1e-4, 1e-6]).ravel()
 _TOLERANCE = 1e-10
 _ACCEPTED_ERROR = 1e-6
 
@@ -35,6 +37,9 @@ class Collision:
 
     With ``energy="kinetic"`` they are sigma_down(E) and sigma_up(E'). With ``"effective"`` both
     are functions of U. Billing's sigma(E) = sigma(U) U / E links the two. One of them may be None.
+
+    The quadrature can step over a peak much narrower than kT without noticing. List the energies
+    of such peaks, and of steps, as `breakpoints_cm1`, in the functions' own variable.
     """
 
     sigma_down_a2: CrossSection | None = None
@@ -44,9 +49,18 @@ class Collision:
     g_lower: float
     reduced_mass_u: float
     energy: Literal["kinetic", "effective"] = "kinetic"
+    breakpoints_cm1: Sequence[float] = ()
 
     def __post_init__(self) -> None:
-        for name in ("delta_e_cm1", "g_upper", "g_lower", "reduced_mass_u"):
+        points = in_unit(self.breakpoints_cm1, "1 / cm", "breakpoints_cm1").ravel()
+        if not np.all(np.isfinite(points) & (points >= 0)):
+            raise RequestError("A breakpoint is negative or not finite. Give energies in cm^-1.")
+        object.__setattr__(self, "breakpoints_cm1", tuple(points.tolist()))
+        if not all(x is None or callable(x) for x in (self.sigma_down_a2, self.sigma_up_a2)):
+            raise RequestError("A cross section is not a function. Give one of the energy.")
+        units = {"delta_e_cm1": "1 / cm", "g_upper": "", "g_lower": "", "reduced_mass_u": "u"}
+        for name, unit in units.items():
+            object.__setattr__(self, name, number_in_unit(getattr(self, name), unit, name))
             if not 0 < getattr(self, name) < inf:
                 raise RequestError(f"{name} is {getattr(self, name)}. Give a positive number.")
         if self.sigma_down_a2 is None and self.sigma_up_a2 is None:
@@ -62,7 +76,7 @@ def method1(collision: Collision, temperatures_k: ArrayLike) -> tuple[Floats, Fl
     """
 
     def integral(kt: float) -> float:
-        return _quad(lambda e: _flux(collision, e) * exp(-e / kt), _GUIDES * kt) / kt**2
+        return _quad(lambda e: _flux(collision, e) * exp(-e / kt), _guides(collision, kt)) / kt**2
 
     return _rates(collision, temperatures_k, integral)
 
@@ -78,7 +92,7 @@ def method2(collision: Collision, temperatures_k: ArrayLike) -> tuple[Floats, Fl
         def integrand(e_prime: float) -> float:
             return _flux(collision, e_prime - gap) * exp((gap - e_prime) / kt)
 
-        return _quad(integrand, gap + _GUIDES * kt) / kt**2
+        return _quad(integrand, gap + _guides(collision, kt)) / kt**2
 
     return _rates(collision, temperatures_k, integral)
 
@@ -95,7 +109,7 @@ def method3(collision: Collision, temperatures_k: ArrayLike) -> tuple[Floats, Fl
             boltzmann = exp(-((u - u0) ** 2) / (u * kt))
             return _s(collision, u) * u * (1 - (u0 / u) ** 2) * boltzmann
 
-        return _quad(integrand, kinematics.effective_energy(_GUIDES * kt, gap)) / kt**2
+        return _quad(integrand, kinematics.effective_energy(_guides(collision, kt), gap)) / kt**2
 
     return _rates(collision, temperatures_k, integral)
 
@@ -113,9 +127,21 @@ def method4(collision: Collision, temperatures_k: ArrayLike) -> tuple[Floats, Fl
         def integrand(u: float) -> float:
             return _s(collision, u * u0) * (u - 1 / u) * exp((2 - u - 1 / u) / eps)
 
-        return _quad(integrand, kinematics.effective_energy(_GUIDES * kt, gap) / u0) / eps**2
+        return (
+            _quad(integrand, kinematics.effective_energy(_guides(collision, kt), gap) / u0) / eps**2
+        )
 
     return _rates(collision, temperatures_k, integral)
+
+
+def _guides(collision: Collision, kt: float) -> Floats:
+    """Values of E that bound the pieces of the quadrature. They close in on each breakpoint."""
+    gap, points = collision.delta_e_cm1, np.outer(collision.breakpoints_cm1, _CLOSING_IN).ravel()
+    if collision.energy == "effective":
+        points = kinematics.quenching_energy(points[points > gap / 4], gap)
+    elif collision.sigma_up_a2 is not None:
+        points = np.concatenate([points, points - gap])
+    return np.union1d(_GUIDES * kt, points[(points > 0) & (points < _GUIDES[-1] * kt)])
 
 
 def _flux(collision: Collision, e_cm1: float) -> float:
@@ -130,13 +156,17 @@ def _flux(collision: Collision, e_cm1: float) -> float:
         (collision.sigma_down_a2, collision.sigma_up_a2),
         strict=True,
     )
-    terms = [g * energy * float(sigma(energy)) for g, energy, sigma in sides if sigma is not None]
+    terms = [g * energy * _area(sigma(energy)) for g, energy, sigma in sides if sigma is not None]
     if not all(isfinite(term) and term >= 0 for term in terms):
         raise DataError(
             f"A cross section is negative or not finite near E = {e_cm1:g} cm^-1. "
             "Give functions that hold from the threshold to infinity."
         )
     return sum(terms) / len(terms)
+
+
+def _area(sigma: object) -> float:
+    return sigma if isinstance(sigma, float) else number_in_unit(sigma, "AA2", "A cross section")
 
 
 def _s(collision: Collision, u_cm1: float) -> float:
@@ -153,8 +183,8 @@ def _quad(integrand: Callable[[float], float], guides: Floats) -> float:
     total, error = sum(piece[0] for piece in pieces), sum(piece[1] for piece in pieces)
     if error > _ACCEPTED_ERROR * total:
         raise DataError(
-            "The integral does not converge. Smooth the cross section, or tabulate it and use "
-            "the direct scheme."
+            "The integral does not converge. Give breakpoints_cm1, smooth the cross section, or "
+            "tabulate it and use the direct scheme."
         )
     return total
 

@@ -62,5 +62,5 @@ class RateTable:
 def excitation_rates(transitions: Transitions, t_kin_k: Floats, k_down_cm3s: Floats) -> Floats:
     """Eq. 19 over Eq. 18: k_up = k_down (g_u / g_l) exp(-dE / kT)."""
     exponent = -transitions.delta_e_cm1[:, None] / kinematics.thermal_energy_cm1(t_kin_k)
-    with np.errstate(under="ignore"):
+    with np.errstate(under="ignore", over="ignore"):
         return k_down_cm3s * (transitions.g_upper / transitions.g_lower)[:, None] * np.exp(exponent)

@@ -12,6 +12,8 @@ from h2ocoll.schemes.scheme import Piece, Scheme
 # One panel of the quadrature spans at most this much of ln U, and of ln s.
 _MAX_LOG_U_STEP = 0.7
 _MAX_LOG_S_STEP = 1.5
+# Between two points. Enough for 60 decades of s, and it keeps the memory in bounds.
+_MAX_PANELS = 100
 # A power law steeper than this falls within the quadrature's first panel, and needs its own.
 _STEEP_SLOPE = 5.0
 _STEEP_DROPS = np.array([1.0, 3, 6, 10, 16, 24])
@@ -79,7 +81,7 @@ def within(curves: Curves, kt_cm1: Floats) -> Floats:
     log_s = np.log(np.where(curves.s > 0, curves.s, np.nan))
     steep = np.nan_to_num(np.abs(np.diff(log_s, axis=1)).max(axis=(0, 2))) / _MAX_LOG_S_STEP
     panels = np.ceil(np.maximum(np.diff(log_u).max(axis=0) / _MAX_LOG_U_STEP, steep))
-    counted = np.concatenate([[0], np.cumsum(np.maximum(panels, 1))])
+    counted = np.concatenate([[0], np.cumsum(np.clip(panels, 1, _MAX_PANELS))])
     steps = np.arange(counted[curves.empty_intervals().argmin()], counted[-1] + 1)
     part, i = np.modf(np.interp(steps, counted, np.arange(len(counted))))
     widths = np.diff(log_u, append=0)[:, i.astype(int)]
@@ -89,7 +91,7 @@ def within(curves: Curves, kt_cm1: Floats) -> Floats:
 
 def above(curves: Curves, kt_cm1: Floats, slope: Floats | float, point: int = -1) -> Floats:
     """The integral beyond the last point, or another, along a power law."""
-    steepest = -np.atleast_2d(slope).min(axis=1, keepdims=True)
+    steepest = np.nan_to_num(-np.atleast_2d(slope).min(axis=1, keepdims=True))
     drops = _STEEP_DROPS if steepest.max() > _STEEP_SLOPE else _STEEP_DROPS[:0]
     edges = curves.u(point) * np.exp([0, *drops, np.inf] / np.maximum(steepest, _STEEP_SLOPE))
     shape = power_law(curves, point, slope)

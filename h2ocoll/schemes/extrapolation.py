@@ -8,6 +8,8 @@ from h2ocoll.rates.curves import Curves, map_curves, rate_from_integral
 from h2ocoll.rates.rate_table import excitation_rates
 from h2ocoll.schemes import direct
 
+ABSURD_FACTOR = 1000
+
 
 def integral_shares(table: CrossSectionTable, source: str, t_kin_k: Floats) -> Columns:
     """The `direct` rate, and its shares from below, within and above the computed energies.
@@ -33,7 +35,8 @@ def extrapolation_range(table: CrossSectionTable, source: str, t_kin_k: Floats) 
     """The range that `direct` spans when each end of s is held or follows its power law.
 
     It is no statistical error. A power law that rises at the high end counts here, although
-    `direct` itself holds s in that case: otherwise the range would hide that end's doubt.
+    `direct` itself holds s in that case: otherwise the range would hide that end's doubt. A bound
+    that is further than `ABSURD_FACTOR` from the rate is NaN.
     """
 
     def parts(curves: Curves, kt_cm1: Floats) -> Columns:
@@ -42,12 +45,15 @@ def extrapolation_range(table: CrossSectionTable, source: str, t_kin_k: Floats) 
         below = [direct.below(curves, kt_cm1, p) for p in (0.0, direct.low_slope(curves))]
         above = [direct.above(curves, kt_cm1, p) for p in (0.0, slope)]
         outside = below[0] + np.where(slope < 0, above[1], above[0])
+        total = outside + within
+        low = np.minimum(*below) + within + np.minimum(*above)
+        high = np.maximum(*below) + within + np.maximum(*above)
         with np.errstate(invalid="ignore"):
-            share = outside / (outside + within)
+            share = outside / total
         return {
             "share": share,
-            "low": np.minimum(*below) + within + np.minimum(*above),
-            "high": np.maximum(*below) + within + np.maximum(*above),
+            "low": np.where(low >= total / ABSURD_FACTOR, low, np.nan),
+            "high": np.where(high / ABSURD_FACTOR <= total, high, np.nan),
         }
 
     results = map_curves(parts, table, source, t_kin_k)

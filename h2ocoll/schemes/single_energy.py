@@ -19,6 +19,8 @@ from h2ocoll.schemes.scheme import Scheme
 class SingleEnergy(Scheme):
     """The estimate of the paper's introduction."""
 
+    stray = "The single-energy estimate strays from the integral"
+
     def quenching_rates(self, table: CrossSectionTable, source: str, t_kin_k: Floats) -> Floats:
         """k_down = v_ave [sigma_down + sigma_up (g_l/g_u) exp(dE/kT)] / 2, at U = 4kT/pi.
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from h2ocoll.arrays import Floats
 
-_ABSENT = ("", "-")
+ABSENT = ("", "-")
 _INVISIBLE = dict.fromkeys(map(ord, "\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"))
 _NOT_NUMERIC = re.compile(r"[^0-9eE.+\-\n]")
 _TO_PYTHON = str.maketrans("dD,\N{MINUS SIGN}", "ee.-")
@@ -83,7 +83,7 @@ def to_numbers(cells: Sequence[str], may_be_empty: bool) -> Floats:
 
 
 def _to_number(index: int, cell: str, may_be_empty: bool) -> float:
-    if cell in _ABSENT:
+    if cell in ABSENT:
         if may_be_empty:
             return np.nan
         raise CellError(index, "is empty. Give a number")

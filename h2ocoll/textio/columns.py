@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
@@ -15,12 +15,14 @@ from h2ocoll.arrays import Bools, Floats, Ints
 from h2ocoll.errors import DataError
 from h2ocoll.textio import cells
 from h2ocoll.textio.decoding import LEGACY_ENCODING, line_error, open_text
-from h2ocoll.textio.header import Layout
+from h2ocoll.textio.header import SPREAD, Layout
 from h2ocoll.textio.rows import RowReader
+from h2ocoll.textio.units import conversion
 
 # Small batches keep memory near the size of the final arrays, and the garbage collector idle.
 _BATCH_ROWS = 512
 _DIGIT_SAMPLE = 256
+_LONG_NAME, _FEW_NAMES = 1000, 20
 _NOT_WESTERN = re.compile("[^ -~]{3}|\N{REPLACEMENT CHARACTER}")
 
 
@@ -51,9 +53,11 @@ class Table:
         if bad.any():
             raise self.error(int(bad.argmax()), problem)
 
-    def refuse_conflicts(self, first: Ints, values: NDArray[Any], what: str) -> None:
-        """Raise where a row's value differs from that in its row `first`."""
-        differs = values != values[first]
+    def refuse_conflicts(
+        self, first: Ints, values: NDArray[Any], what: str, share: float = 0
+    ) -> None:
+        """Raise where a row's value differs from that in its row `first`, by over this share."""
+        differs = np.abs(values - values[first]) > share * np.abs(values)
         if differs.any():
             row = int(differs.argmax())
             other = self.lines[first[row]]
@@ -75,11 +79,24 @@ def read_table(path: Path, layout: Layout) -> Table:
     """Read a table, or raise a `DataError` that names the file, the line and the cause."""
     with open_text(path) as file:
         reader = RowReader(path, file.lines, layout)
-        builder = _Builder(path, layout, reader.header)
-        rows = iter(reader)
+        header, rows, units = reader.header, iter(reader), reader.units
+        if spread := layout.required_in(header) != list(layout.required):
+            header, rows, units = _one_row_for_each_temperature(path, layout, reader)
+        builder = _Builder(path, layout, header)
         while batch := list(islice(rows, _BATCH_ROWS)):
             builder.add(batch)
     table = builder.finish(reader.delimiter)
+    _convert_units(table, layout, units)
+    if spread:
+        table.notes.append(
+            f"{path}: a column under a number was read as {layout.spread[1]} at that many kelvins."
+        )
+    known = {"", *layout.required, *layout.optional, *layout.unneeded}
+    if skipped := [name for name in header if name not in known]:
+        listed = ", ".join(name.lstrip(SPREAD)[:30] for name in skipped[:10])
+        table.notes.append(f"{path}: {len(skipped)} column(s) were ignored: {listed}.")
+    if reader.titles:
+        table.notes.append(f"{path}: {reader.titles} line(s) above the header were skipped.")
     if reader.commented_rows:
         table.notes.append(
             f"{path}: {len(reader.commented_rows)} row(s) behind # were skipped as comments, the "
@@ -88,6 +105,39 @@ def read_table(path: Path, layout: Layout) -> Table:
     if file.encoding == LEGACY_ENCODING:
         _check_legacy_names(table)
     return table
+
+
+def _one_row_for_each_temperature(
+    path: Path, layout: Layout, reader: RowReader
+) -> tuple[list[str], Iterator[tuple[int, list[str]]], dict[str, str]]:
+    spread = {i: name[1:] for i, name in enumerate(reader.header) if name.startswith(SPREAD)}
+    others = [i for i in range(len(reader.header)) if i not in spread]
+    rows = (
+        (line, [*(row[k] for k in others), temperature, row[i]])
+        for line, row in reader
+        for i, temperature in spread.items()
+        if row[i] not in cells.ABSENT
+    )
+    unit, *more = {
+        reader.units.get(SPREAD + t, layout.units[layout.spread[1]]) for t in spread.values()
+    }
+    if more:
+        raise DataError(f"{path}: its temperatures' columns differ in unit. Give them all one.")
+    return [*(reader.header[k] for k in others), *layout.spread], rows, {layout.spread[1]: unit}
+
+
+def _convert_units(table: Table, layout: Layout, units: dict[str, str]) -> None:
+    for name, unit in units.items():
+        wanted = layout.units.get(name, "")
+        factor = conversion(unit, wanted) if name in table.numbers or wanted else 1
+        if factor is None or (factor != 1 and name not in table.numbers):
+            raise DataError(
+                f"{table.path} gives {name} in {unit}, which h2ocoll does not convert. "
+                f"Save it {f'in {wanted}' if wanted else 'without a unit'}."
+            )
+        if factor != 1:
+            table.numbers[name] = table.numbers[name] * factor
+            table.notes.append(f"{table.path}: {name} was converted from {unit}.")
 
 
 def _check_legacy_names(table: Table) -> None:
@@ -158,6 +208,9 @@ class _Builder:
             raise DataError(f"{self._path} has a header but no rows. Add the data.")
         self._check_decimal_marks(usual="," if delimiter == ";" else ".")
         columns = {name: np.concatenate(parts) for name, parts in self._parts.items()}
+        # Arrays of names are as wide as the longest, for every entry.
+        if max(map(len, self._code_of_name)) > _LONG_NAME and len(self._code_of_name) > _FEW_NAMES:
+            raise DataError(f"{self._path} has a name of over {_LONG_NAME} characters. Shorten it.")
         return Table(
             path=self._path,
             header=self._header,

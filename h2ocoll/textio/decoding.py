@@ -1,11 +1,13 @@
 """Open a user's text file: find its encoding, and refuse what is too large or not text."""
 
 import codecs
+import gzip
 import io
 import os
 import stat
 import sys
 import tempfile
+import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -25,6 +27,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_BINARY = (
+    ((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"), "a workbook or a zip archive"),
+    ((b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"\x1f\x8b"), "a compressed file"),
+    ((b"SIMPLE  =", b"\x89HDF", b"PAR1", b"\x93NUMPY"), "a FITS, HDF5, Parquet or NumPy file"),
+    ((b"%PDF",), "a PDF document"),
+)
 
 
 @dataclass(frozen=True)
@@ -42,7 +50,9 @@ def line_error(path: Path, line: int, problem: str) -> DataError:
 
 @contextmanager
 def open_text(path: Path) -> Iterator[TextFile]:
-    """Open a file, a pipe, or ``-`` for standard input."""
+    """Open a file, a pipe, or ``-`` for standard input, gzipped or not."""
+    if str(path) == "-" and sys.stdin is None:
+        raise DataError("Standard input is closed. Open it, or name a file.")
     try:
         with ExitStack() as stack:
             raw: IO[bytes] = (
@@ -53,18 +63,26 @@ def open_text(path: Path) -> Iterator[TextFile]:
                 copy = stack.enter_context(tempfile.TemporaryFile())
                 copy.writelines(_blocks(raw, path))
                 raw = copy
+            raw.seek(0)
+            if raw.read(2) == b"\x1f\x8b":
+                raw.seek(0)
+                unpacked = stack.enter_context(tempfile.TemporaryFile())
+                unpacked.writelines(_blocks(gzip.GzipFile(fileobj=raw), path))
+                raw = unpacked
             encoding = _detect_encoding(raw, path)
             raw.seek(0)
             errors = "replace" if encoding == LEGACY_ENCODING else "strict"
             text = stack.enter_context(io.TextIOWrapper(raw, encoding, errors))
             yield TextFile(enumerate(text, 1), encoding)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise DataError(f"{path} is a damaged gzip file. Copy or write it again.") from error
     except OSError as error:
         raise DataError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
     except UnicodeError as error:
         raise DataError(f"{path} is damaged Unicode text. Save it again as UTF-8.") from error
 
 
-def _blocks(raw: IO[bytes], path: Path) -> Iterator[bytes]:
+def _blocks(raw: IO[bytes] | gzip.GzipFile, path: Path) -> Iterator[bytes]:
     size = line_feeds = returns = 0
     while block := raw.read(_BLOCK):
         size += len(block)
@@ -90,8 +108,9 @@ def _detect_encoding(raw: IO[bytes], path: Path) -> str:
     raw.seek(0)
     head = raw.read(4096)
     raw.seek(0)
-    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise DataError(f"{path} is a workbook or a compressed file. Save it as plain text (CSV).")
+    for starts, kind in _BINARY:
+        if head.startswith(starts):
+            raise DataError(f"{path} is {kind}. Save it as plain text (CSV); gzip is fine.")
     encoding = _wide_encoding(head) or "utf-8-sig"
     utf8 = codecs.getincrementaldecoder("utf-8")()
     for block in _blocks(raw, path):

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,6 +13,12 @@ from h2ocoll.textio.cells import split_line
 from h2ocoll.textio.decoding import line_error
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
+_TEMPERATURE = re.compile(
+    r"(?i)(?:k[_(]?)?(?:t(?:_?kin)? ?[=_]? ?)?(\d[\d.,]*(?:e[+-]?\d+)?) ?k?\)?"
+)
+
+#: Starts the name of a column that is headed by a temperature.
+SPREAD = "@"
 
 
 @dataclass(frozen=True)
@@ -28,11 +35,26 @@ class Layout:
     aliases: Mapping[str, str] = field(default_factory=dict)
     #: Whether a file with just the required columns, in order, may go without a header.
     header_optional: bool = False
+    #: The unit of each number column. A column that is not listed is a pure number.
+    units: Mapping[str, str] = field(default_factory=dict)
+    #: Columns that h2ocoll writes itself, and that need no note when they are skipped.
+    unneeded: Sequence[str] = ()
+    #: A temperature and a value column, for which a file may have a column for each temperature.
+    spread: Sequence[str] = ()
 
     def column(self, cell: str) -> str:
         """The column that a header cell names, whatever its case, spaces and brackets."""
+        if self.spread and (temperature := _TEMPERATURE.fullmatch(cell)):
+            return SPREAD + temperature[1]
         words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", cell).casefold())
         return self._spellings.get("".join(words), "_".join(words))
+
+    def required_in(self, names: Sequence[str]) -> list[str]:
+        """The columns that a header with these names must have."""
+        spread = [name for name in names if name.startswith(SPREAD)]
+        if not spread or set(self.spread) & set(names):
+            return list(self.required)
+        return [name for name in self.required if name not in self.spread] + spread[:1]
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
@@ -48,7 +70,7 @@ def find_header(
     for number, text, start in _header_candidates(top):
         for delimiter in _DELIMITERS:
             names = [layout.column(cell) for cell in split_line(text, delimiter) or []]
-            if missing := [name for name in layout.required if name not in names]:
+            if missing := [name for name in layout.required_in(names) if name not in names]:
                 found_names = len(layout.required) - len(missing)
                 # A sentence that happens to hold a column's name is not the line to blame.
                 if found_names and (delimiter != " " or len(names) <= 3 * found_names):
@@ -84,8 +106,8 @@ def _is_prose(
 
 
 def _checked_header(path: Path, layout: Layout, number: int, names: list[str]) -> list[str]:
-    for name in (*layout.required, *layout.optional):
-        if names.count(name) > 1:
+    for name, count in Counter(names).items():
+        if count > 1 and name in (*layout.required, *layout.optional):
             raise line_error(path, number, f"the column {name} stands twice. Keep one")
     while not names[-1]:
         names.pop()

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from h2ocoll.textio.cells import split_line, to_float
 from h2ocoll.textio.decoding import line_error
-from h2ocoll.textio.header import Layout, find_header
-
-Lines = Iterator[tuple[int, str]]
+from h2ocoll.textio.foreign import Lines, as_table
+from h2ocoll.textio.header import SPREAD, Layout, find_header
+from h2ocoll.textio.units import declared_units
 
 _HEADER_WITHIN_LINES = 1000
 _MAX_LINES_IN_A_CELL = 100
@@ -24,23 +24,31 @@ class RowReader:
         self._path, self._layout = path, layout
         #: Numbers of the comment lines that would otherwise be data rows.
         self.commented_rows: list[int] = []
+        lines = as_table(path, lines, layout.kind)
         top = list(islice(lines, _HEADER_WITHIN_LINES))
         start, self.delimiter, self.header = find_header(path, layout, top)
         self._lines = chain(top[start:], lines)
-        for number, line in top[:start]:
-            if not line.lstrip().startswith("#") and self._looks_like_data(line):
+        self._required = layout.required_in(self.header)
+        #: Each column's unit, if an ECSV header declares one.
+        self.units = {layout.column(k): v for k, v in declared_units(x for _, x in top).items()}
+        above = [x for x in top[: max(start - 1, 0)] if not x[1].lstrip().startswith(("#", "sep="))]
+        #: How many lines above the header are neither comments nor empty.
+        self.titles = sum(bool(line.strip(_NOT_DATA + "\n")) for _, line in above)
+        for number, line in above:
+            if self._looks_like_data(line):
                 raise line_error(path, number, "a data row is above the header. Move the header up")
 
     def __iter__(self) -> Iterator[tuple[int, list[str]]]:
         width = len(self.header)
         separator = None if self.delimiter == " " else self.delimiter
-        numeric = (name for name in self._layout.required if name not in self._layout.text)
+        numeric = (name for name in self._required if name not in self._layout.text)
         probe = self.header.index(next(numeric))
+        spread = self.header[probe].startswith(SPREAD)
         for number, line in self._lines:
             cells = list(map(str.strip, line.split(separator)))
             # Most lines need no more than that split.
             plain = len(cells) == width and '"' not in line and "#" not in line
-            if plain and cells[probe][:1].isdigit():
+            if plain and cells[probe][:1].isdigit() and not (spread and self._is_header(cells)):
                 yield number, cells
             elif row := self._careful_row(number, line):
                 yield number, row
@@ -84,14 +92,16 @@ class RowReader:
         """True for a repeat of the header, as where files were joined."""
         known = zip(cells, self.header, strict=False)
         return len(cells) >= len(self.header) and all(
-            to_float(cell) is None and self._layout.column(cell) == name for cell, name in known
+            (name.startswith(SPREAD) or to_float(cell) is None)
+            and self._layout.column(cell) == name
+            for cell, name in known
         )
 
     def _looks_like_data(self, line: str) -> bool:
         cells = dict(zip(self.header, split_line(line, self.delimiter) or [], strict=False))
         return all(
             bool(cells.get(name)) if name in self._layout.text else _is_number(cells.get(name))
-            for name in self._layout.required
+            for name in self._required
         )
 
 

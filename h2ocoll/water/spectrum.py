@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import pi
 
-from h2ocoll.constants import ESU_CM_PER_DEBYE, LIGHT_SPEED_CM_S, PLANCK_ERG_S
+from h2ocoll.constants import BOLTZMANN_CM1_PER_K, ESU_CM_PER_DEBYE, LIGHT_SPEED_CM_S, PLANCK_ERG_S
 from h2ocoll.water.levels import Level, target_levels
 from h2ocoll.water.rotor import line_strength
 
@@ -67,6 +67,11 @@ class Line:
     lower: Level
     frequency_hz: float
     einstein_a_per_s: float
+
+    @property
+    def upper_energy_k(self) -> float:
+        """Above para's ground state, for both species."""
+        return OBSERVED_ENERGY_CM1[self.upper.label] / BOLTZMANN_CM1_PER_K
 
 
 def observed_levels(species: str) -> list[Level]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import shutil
 import subprocess
 import threading
@@ -10,10 +11,11 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
+import numpy as np
 import pytest
 from support import ROOT, on_terminal
 
-from h2ocoll.archive import manifest
+from h2ocoll.archive import fetch, manifest
 from h2ocoll.archive import resolved as archive_module
 from h2ocoll.archive.fetch import fetch_archive
 
@@ -29,6 +31,8 @@ class Handler(SimpleHTTPRequestHandler):
         content = Path(self.directory, VICTIM).read_bytes()
         if fault == "404":
             return self.send_error(404)
+        if fault == "once":
+            self.server.fault, fault = None, "cut"
         if fault == "together":
             self.server.barrier.wait(timeout=60)
         self.send_response(200)
@@ -45,6 +49,7 @@ class Handler(SimpleHTTPRequestHandler):
 @pytest.fixture
 def serve(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr(fetch, "_PAUSES_S", (0, 0))
     servers = []
 
     def serve(folder, fault=None):
@@ -114,6 +119,37 @@ def test_a_failed_fetch_leaves_no_bad_file(run, serve, stand_in, fault, cause):
     server.fault = None
     run("data fetch --from", server.url)
     assert cached() == set(manifest.FILES)
+
+
+def test_a_dropped_connection_is_tried_again(run, serve, stand_in):
+    server = serve(stand_in, "once")
+    run("data fetch --from", server.url)
+    assert (cached(), len(server.requests)) == (set(manifest.FILES), 3)
+
+
+def test_the_cache_follows_the_tilde_and_the_umask(run, stand_in, monkeypatch, tmp_path):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("H2OCOLL_CACHE", "~/x")
+    before = os.umask(0o002)
+    try:
+        run("data fetch --from", stand_in)
+    finally:
+        os.umask(before)
+    assert {path.stat().st_mode & 0o777 for path in (tmp_path / "x").rglob("*")} == {0o775, 0o664}
+    assert list(Path().iterdir()) == []
+
+
+@pytest.mark.parametrize("first", ["rates -T 50 --trot 50", "data status"])
+def test_an_edited_parsed_copy_is_not_trusted(run, archive, first):
+    archive_module._load.cache_clear()
+    expected = run("rates -T 50 --trot 50").stdout
+    (parsed,) = manifest.cache_folder().glob("*.npz")
+    sound = dict(np.load(parsed))["sigma_a2"]
+    np.savez(parsed, sigma_a2=2 * sound)
+    archive_module._load.cache_clear()
+    result = run(first)
+    assert result.stdout == expected or "failed its digest" in result.stderr
+    assert np.array_equal(dict(np.load(parsed))["sigma_a2"], sound)
 
 
 def test_two_fetches_at_once(serve, stand_in):

@@ -51,7 +51,7 @@ def test_a_rates_file_with_one_changed_rate(run):
 
 
 def test_our_own_lamda_file_agrees_maser_pair_and_all(run):
-    run("export --scheme direct")
+    run("export --scheme direct -T 5,20")
     table = frame(run("compare direct oh2o-h2o.dat -T 5 --format csv"))
     assert table["count"].sum() == 210
     assert_allclose(table.worst_ratio, 1, rtol=1e-6)
@@ -78,7 +78,10 @@ def test_a_file_for_several_colliders(run, archive):
     assert "--trot" in run("compare two.csv", code=1).stderr
     for arguments in ("two.csv --trot 20,50", "kinetic.csv --trot kinetic"):
         result = run(f"compare {arguments} --format csv")
-        assert (frame(result).rms_percent.max() < 1e-5, ".csv" in result.stderr) == (True, False)
+        assert (frame(result).rms_percent.max() < 1e-5, ".csv is for" in result.stderr) == (
+            True,
+            False,
+        )
     assert "is for T_rot kinetic" in run("compare kinetic.csv").stderr
 
 

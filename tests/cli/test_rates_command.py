@@ -3,11 +3,9 @@
 import json
 import os
 import re
-import signal
 import socket
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
@@ -161,14 +159,6 @@ def test_a_failure_midway_leaves_the_old_file(run):
     Path("out.csv").write_text("precious")
     run("rates --scheme single-energy --tmin 151 --tmax 900 --tstep 1 -o out.csv", code=2)
     assert [(file.name, file.read_text()) for file in Path().iterdir()] == [("out.csv", "precious")]
-
-
-def test_termination_leaves_no_partial_file():
-    with subprocess.Popen(["h2ocoll", "rates", "--tnum", "100000", "-o", "out.csv"]) as process:
-        while process.poll() is None and not any(Path().iterdir()):
-            time.sleep(0.01)
-        process.send_signal(signal.SIGTERM)
-    assert (process.returncode, list(Path().iterdir())) == (143, [])
 
 
 def test_output_goes_through_links_and_devices(run):

@@ -9,7 +9,7 @@ import scalar
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from support import ROOT, WATER_ENERGIES, frame
+from support import CASES, ROOT, WATER_ENERGIES, frame
 
 import h2ocoll
 from h2ocoll import compute_rates
@@ -90,17 +90,15 @@ def test_boltzmann_populations_reproduce_trot(run, archive, scheme):
     own = run(f"rates -T 60 --scheme {scheme} --collider-populations populations.csv")
     thermal = run(f"rates -T 60 --scheme {scheme} --trot 40 --opr 2")
     assert_allclose(frame(own).k_down_cm3s, frame(thermal).k_down_cm3s, rtol=2e-8)
-    assert own.stderr == thermal.stderr
+    assert "imply ortho/para 2." in own.stderr
 
 
 def test_populations_are_normalised_with_a_note(archive):
     counts = compute_rates(80, collider_populations={"000": 10, "1_0_1": 30, "10_0_10": 0})
     shares = compute_rates(80, collider_populations={"0_0_0": 0.25, "1_0_1": 0.75})
     assert_allclose(counts.k_down_cm3s, shares.k_down_cm3s, rtol=1e-12)
-    assert counts.notes == (
-        "The collider populations sum to 40, and were normalised to 1.",
-        *shares.notes,
-    )
+    assert "sum to 40, and were normalised to 1." in counts.notes[0]
+    assert "normalised" not in shares.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -175,3 +173,37 @@ def test_one_rotational_temperature_for_each_point_of_a_profile(archive):
         recipe.rates([10, 20])
     with pytest.raises(h2ocoll.RequestError, match="must rise"):
         h2ocoll.export_lamda(h2ocoll.Recipe(t_rot=t_rot, species="para"), t_kin)
+
+
+LINE = "rates -T 40 --scheme direct --transition 111-000 --collider-populations"
+
+
+def test_one_species_alone_gets_a_warning(run, archive):
+    result = run(LINE, CASES / "para-only.csv")
+    assert frame(result).k_down_cm3s[0] == pytest.approx(1.94e-9, rel=3e-3)
+    assert "Warning: the populations imply ortho/para 0" in result.stderr
+    assert "ortho/para inf" in compute_rates(250, collider_populations={"101": 1}).notes[0]
+    assert "only one" in run(LINE, CASES / "para-only.csv", "--opr", 3, code=2).stderr
+
+
+@pytest.mark.parametrize("opr", [0, 3, np.inf])
+def test_opr_reweights_the_two_species(archive, opr):
+    own = compute_rates(60, collider_populations=boltzmann(40, 1), opr=opr)
+    assert_allclose(own.k_down_cm3s, compute_rates(60, t_rot=40, opr=opr).k_down_cm3s, rtol=1e-10)
+    assert f"imply ortho/para 1, and were reweighted to {opr:g}" in own.notes[-1]
+
+
+def test_a_high_level_is_dropped_while_it_is_nearly_empty(run, archive):
+    result = run(LINE, CASES / "high-level.csv")
+    Path("p.csv").write_text("level,population\n0_0_0,0.25\n1_0_1,0.75\n")
+    assert result.stdout == run(LINE, "p.csv").stdout
+    assert "7_7_0: beyond the collider's 76 levels, and dropped" in result.stderr
+    Path("p.csv").write_text("level,population\n0_0_0,0.989\n7_7_0,0.011\n")
+    assert "hold 1.1% of the molecules" in run(LINE, "p.csv", code=1).stderr
+
+
+def test_the_notes_of_a_population_file_reach_the_user(run, archive):
+    Path("p.csv").write_text("level,population,x\n000,0.25,1\n101,0.75,1\n#110,0.1,1\n101,0.75,2\n")
+    stderr = run(LINE, "p.csv").stderr
+    for part in ("ignored: x", "1 row(s) behind #", "1 row(s) repeat a level"):
+        assert part in stderr

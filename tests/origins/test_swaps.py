@@ -121,7 +121,7 @@ def test_it_needs_the_archive_and_water(run):
     own = f"--cross-sections {ROOT / 'examples/analytic_rotor.csv'} --reduced-mass 11"
     assert "Drop --swaps" in run(f"rates --swaps exclude {own}", code=2).stderr
     with pytest.raises(h2ocoll.RequestError, match="Unknown swaps"):
-        h2ocoll.Recipe(swaps=False)
+        h2ocoll.Recipe(swaps="drop")
 
 
 TOPICS = {

@@ -1,5 +1,6 @@
 """Methods 1 to 4 and Billing's conversions."""
 
+from dataclasses import replace
 from math import exp, inf
 
 import numpy as np
@@ -87,3 +88,29 @@ def test_an_integral_that_does_not_converge_is_refused(method):
     rough = h2ocoll.Collision(sigma_down_a2=lambda e: (1e3 * e) % 1, delta_e_cm1=10, **LEVELS)
     with pytest.raises(h2ocoll.DataError, match="does not converge"):
         method(rough, 100)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("width", [0.1, 1e-4])
+def test_breakpoints_find_a_narrow_peak(method, width):
+    def peak(e):
+        return 1 + 1e3 / width * exp(-(((e - 50) / width) ** 2))
+
+    kt = scalar.K_B * 100
+    area = 1e3 * np.sqrt(np.pi) * (50 - width**2 / (2 * kt)) * exp(width**2 / (4 * kt**2) - 50 / kt)
+    down = h2ocoll.Collision(sigma_down_a2=peak, delta_e_cm1=10, breakpoints_cm1=[50], **LEVELS)
+    up = replace(
+        down,
+        sigma_down_a2=None,
+        sigma_up_a2=lambda e: 5 / 3 * (1 - 10 / e) * peak(e - 10),
+        breakpoints_cm1=[60],
+    )
+
+    def of_u(u):
+        e = (u - 2.5) ** 2 / u
+        return peak(e) * e / u
+
+    at = [h2ocoll.effective_energy(50, 10)]
+    effective = replace(down, sigma_down_a2=of_u, energy="effective", breakpoints_cm1=at)
+    for collision in (down, up, effective):
+        assert_allclose(method(collision, 100)[0], scalar.rate(kt**2 + area, 100, 1, 9), rtol=1e-7)

@@ -1,5 +1,6 @@
 """Files as people really save them, for all three kinds of table."""
 
+import gzip
 import re
 from pathlib import Path
 
@@ -30,10 +31,9 @@ def read(kind, content):
     if kind == "populations":
         return h2ocoll.read_populations(path)
     if kind == "rates":
-        return {
-            setting: (t.t_kin_k.tobytes(), t.k_down_cm3s.tobytes(), t.k_up_cm3s.tobytes())
-            for setting, t in read_rates(path, water_transitions()).tables.items()
-        }
+        file = read_rates(path, water_transitions())
+        columns = file.rates.rows, file.rates.t_kin_k, file.rates.k_down_cm3s, file.rates.k_up_cm3s
+        return file.settings, [column.tolist() for column in columns]
     t = h2ocoll.read_cross_sections(path, 9)
     return t.transitions.keys, [x.tolist() for x in (t.u_cm1, t.sigma_down_a2, t.sigma_up_a2)]
 
@@ -49,6 +49,7 @@ FORMS = {
     "utf-32": lambda t: t.encode("utf-32"),
     "cp1252": lambda t: ("# Å² für\n" + t).encode("cp1252"),
     "shift-jis": lambda t: ("断面積\n" + t).encode("cp932"),
+    "gzip": lambda t: gzip.compress(t.encode()),
     "crlf": lambda t: t.replace("\n", "\r\n"),
     "cr": lambda t: t.replace("\n", "\r"),
     "tabs": lambda t: t.replace(",", "\t"),

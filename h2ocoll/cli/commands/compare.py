@@ -7,6 +7,7 @@ import click
 from h2ocoll import cli
 from h2ocoll.cli import views
 from h2ocoll.cli.options import PARTNER_ID, SharedCommand, format_option
+from h2ocoll.schemes import SCHEMES
 
 FORMATS = ("table", "csv", "json")
 
@@ -43,5 +44,9 @@ def compare(
     if first is None or second is None:
         usual = "paper" if request.scheme == "direct" else "direct"
         first, second = request.scheme, first or usual
+    elif request.scheme not in (first, second):
+        request.unused("the two sides are named", "scheme")
+    if first not in SCHEMES and second not in SCHEMES:
+        request.unused("both sides are files", "source", "opr", "collider_populations", "data")
     form = request.out.format(form, FORMATS, "table")
     views.agreement.report(request, (first, second), partner_id, strong_above, form)

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from h2ocoll.cli import views
-from h2ocoll.cli.options import choice, data_option, quiet_option
+from h2ocoll.cli.options import NotingCommand, choice, data_option, quiet_option
 
 
 @click.group()
@@ -16,7 +16,7 @@ def data() -> None:
     """
 
 
-@data.command()
+@data.command(cls=NotingCommand)
 @click.option(
     "--from",
     "source",
@@ -29,7 +29,7 @@ def fetch(source: str | None, quiet: bool) -> None:
     views.archive_status.fetch(source, quiet)
 
 
-@data.command()
+@data.command(cls=NotingCommand)
 @data_option
 @click.option("--format", "form", type=choice("table", "json"), default="table", show_default=True)
 def status(data: Path | None, form: str) -> None:

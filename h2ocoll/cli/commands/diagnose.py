@@ -35,6 +35,8 @@ def diagnose(
     if max_deviation is not None and request.scheme != "paper":
         raise RequestError("--max-deviation tests the paper scheme against direct. Drop --scheme.")
     form = request.out.format(form, FORMATS, "table")
+    if form != "table":
+        request.unused("records hold every rate anyway", "details")
     worst = views.diagnosis.report(request, form, details or bool(request.transitions))
     if max_deviation is not None and worst.factor > max_deviation:
         request.out.say(

@@ -34,6 +34,14 @@ from h2ocoll.errors import RequestError
 )
 @click.option("--keep-partners", is_flag=True, help="Keep the base file's partners beside ours.")
 @click.option(
+    "--drop-partner",
+    "drop_partners",
+    type=int,
+    multiple=True,
+    metavar="ID",
+    help="With --keep-partners, leave out this block. Repeatable.",
+)
+@click.option(
     "--electrons", is_flag=True, help="Add electron collisions (id 4), by the Born approximation."
 )
 @click.option("--force", is_flag=True, help="Allow the output to replace the base file.")
@@ -44,6 +52,7 @@ def export(
     partners: str,
     base: Path | None,
     keep_partners: bool,
+    drop_partners: tuple[int, ...],
     electrons: bool,
     force: bool,
 ) -> None:
@@ -52,21 +61,27 @@ def export(
     LAMDA files are named ph2o-h2o.dat and oh2o-h2o.dat. -o names their folder, or the file if
     there is one species. CSV goes to standard output, or to -o.
     """
-    if request.out.format(form, ["csv"], "lamda") == "csv":
-        if partner_id or partners == "split" or base or keep_partners or electrons:
-            raise RequestError(
-                "--partner-id, --partners, --base, --keep-partners and --electrons shape LAMDA "
-                "files. Drop them, or use --format lamda."
-            )
-        views.rate_tables.report(request, "csv", uncertainty=False)
-    else:
-        if base and not force:
-            request.out.inputs.append(base)
+    shaping = ("partner_id", "base", "keep_partners", "drop_partners", "electrons")
+    flags = [request.given[name] for name in shaping if name in request.given]
+    flags += ["--partners"] * (partners == "split")
+    if base is None:
+        request.unused("there is no base file to replace", "force")
+    elif not force:
+        request.out.inputs.append(base)
+    form = request.out.format("lamda" if form == "radex" else form, ["csv"], "lamda")
+    if form == "lamda":
         views.saving.save_lamda(
             request,
             base,
             keep_partners=keep_partners,
+            drop_partners=drop_partners,
             partner_id=partner_id,
             split=partners == "split",
             electrons=electrons,
         )
+    elif flags:
+        raise RequestError(
+            f"{', '.join(flags)}: for LAMDA files. Drop that, or use --format lamda."
+        )
+    else:
+        views.rate_tables.report(request, form, uncertainty=False)

@@ -40,6 +40,14 @@ def plot(
     kind = kind or ("compare" if against else "range" if request.transitions else "rates")
     if against and kind != "compare":
         raise RequestError("--against belongs to `plot compare`. Drop it, or plot that.")
+    if kind == "range" and "scheme" in request.given:
+        other = "paper" if request.scheme == "direct" else request.scheme
+        request.out.note(
+            [
+                f"plot range always draws direct and its range; --scheme picks only the other "
+                f"curve, here {other}."
+            ]
+        )
     request.out.inputs += [Path(against)] if against else []
     form = request.out.format(form, FORMATS, "png")
     views.saving.save_figures(request, kind, form, against=against, partner_id=partner_id)

@@ -9,12 +9,13 @@ from h2ocoll.checks.sides import Comparison, load_sides
 from h2ocoll.cli.request import Request
 from h2ocoll.cli.screen import Screen
 from h2ocoll.formats.as_csv import csv_rows
-from h2ocoll.formats.as_json import json_document
+from h2ocoll.formats.as_json import json_with_rows
 from h2ocoll.rates.grids import thin
 from h2ocoll.recipe import merge_notes
 from h2ocoll.schemes import SCHEMES
 
 _SHOWN_TEMPERATURES = 6
+_MOST_TEMPERATURES = 1000
 
 
 def report(
@@ -48,9 +49,9 @@ def report(
             "first": names[0],
             "second": names[1],
             "strong_above_cm3s": limit,
-            "comparison": list(records),
+            "cite": pairs[run.recipe].citations() or run.recipe.citations(),
         }
-        out.write([json_document(document)])
+        out.write(json_with_rows(document, "comparison", records))
     out.note(notes)
 
 
@@ -58,7 +59,7 @@ def _show(
     screen: Screen, pair: Comparison, rows: list[Agreement], limit: float, all_: bool
 ) -> None:
     temperatures = np.unique([row.t_kin_k for row in rows if row.t_kin_k is not None])
-    shown = temperatures if all_ else temperatures[thin(temperatures, _SHOWN_TEMPERATURES)]
+    shown = temperatures[thin(temperatures, _MOST_TEMPERATURES if all_ else _SHOWN_TEMPERATURES)]
     screen.heading(f"A: {pair.first.description}")
     screen.heading(f"B: {pair.second.description}")
     screen.line(f"Quenching rates. RMS is of A/B - 1; strong means A above {limit:g} cm^3/s.")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import h2ocoll
 from h2ocoll.archive import manifest
+from h2ocoll.archive.resolved import mend_parsed_copy
 from h2ocoll.cli.output import Output, printable
 from h2ocoll.errors import DataError
 
@@ -25,6 +26,13 @@ def status(data: Path | None, form: str) -> None:
     folder = manifest.archive_folder(data)
     states = manifest.file_states(folder)
     faults = manifest.describe_faults(folder, states)
+    if not faults and mend_parsed_copy(folder):
+        Output(None, quiet=False).note(
+            [
+                "The cache's parsed copy failed its digest. It is not used, and is rebuilt "
+                "where the cache is writable."
+            ]
+        )
     if form == "json":
         document = {"folder": str(folder), "commit": manifest.COMMIT, "ready": not faults}
         lines = [json.dumps({**document, "files": states}, indent=2)]

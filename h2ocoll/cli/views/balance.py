@@ -17,6 +17,7 @@ def report(request: Request, rates_file: Path | None, tolerance: float | None, f
     run = request.run
     if rates_file:
         request.out.inputs.append(rates_file)
+        request.unused("the rates come from the file", "scheme", "source")
         balance, notes = reversibility.check_rates_file(
             rates_file, run.recipe, tolerance, run.choice
         )
@@ -24,7 +25,7 @@ def report(request: Request, rates_file: Path | None, tolerance: float | None, f
         tables = (recipe.rates(t) for recipe, t in run.batches())
         limit = reversibility.DEFAULT_TOLERANCE if tolerance is None else tolerance
         balance, notes = reversibility.check_reversibility(tables, limit), run.caveats()
-    t = run.grid[len(run.grid) // 2]
+    t = run.grid[len(run.grid) // 2] if run.recipe.origin.varies else 0.0
     raw = {x.describe_table(t): reversibility.raw_balance(x, t) for x in run.recipes}
 
     if form == "json":

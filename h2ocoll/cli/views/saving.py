@@ -10,6 +10,7 @@ from h2ocoll.errors import RequestError
 from h2ocoll.formats.lamda.assembly import export_all
 from h2ocoll.plots import KINDS, require_matplotlib
 from h2ocoll.recipe import merge_notes
+from h2ocoll.textio.atomic import make_folder
 
 
 def save_lamda(request: Request, base: Path | None, **options: Any) -> None:
@@ -25,6 +26,8 @@ def save_lamda(request: Request, base: Path | None, **options: Any) -> None:
         raise RequestError("Each T_rot has its own file. Give -o a name, or give one --trot.")
     target = Path(out.target or ".")
     paths = (run.name_for(target / name if in_folder else target, each) for each, name, _ in made)
+    if out.names_folder:
+        make_folder(target)
     _save(out, zip(paths, (file.text.encode() for _, _, file in made), strict=True))
     out.note(note for _, _, file in made for note in file.notes)
 
@@ -38,6 +41,7 @@ def save_figures(request: Request, name: str, form: str, **options: Any) -> None
     path = out.path or Path(f"h2ocoll-{name}.{form}")
     if path.suffix and path.suffix.lower() != f".{form}":
         raise RequestError(f"{path} would hold {form.upper()}. End its name in .png, .pdf or .svg.")
+    request.unused(f"plot {name} has no use for that", *kind.unused)
     recipes = run.recipes[:1] if kind.spans_t_rot else run.recipes
     if out.target == "-" and (len(recipes) > 1 or out.is_terminal):
         raise RequestError("Standard output takes one figure, and no terminal. Give -o a name.")
@@ -48,9 +52,9 @@ def save_figures(request: Request, name: str, form: str, **options: Any) -> None
 
 
 def _save(out: Output, contents: Iterable[tuple[Path, bytes]]) -> None:
-    files = dict(contents)
+    files = list(contents)
     if out.target == "-":
-        write_stdout(files.values())
+        write_stdout(content for _, content in files)
     else:
-        out.write_files([(path, [content]) for path, content in files.items()])
-        out.say(f"Wrote {', '.join(map(str, files))}.")
+        out.write_files([(path, [content]) for path, content in files])
+        out.say(f"Wrote {', '.join(str(path) for path, _ in files)}.")

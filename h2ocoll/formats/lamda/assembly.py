@@ -1,5 +1,6 @@
 """Put a recipe's rates into a LAMDA file: our own levels and lines, or a user's."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf
 from os import PathLike
@@ -13,12 +14,15 @@ from h2ocoll.arrays import Floats
 from h2ocoll.audience import option
 from h2ocoll.errors import RequestError
 from h2ocoll.formats.lamda import electron_block
+from h2ocoll.formats.lamda.base_file import block_notes, standardised
+from h2ocoll.formats.lamda.limits import check_grid, limit_notes
 from h2ocoll.formats.lamda.matching import Match, match_levels
 from h2ocoll.formats.lamda.model import LamdaFile, Partner
 from h2ocoll.formats.lamda.partner_ids import choose_ids, density_note
 from h2ocoll.formats.lamda.reader import read_lamda
 from h2ocoll.formats.lamda.water_host import water_file
-from h2ocoll.formats.lamda.writer import check_grid, format_lamda, new_partner
+from h2ocoll.formats.lamda.writer import format_lamda, new_partner
+from h2ocoll.quantities import in_unit
 from h2ocoll.recipe import Recipe, caveats
 from h2ocoll.run import Run
 from h2ocoll.textio.atomic import write_files
@@ -51,39 +55,50 @@ def export_lamda(
     partner_id: int | None = None,
     split: bool = False,
     electrons: bool = False,
+    drop_partners: Sequence[int] = (),
 ) -> LamdaExport:
     """Make a LAMDA file for the recipe's one species, or for the levels of a `base` file.
 
-    Our block replaces the base file's partners, unless `keep_partners`. With `split` there are two
+    Our block replaces the base file's partners, unless `keep_partners`, which keeps all but the
+    ids in `drop_partners`. With `split` there are two
     blocks, for para and for ortho colliders. `electrons` adds a block for electron collisions.
     """
     t_kin_k = recipe.origin.rising(temperatures_k)
     check_grid(t_kin_k)
     _check_complete(recipe)
     file = _host(recipe, base, keep_partners)
-    kept = file.partners if keep_partners else []
-    ids = choose_ids([partner.id for partner in kept], partner_id, split, electrons)
+    dropped = [int(i) for i in in_unit(drop_partners, "", option("drop_partners")).ravel()]
+    if dropped and not keep_partners:
+        raise RequestError(
+            f"{option('drop_partners')} leaves out blocks of a base file that would be kept. "
+            f"Add {option('keep_partners')}."
+        )
+    kept = [partner for partner in file.partners if keep_partners and partner.id not in dropped]
+    kept_ids = [partner.id for partner in kept]
+    ids = choose_ids(kept_ids, partner_id, split, electrons)
     match = match_levels(file, recipe.selection, recipe.is_water)
     matched = recipe.selection.take(match.rows)
-    colliders = _split_colliders(recipe) if split else {recipe.origin.block_name: recipe}
+    colliders = _split_colliders(recipe) if split else {recipe.origin.collider: recipe}
     ours = [
         _partner(i, name, each, t_kin_k, match)
         for i, (name, each) in zip(ids, colliders.items(), strict=True)
     ]
 
     density, coverage = (
-        density_note(ids, recipe.origin.collider),
+        density_note(ids, recipe.origin.collider, kept_ids),
         _coverage_notes(file, recipe, match),
     )
     if electrons:
         block, left_out = electron_block.electron_block(file, t_kin_k)
         ours.append(block)
         density, coverage = f"{density} {electron_block.READER_NOTE}", coverage + left_out
-    notes = [*caveats(recipe, t_kin_k), density, *coverage]
+    finished = replace(file, partners=[*kept, *ours])
+    notes = [*caveats(recipe, t_kin_k), density, *file.warnings, *coverage]
+    notes += [*block_notes(file, kept, dropped, t_kin_k), *limit_notes(finished)]
     provenance = [
         f"Written by h2ocoll {__version__}, for {t_kin_k[0]:g} to {t_kin_k[-1]:g} K.",
         *(
-            f"Partner {i}: {each.describe()}."
+            f"Block {i}: {each.describe()}."
             for i, each in zip(ids, colliders.values(), strict=True)
         ),
         *[electron_block.PROVENANCE] * electrons,
@@ -95,10 +110,10 @@ def export_lamda(
     if base is not None:
         # Marked as quoted, since they may speak of partners that are gone.
         host_notes = [f"> {note}" for note in file.notes]
-        what = "Levels, lines and the other partners" if kept else "Levels and lines"
+        what = "Levels, lines and the other blocks" if kept else "Levels and lines"
         own_notes = ", whose notes follow" if file.notes else ""
         provenance.append(f"{what} are from {Path(file.origin).name}{own_notes}.")
-    finished = replace(file, partners=[*kept, *ours], notes=[*provenance, *host_notes])
+    finished = replace(finished, notes=[*provenance, *host_notes])
     return LamdaExport(format_lamda(finished), matched.species_names(), notes)
 
 
@@ -132,7 +147,9 @@ def _host(
     recipe: Recipe, base: str | PathLike[str] | LamdaFile | None, keep_partners: bool
 ) -> LamdaFile:
     if base is not None:
-        return base if isinstance(base, LamdaFile) else read_lamda(Path(base))
+        if not isinstance(base, LamdaFile | str | PathLike):
+            raise RequestError(f"{option('base')} must be the path of a LAMDA file.")
+        return standardised(base if isinstance(base, LamdaFile) else read_lamda(Path(base)))
     if keep_partners:
         raise RequestError(
             f"{option('keep_partners')} keeps those of a base file. Give {option('base')}."
@@ -154,26 +171,34 @@ def _split_colliders(recipe: Recipe) -> dict[str, Recipe]:
             f"set their ratio. Drop {option('opr')}, {option('collider_populations')} and "
             f"{option('cross_sections')}."
         )
-    return {f"{x}-H2O collider": replace(recipe, opr=r) for x, r in (("para", 0), ("ortho", inf))}
+    return {f"{x}-H2O": replace(recipe, opr=r) for x, r in (("para", 0), ("ortho", inf))}
 
 
 def _partner(partner_id: int, name: str, recipe: Recipe, t_kin_k: Floats, match: Match) -> Partner:
     rates = recipe.rates(t_kin_k)
     down, up = rates.k_down_cm3s[match.rows], rates.k_up_cm3s[match.rows]
     downward = np.where(match.swapped[:, None], up, down)
-    description = f"{name}: h2ocoll, scheme {recipe.scheme}"
-    description += ", swaps excluded" if recipe.swaps == "exclude" else " (Mandal & Babikov 2023)"
+    description = f"stands for {name}; h2ocoll, scheme {recipe.scheme}"
+    description += ", swaps excluded" if recipe.swaps == "exclude" else ""
     return new_partner(partner_id, description, t_kin_k, match.upper, match.lower, downward)
 
 
 def _coverage_notes(file: LamdaFile, recipe: Recipe, match: Match) -> list[str]:
     notes = []
     covered = {*match.upper.tolist(), *match.lower.tolist()}
-    bare = [level.quantum_numbers for i, level in enumerate(file.levels) if i not in covered]
+    bare = [
+        level.quantum_numbers or f"number {i + 1}"
+        for i, level in enumerate(file.levels)
+        if i not in covered
+    ]
     if bare:
         listed = abridged(bare, _LISTED_LEVELS)
         kind = recipe.origin.collider
         notes.append(f"{len(bare)} of {len(file.levels)} levels have no {kind} rates: {listed}.")
+    absent = set(recipe.selection.species_names()) - set(recipe.selection.species[match.rows])
+    # Water's two species are separate files by custom.
+    if absent and not recipe.is_water:
+        notes.append(f"The base file has no levels of {abridged(sorted(absent))}: left out.")
     same_species = np.isin(recipe.selection.species, recipe.selection.species[match.rows])
     if unused := int(same_species.sum()) - len(match.rows):
         notes.append(f"{unused} transition(s) were left out: the base file lacks their levels.")

@@ -1,4 +1,4 @@
-"""The rates of a LAMDA file, as a rate table."""
+"""The rates of one block of a LAMDA file, on a table's transitions."""
 
 from pathlib import Path
 
@@ -8,12 +8,14 @@ from h2ocoll.audience import option
 from h2ocoll.errors import DataError
 from h2ocoll.formats.lamda.matching import match_levels
 from h2ocoll.formats.lamda.reader import read_lamda
-from h2ocoll.rates.rate_table import RateTable
+from h2ocoll.rates.rate_list import RateList
 from h2ocoll.recipe import Recipe
 
 
-def read_lamda_rates(path: Path, recipe: Recipe, partner_id: int | None) -> RateTable:
-    """One partner's rates (by default the first's) for the recipe's transitions; NaN if absent."""
+def read_lamda_rates(
+    path: Path, recipe: Recipe, partner_id: int | None
+) -> tuple[RateList, list[str]]:
+    """One partner's rates (by default the first's) for the recipe's selection, and notes."""
     file = read_lamda(path)
     ids = [partner.id for partner in file.partners]
     partner = next((p for p in file.partners if partner_id in (None, p.id)), None)
@@ -22,18 +24,28 @@ def read_lamda_rates(path: Path, recipe: Recipe, partner_id: int | None) -> Rate
         raise DataError(f"{path} has no such collision partner. {remedy}.")
     match = match_levels(file, recipe.selection, recipe.is_water)
 
-    rates = np.full((2, len(recipe.selection), len(partner.temperatures_k)), np.nan)
-    place: dict[tuple[int, int], tuple[int, int]] = {}
+    place: dict[tuple[int, int], tuple[int, bool]] = {}
     for row, upper, lower, swapped in zip(
         match.rows, match.upper, match.lower, match.swapped, strict=True
     ):
-        place[upper, lower], place[lower, upper] = (int(swapped), row), (int(not swapped), row)
-    for upper, lower, values in zip(partner.upper, partner.lower, partner.rates_cm3s, strict=True):
-        if (upper, lower) in place:
-            rates[place[upper, lower]] = values
-    notes = [
-        f"{path} has the partners {ids}; this is id {partner.id}. {option('partner_id')} chooses."
-    ]
-    return RateTable(
-        recipe.selection, partner.temperatures_k, rates[0], rates[1], tuple(notes * (len(ids) > 1))
-    )
+        place[upper, lower], place[lower, upper] = (row, swapped), (row, not swapped)
+    # Of a row that stands twice, RADEX too keeps the last.
+    last = {
+        place[x]: i
+        for i, x in enumerate(zip(partner.upper, partner.lower, strict=True))
+        if x in place
+    }
+    rows, upward = np.array(list(last), dtype=np.intp).reshape(-1, 2).T
+    values = partner.rates_cm3s[list(last.values())]
+    i, j = np.nonzero(values >= 0)
+    down, up = (np.where(upward[i] == side, values[i, j], np.nan) for side in (0, 1))
+
+    notes = list(file.warnings)
+    if len(ids) > 1:
+        chooser = option("partner_id")
+        notes.append(f"{path} has the partners {ids}; this is id {partner.id}. {chooser} chooses.")
+    if unused := len(partner.rows) - len(last):
+        notes.append(f"{path}: {unused} row(s) of other or repeated transitions were left out.")
+    if negative := (values < 0).sum():
+        notes.append(f"{path}: {negative} negative rate(s) were left out.")
+    return RateList(recipe.selection, rows[i], partner.temperatures_k[j], down, up), notes

@@ -10,6 +10,7 @@ from h2ocoll.arrays import Bools, Ints
 from h2ocoll.audience import option
 from h2ocoll.errors import DataError
 from h2ocoll.formats.lamda.model import LamdaFile
+from h2ocoll.labels import rotor_label
 from h2ocoll.transitions import Transitions
 from h2ocoll.water.spectrum import MOLECULAR_WEIGHT, OBSERVED_ENERGY_CM1
 
@@ -86,10 +87,10 @@ def _water_levels(file: LamdaFile) -> dict[str, int]:
 
 
 def _rotational_label(quantum_numbers: str) -> str:
-    """J_Ka_Kc from the last three numbers; vibrational labels come before them."""
-    numbers = re.findall(r"\d+", quantum_numbers)
-    compact = numbers and len(numbers[-1]) == 3
-    return "_".join(numbers[-1] if compact else (n.lstrip("0") or "0" for n in numbers[-3:]))
+    """J_Ka_Kc from the last numbers; vibrational labels come before them."""
+    numbers = re.findall(r"\d+", unicodedata.normalize("NFKC", quantum_numbers))
+    counts = (1,) if numbers and len(numbers[-1]) > 2 else (3, 2)
+    return next(filter(None, (rotor_label(" ".join(numbers[-n:])) for n in counts)), "")
 
 
 def _named_levels(file: LamdaFile, transitions: Transitions) -> dict[str, int]:

@@ -1,38 +1,39 @@
-"""What a LAMDA file holds. Rows keep their text, so that a user's data pass through unchanged."""
+"""What a LAMDA file holds. Numbers keep their text, so a user's data pass through unchanged."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from h2ocoll.arrays import Floats, Ints
 
 #: What the reader programs call each id. They accept no other.
 PARTNER_NAMES = {1: "H2", 2: "para-H2", 3: "ortho-H2", 4: "electrons", 5: "H", 6: "He", 7: "H+"}
 ELECTRON_ID = 4
+HYDROGEN_IDS = frozenset({1, 2, 3})
 
 
 @dataclass(frozen=True)
 class LamdaLevel:
-    """One row of the level list."""
+    """One level. `cells` are its energy and weight as written."""
 
     energy_cm1: float
     weight: float
     quantum_numbers: str
-    row: str
+    cells: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class LamdaLine:
-    """One radiative line. Levels are counted from 0."""
+    """One radiative line. Levels count from 0; `cells` are A, frequency and E_u as written."""
 
     upper: int
     lower: int
     einstein_a_per_s: float
     frequency_ghz: float
-    row: str
+    cells: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Partner:
-    """One block of downward rates. Levels are counted from 0."""
+    """One block of downward rates. Levels count from 0; `rows` hold the rates as written."""
 
     id: int
     description: str
@@ -42,6 +43,11 @@ class Partner:
     rates_cm3s: Floats
     temperature_row: str
     rows: list[str]
+
+    @property
+    def name(self) -> str:
+        """How messages name it."""
+        return f"id {self.id} ({PARTNER_NAMES.get(self.id, 'unknown')})"
 
 
 @dataclass(frozen=True)
@@ -55,3 +61,5 @@ class LamdaFile:
     lines: list[LamdaLine]
     partners: list[Partner]
     notes: list[str]
+    #: What its reader skipped or completed.
+    warnings: list[str] = field(default_factory=list)

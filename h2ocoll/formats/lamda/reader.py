@@ -1,139 +1,164 @@
-"""Read LAMDA files as users bring them: comments are found by their "!", not by position."""
+"""Read LAMDA files as users bring them: whatever RADEX reads, and files with further comments."""
 
-import re
-from collections.abc import Iterator
+from collections import Counter
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
-from h2ocoll.constants import LIGHT_SPEED_CM_S
+from h2ocoll.constants import BOLTZMANN_CM1_PER_K, GHZ_PER_CM1
 from h2ocoll.errors import DataError
+from h2ocoll.formats.lamda.cursor import Cursor, leading_numbers
 from h2ocoll.formats.lamda.model import LamdaFile, LamdaLevel, LamdaLine, Partner
-from h2ocoll.textio.cells import to_float
-from h2ocoll.textio.decoding import line_error, open_text
+from h2ocoll.textio.decoding import open_text
 
-_WORD = re.compile(r"\S+")
+_RENUMBERED = "level(s) carry a number that is not their position, which counts here as in RADEX"
+_COMPLETED = "line(s) lacked a frequency or an upper energy, and got them from the level energies"
+_SURPLUS = "row(s) have more numbers than the declared temperatures. RADEX ignores those, as we do"
 
 
 def looks_like_lamda(path: Path) -> bool:
-    """Whether a file opens with a "!" comment, as every LAMDA file does."""
+    """Whether a file opens as a LAMDA file does, and has no table's header."""
     if not path.is_file():
         return False  # A pipe cannot be read twice.
     with open_text(path) as file:
-        return next((line.strip() for _, line in file.lines if line.strip()), "").startswith("!")
+        top = [line.strip().lower() for _, line in islice(file.lines, 50) if line.strip()]
+    opens_so = bool(top) and (top[0].startswith("!") or top[0].lstrip("#% ") == "molecule")
+    return opens_so and not any("k_down" in line and "upper" in line for line in top)
 
 
 def read_lamda(path: Path) -> LamdaFile:
     """Read a file, or raise a `DataError` that names the line and the cause."""
     with open_text(path) as file:
-        cursor = _Cursor(path, file.lines)
+        lines = [line for _, line in file.lines]
+    by_mark, by_position = (Cursor(path, lines, positional) for positional in (False, True))
+    try:
+        return _Parser(by_mark).file(path)
+    except DataError as first:
+        try:
+            return _Parser(by_position).file(path)
+        except DataError as second:
+            # The reading that came further has found the true fault.
+            raise (second if by_position.line > by_mark.line + 1 else first) from None
+
+
+class _Parser:
+    def __init__(self, cursor: Cursor) -> None:
+        self._cursor = cursor
+        self._levels: list[LamdaLevel] = []
+        self._oddities: Counter[str] = Counter()
+        self._first_line: dict[str, int] = {}
+
+    def file(self, path: Path) -> LamdaFile:
+        cursor = self._cursor
+        cursor.header()
         molecule = cursor.text("the molecule's name")
-        weight = cursor.numbers(1, "the molecular weight")[0][0]
-        levels = [_level(cursor, n) for n in range(1, cursor.count("levels") + 1)]
-        lines = [_line(cursor, levels) for _ in range(cursor.count("radiative lines"))]
-        partners = [_partner(cursor, len(levels)) for _ in range(cursor.count("partners"))]
-        notes = cursor.rest()
-    return LamdaFile(str(path), molecule, weight, levels, lines, partners, notes)
+        cursor.header()
+        (weight,), rest = cursor.numbers(1, "the molecular weight")
+        cursor.remark(rest)
+        self._levels = [self._level(n + 1) for n in self._listed("levels")]
+        lines = [self._line() for _ in self._listed("radiative lines")]
+        count = cursor.count("partners") if cursor.numbers_remain() else 0
+        partners = [self._partner() for _ in range(count)]
 
+        warnings = [
+            f"{path}: {times} {what}; the first is on line {self._first_line[what]}."
+            for what, times in self._oddities.items()
+        ]
+        if cursor.remarks:
+            warnings.append(
+                f"{path}: {len(cursor.remarks)} remark(s) stand among the data, the first on line "
+                f"{min(cursor.remarks)}. Some readers reject those, so they count as notes."
+            )
+        if cursor.numbers_remain():
+            warnings.append(
+                f"{path}: numbers follow the {count} declared block(s), after line {cursor.line}. "
+                "RADEX ignores them, and here they count as notes. If they are an undeclared block "
+                "or further rows, correct the count."
+            )
+        notes = [f"From line {n}: {text}" for n, text in cursor.remarks.items()] + cursor.rest()
+        levels = self._levels
+        return LamdaFile(
+            str(path), molecule, float(weight), levels, lines, partners, notes, warnings
+        )
 
-class _Cursor:
-    def __init__(self, path: Path, lines: Iterator[tuple[int, str]]) -> None:
-        self._path, self._lines = path, lines
-        self._number = 0
+    def _listed(self, what: str) -> range:
+        count = self._cursor.count(what)
+        self._cursor.header()
+        return range(count)
 
-    def error(self, problem: str) -> DataError:
-        return line_error(self._path, self._number, f"{problem}. Give a sound LAMDA file")
+    def _odd(self, what: str) -> None:
+        self._oddities[what] += 1
+        self._first_line.setdefault(what, self._cursor.line)
 
-    def text(self, what: str) -> str:
-        for number, line in self._lines:
-            self._number = number
-            if line.strip() and not line.lstrip().startswith("!"):
-                return line.rstrip().expandtabs()
-        raise self.error(f"the file ends before {what}")
+    def _level(self, expected: int) -> LamdaLevel:
+        cells, rest = self._cursor.numbers(3, f"level {expected}")
+        number, energy_cm1, weight = map(float, cells)
+        if weight <= 0 or not number.is_integer():
+            raise self._cursor.error(f"expected level {expected}, with a positive weight")
+        if number != expected:
+            self._odd(_RENUMBERED)
+        label, _, remark = rest.strip().lstrip("!").partition("!")
+        self._cursor.remark(remark)
+        return LamdaLevel(energy_cm1, weight, label.strip(), tuple(cells[1:]))
 
-    def numbers(
-        self, count: int, what: str, may_wrap: bool = False
-    ) -> tuple[list[float], str, str]:
-        """The leading numbers of a row, their text as Python reads it, and the text after them."""
-        row = self.text(what).split("!")[0]
-        while may_wrap and len(row.split()) < count:
-            row += " " + self.text(what).split("!")[0]
-        words = list(_WORD.finditer(row))[:count]
-        values = [None if "," in word[0] else to_float(word[0]) for word in words]
-        numbers = [value for value in values if value is not None and np.isfinite(value)]
-        if len(numbers) < count or (may_wrap and _ran_on(row, count)):
-            raise self.error(f"expected {what}, but found {row.strip()[:50]!r}")
-        end = words[-1].end()
-        return numbers, _WORD.sub(_plain_number, row[:end]), row[end:].rstrip()
+    def _pair(self, cells: list[str]) -> tuple[int, int]:
+        upper, lower, count = float(cells[1]), float(cells[2]), len(self._levels)
+        if not all(index.is_integer() and 1 <= index <= count for index in (upper, lower)):
+            raise self._cursor.error(
+                f"{upper:g} and {lower:g} are not both among the {count} levels"
+            )
+        return int(upper) - 1, int(lower) - 1
 
-    def count(self, what: str) -> int:
-        row = self.text(f"the number of {what}")
-        if not (digits := re.match(r"\s*(\d{1,9})(\.0*)?(?![\d.])(?!\s+[\d.]+\s+[\d.]+)", row)):
-            raise self.error(f"expected the number of {what}, but found {row.strip()[:50]!r}")
-        return int(digits[1])
+    def _line(self) -> LamdaLine:
+        cells, rest = self._cursor.numbers(4, "a radiative line")
+        upper, lower = self._pair(cells)
+        more, rest = leading_numbers(rest, 2)
+        self._cursor.remark(rest)
+        if len(more) < 2:
+            self._odd(_COMPLETED)
+            top, bottom = (self._levels[i].energy_cm1 for i in (upper, lower))
+            derived = f"{(top - bottom) * GHZ_PER_CM1:.8g}", f"{top / BOLTZMANN_CM1_PER_K:.2f}"
+            more += derived[len(more) :]
+        return LamdaLine(upper, lower, float(cells[3]), float(more[0]), (cells[3], *more))
 
-    def check_levels(self, pair: list[float], levels: int) -> None:
-        if not all(index.is_integer() and 1 <= index <= levels for index in pair):
-            raise self.error(f"{pair[0]:g} and {pair[1]:g} are not both among the {levels} levels")
+    def _row(self, count: int, what: str) -> list[str]:
+        cells, rest = self._cursor.numbers(count, what, may_wrap=True)
+        surplus, rest = leading_numbers(rest, len(rest))
+        if surplus:
+            self._odd(_SURPLUS)
+        self._cursor.remark(rest)
+        return cells
 
-    def rest(self) -> list[str]:
-        return [line.strip().lstrip("!").strip() for _, line in self._lines if line.strip(" !\t\n")]
-
-
-def _ran_on(row: str, count: int) -> bool:
-    """Whether more numbers follow than were announced, as when a short row takes in the next."""
-    words = row.split()
-    return len(words) > count and to_float(words[count]) is not None
-
-
-def _plain_number(word: re.Match[str]) -> str:
-    """Fortran's forms, such as 1.0D-03, in the form that every reader program takes."""
-    return re.sub(r"[dD]|(?<=\d)(?=[+-])", "E", word[0])
-
-
-def _level(cursor: _Cursor, expected: int) -> LamdaLevel:
-    (number, energy_cm1, weight), row, rest = cursor.numbers(3, f"level {expected}")
-    if number != expected or weight <= 0:
-        raise cursor.error(f"expected level {expected}, with a positive weight")
-    return LamdaLevel(energy_cm1, weight, rest.strip(), row + rest)
-
-
-def _line(cursor: _Cursor, levels: list[LamdaLevel]) -> LamdaLine:
-    values, row, rest = cursor.numbers(4, "a radiative line")
-    cursor.check_levels(values[1:3], len(levels))
-    upper, lower = int(values[1]) - 1, int(values[2]) - 1
-    gap_ghz = (levels[upper].energy_cm1 - levels[lower].energy_cm1) * LIGHT_SPEED_CM_S / 1e9
-    frequency_ghz = to_float((rest.split() or [""])[0]) or gap_ghz
-    row += _WORD.sub(lambda w: w[0] if to_float(w[0]) is None else _plain_number(w), rest)
-    return LamdaLine(upper, lower, values[3], frequency_ghz, row)
-
-
-def _partner(cursor: _Cursor, levels: int) -> Partner:
-    heading = re.match(r"\s*(\d{1,9})\s*(.*)", cursor.text("a collision partner"))
-    if not heading:
-        raise cursor.error("expected a collision partner's id at the start of the line")
-    transitions = cursor.count("collisional transitions")
-    count = cursor.count("temperatures")
-    if not count:
-        raise cursor.error("a collision partner has no temperatures")
-    temperatures, temperature_row, _ = cursor.numbers(count, f"{count} temperatures", True)
-    rows, table = [], []
-    for _ in range(transitions):
-        values, row, _rest = cursor.numbers(3 + count, f"a row of {count} rates", True)
-        cursor.check_levels(values[1:3], levels)
-        if min(values[3:]) < 0:
-            raise cursor.error("a rate is negative")
-        rows.append(row)
-        table.append(values)
-    data = np.array(table).reshape(transitions, 3 + count)
-    upper, lower = data[:, 1:3].T.astype(np.intp) - 1
-    return Partner(
-        int(heading[1]),
-        heading[2],
-        np.array(temperatures),
-        upper,
-        lower,
-        data[:, 3:],
-        temperature_row,
-        rows,
-    )
+    def _partner(self) -> Partner:
+        cursor = self._cursor
+        cursor.header()
+        heading = cursor.text("a collision partner").strip()
+        description = heading.lstrip("0123456789")
+        if not 0 < len(heading) - len(description) < 10:
+            raise cursor.error("expected a collision partner's id at the start of the line")
+        # RADEX reads one digit, and the text may follow it at once, as in 113CO-H2.
+        digits = heading.removesuffix(description) if description[:1] in " .:,-" else heading[0]
+        transitions, count = cursor.count("collisional transitions"), cursor.count("temperatures")
+        if not count:
+            raise cursor.error("a collision partner has no temperatures")
+        cursor.header()
+        temperatures = self._row(count, f"{count} temperatures")
+        cursor.header()
+        pairs, rows = [], []
+        for _ in range(transitions):
+            cells = self._row(3 + count, f"a row of {count} rates")
+            pairs.append(self._pair(cells))
+            rows.append(" ".join(cells[3:]))
+        upper, lower = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+        rates = np.fromiter((float(k) for row in rows for k in row.split()), float)
+        return Partner(
+            int(digits),
+            heading.removeprefix(digits).strip(),
+            np.array(temperatures, dtype=float),
+            upper,
+            lower,
+            rates.reshape(transitions, count),
+            " ".join(temperatures),
+            rows,
+        )

@@ -1,98 +1,122 @@
 """Write the one LAMDA layout that all reader programs accept."""
 
+import re
 import textwrap
 import unicodedata
+from collections.abc import Iterator
 
 import numpy as np
 
 from h2ocoll.arrays import Floats, Ints
-from h2ocoll.audience import option
-from h2ocoll.errors import RequestError
 from h2ocoll.formats.lamda.model import LamdaFile, Partner
-from h2ocoll.rates.grids import thin
 
-MAX_TEMPERATURES = 99
+#: myRadex crashes on a row of more than 512 characters.
+MAX_ROW = 500
 
 _WIDTH = 79
-
-
-def check_grid(t_kin_k: Floats) -> None:
-    """Refuse temperatures that a reader program would misread."""
-    if not 2 <= len(t_kin_k) <= MAX_TEMPERATURES:
-        raise RequestError(
-            f"A LAMDA file needs 2 to {MAX_TEMPERATURES} temperatures (RADEX's limits), and this "
-            f"grid has {len(t_kin_k)}. List them with {option('temperatures_k')}, or use the "
-            "default grid between two ends."
-        )
-    fractions = t_kin_k[t_kin_k % 1 != 0]
-    if len(fractions):
-        whole = np.unique(np.maximum(np.round(t_kin_k), 1))
-        example = [int(t) for t in whole[thin(whole, 30)]] if len(whole) > 1 else [7, 8]
-        raise RequestError(
-            f"A LAMDA file needs whole kelvins: astroquery would cut {fractions[0]:g} K to "
-            f"{int(fractions[0])} K without a word. Use whole numbers, such as "
-            f"{option('temperatures_k', example)}."
-        )
+_DIGITS = (7, 6, 5, 4)
+# myRadex ignores the id, and takes the partner from the fourth word of its line.
+_PARTNER_WORDS = {1: "H2", 2: "p-H2", 3: "o-H2", 4: "e", 5: "H", 6: "He", 7: "H+"}
+# Jadex.jl takes a comment that starts so, or holds "partner:", for a block.
+_BLOCK_WORDS = re.compile(r"\W*(collision|partner)", re.IGNORECASE)
+_DISARM = "note: "
 
 
 def new_partner(
     partner_id: int, description: str, t_kin_k: Floats, upper: Ints, lower: Ints, rates: Floats
 ) -> Partner:
-    """A block of our own rates, by upper and then lower level."""
+    """A block of our own rates, by upper and then lower level, with as many digits as fit."""
     order = np.lexsort((lower, upper))
     upper, lower, rates = upper[order], lower[order], rates[order]
-    rows = [
-        f"{i + 1:5d} {upper[i] + 1:5d} {lower[i] + 1:5d} " + " ".join(f"{k:.6e}" for k in rates[i])
-        for i in range(len(order))
-    ]
     temperature_row = " ".join(f"{t:.1f}" for t in t_kin_k)
-    return Partner(partner_id, description, t_kin_k, upper, lower, rates, temperature_row, rows)
+    # If no reader is gained by rounding, every digit stays.
+    for digits in (*_DIGITS, _DIGITS[0]):
+        rows = [" ".join(f"{k:.{digits - 1}e}" for k in row) for row in rates.tolist()]
+        block = Partner(
+            partner_id, description, t_kin_k, upper, lower, rates, temperature_row, rows
+        )
+        if longest_row(block) <= MAX_ROW:
+            break
+    return block
+
+
+def longest_row(partner: Partner) -> int:
+    """In characters, as written."""
+    return max(map(len, [partner.temperature_row, *_rate_rows(partner)]))
 
 
 def format_lamda(file: LamdaFile) -> str:
     """The text of a file: ASCII, the standard comment lines alone, and notes at the end."""
+    notes = list(file.notes)
+
+    def cut(text: str) -> str:
+        text = to_ascii(text).strip()
+        if len(text) > _WIDTH:
+            notes.append(f"A line above was cut. In full: {text}")
+        return text[:_WIDTH].rstrip()
+
     lines = [
         "!MOLECULE",
-        _ascii(file.molecule).strip()[:_WIDTH],
+        cut(file.molecule),
         "!MOLECULAR WEIGHT",
         repr(file.molecular_weight),
         "!NUMBER OF ENERGY LEVELS",
         str(len(file.levels)),
         "!LEVEL + ENERGIES(cm^-1) + WEIGHT + QUANTUM NUMBERS",
-        *(_ascii(level.row) for level in file.levels),
+        *(
+            "{:5d} {:>13} {:>6}   {}".format(i, *x.cells, to_ascii(x.quantum_numbers) or "none")
+            for i, x in enumerate(file.levels, 1)
+        ),
         "!NUMBER OF RADIATIVE TRANSITIONS",
         str(len(file.lines)),
         "!TRANS + UP + LOW + EINSTEINA(s^-1) + FREQ(GHz) + E_u(K)",
-        *(_ascii(line.row) for line in file.lines),
+        *(
+            "{:5d} {:5d} {:5d} {:>12} {:>14} {:>9}".format(i, x.upper + 1, x.lower + 1, *x.cells)
+            for i, x in enumerate(file.lines, 1)
+        ),
         "!NUMBER OF COLL PARTNERS",
         str(len(file.partners)),
     ]
     for partner in file.partners:
         lines += [
             "!COLLISIONS BETWEEN",
-            _ascii(f"{partner.id} {partner.description}")[:_WIDTH].rstrip(),
+            cut(_partner_line(file.molecule, partner)),
             "!NUMBER OF COLL TRANS",
             str(len(partner.rows)),
             "!NUMBER OF COLL TEMPS",
             str(len(partner.temperatures_k)),
             "!COLL TEMPS",
-            _ascii(partner.temperature_row),
+            partner.temperature_row,
             "!TRANS + UP + LOW + COLLRATES(cm^3 s^-1)",
-            *map(_ascii, partner.rows),
+            *_rate_rows(partner),
         ]
-    lines.append("!NOTES:")
-    for note in file.notes:
-        lines += textwrap.wrap(
-            _ascii(note),
-            _WIDTH,
-            initial_indent="! ",
-            subsequent_indent="!   ",
-            break_on_hyphens=False,
-        )
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, "!NOTES:", *(x for note in notes for x in _note_lines(note))]) + "\n"
 
 
-def _ascii(text: str) -> str:
+def _partner_line(molecule: str, partner: Partner) -> str:
+    word, text = _PARTNER_WORDS[partner.id], to_ascii(partner.description)
+    # Fortran also ends a word at a comma or a slash.
+    if re.match(rf"[^\s,/!]{{1,30}} [-+] {re.escape(word)}( |$)", text):
+        return f"{partner.id} {text}"
+    name = re.search(r"[\w+-]{1,20}", to_ascii(molecule))
+    return f"{partner.id} {name[0] if name else 'X'} - {word}" + f" ({text})" * bool(text)
+
+
+def _rate_rows(partner: Partner) -> list[str]:
+    numbered = zip(partner.upper.tolist(), partner.lower.tolist(), partner.rows, strict=True)
+    rows = [f"{i:5d} {u + 1:5d} {low + 1:5d} {k}" for i, (u, low, k) in enumerate(numbered, 1)]
+    too_long = max(map(len, rows), default=0) > MAX_ROW
+    return [" ".join(row.split()) for row in rows] if too_long else rows
+
+
+def _note_lines(note: str) -> Iterator[str]:
+    text = re.sub(r"(?i)(partner):", r"\1 :", to_ascii(note))
+    width = _WIDTH - 2 - len(_DISARM) * bool(_BLOCK_WORDS.search(text))
+    for line in textwrap.wrap(text, width, subsequent_indent="  ", break_on_hyphens=False):
+        yield f"! {_DISARM}{line.lstrip()}" if _BLOCK_WORDS.match(line) else f"! {line}"
+
+
+def to_ascii(text: str) -> str:
     """One line of printable ASCII: accents are dropped, and other characters become "?"."""
     if text.isascii() and text.isprintable():
         return text

@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from astroquery.lamda import parse_lamda_datafile
+from layout import check_layout
 from numpy.testing import assert_allclose
-from readers import downward_rates
+from readers import as_written, downward_rates
 from support import write_table
 
 import h2ocoll
@@ -61,7 +62,7 @@ FORMS = {
     "compact numbers": lambda t: re.sub(LABEL, r"\1\2\3", t),
     "vibration": lambda t: re.sub(LABEL, r"0_0_0_\1_\2_\3", t),
     "vibration apart": lambda t: re.sub(LABEL, r"(000) \1 \2 \3", t),
-    "misleading partner text": lambda t: t.replace("2 H2O collider", "2 He and electrons"),
+    "misleading partner text": lambda t: t.replace("2 o-H2O - p-H2", "2 He and electrons"),
     "wrapped rows": lambda t: re.sub(r"(e-\d\d) (\d\.\d{6}e)", r"\1\n  \2", t),
 }
 
@@ -74,9 +75,7 @@ def test_forms_that_users_bring(run, base, form):
         run(f"export --base {name}.dat --keep-partners -T 10,100 -o {name}-out.dat")
     assert numbers("varied-out.dat") == numbers("plain-out.dat")
     assert numbers("varied-out.dat")[:3] == numbers("plain.dat")
-    written = Path("varied-out.dat").read_bytes().decode("ascii")
-    assert written.startswith("!MOLECULE\n")
-    assert not re.search(r"\n\n|\r|\t", written)
+    assert check_layout(Path("varied-out.dat").read_text()) == [2, 6]
 
 
 def test_the_reader_agrees_with_astroquery_on_real_files(shared):
@@ -101,7 +100,7 @@ def test_a_real_base_file(run, shared):
     assert len(written) == 210
     assert ("6_1_6", "5_2_3") in written
     for pair, values in written.items():
-        assert_allclose(values, rates.rate(*pair), rtol=1e-6)
+        assert values == as_written(rates.rate(*pair))
     run("export --keep-partners -o kept.dat --base", base)
     assert numbers("kept.dat") == numbers(base) + numbers("oh2o-h2o.dat")[2:]
     assert list(parse_lamda_datafile("kept.dat")[0]) == ["PH2", "OH2", "HE"]

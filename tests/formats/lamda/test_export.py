@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from astroquery.lamda import parse_lamda_datafile
 from numpy.testing import assert_allclose
-from readers import downward_rates
+from readers import as_written, downward_rates
 from scalar import K_B
 from scipy import constants
 
@@ -28,7 +28,7 @@ def test_astroquery_reads_the_numbers_we_wrote(run, species, counts):
     grid, written = downward_rates(path, "H2")
     rates = h2ocoll.compute_rates(grid)
     for (upper, lower), values in written.items():
-        assert_allclose(values, rates.rate(upper, lower), rtol=1e-6)
+        assert values == as_written(rates.rate(upper, lower))
     assert all(row["Upper"] > row["Lower"] for row in blocks["H2"])
 
 
@@ -122,7 +122,7 @@ def test_split_partners(run, archive):
     for block, opr in (("PH2", 0), ("OH2", np.inf)):
         grid, written = downward_rates("ph2o-h2o.dat", block)
         expected = h2ocoll.compute_rates(grid, opr=opr).rate("202", "111")
-        assert_allclose(written["2_0_2", "1_1_1"], expected, rtol=1e-6)
+        assert written["2_0_2", "1_1_1"] == as_written(expected)
 
 
 def sections(text):

@@ -1,12 +1,14 @@
 """A comet-like, sub-thermal, optically thin coma, solved three ways."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 import readers
 import scalar
 from astroquery.lamda import parse_lamda_datafile
 from numpy.testing import assert_allclose
-from support import write_table
+from support import CASES, write_table
 
 import h2ocoll
 
@@ -81,6 +83,17 @@ def test_kept_partners_act_beside_water(run, shared):
         return water(upper, lower) + 1e6 * np.interp(T_KIN, grid, hydrogen[upper, lower])
 
     assert_all_agree("out.dat", {2: 1e6, 3: 1e-9, 6: WATER_PER_CM3}, both, 52)
+
+
+def test_radex_adds_hydrogen_unless_it_is_entered(run):
+    """What the note on kept blocks says, on a base file that the reader had to complete."""
+    Path("base.dat").write_text(
+        (CASES / "base-short-line.dat").read_text().replace("\n2 o-", "\n1 o-")
+    )
+    run("export -o out.dat --keep-partners --drop-partner 4 --base base.dat")
+    expected = readers.equilibrium("out.dat", T_KIN, collisions(1e3))[0]
+    assert_allclose(readers.radex("out.dat", T_KIN, {1: 2e-3, 6: 1e3}), expected, rtol=0.01)
+    assert readers.radex("out.dat", T_KIN, {6: 1e3}, enter_h2=False) > 1.03 * expected
 
 
 def test_another_molecule_in_its_own_file(run, shared):
