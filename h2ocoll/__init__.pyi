@@ -1,6 +1,9 @@
+from .api import cite as cite
 from .api import compare as compare
+from .api import compute_lines as compute_lines
 from .api import compute_rates as compute_rates
 from .api import plot as plot
+from .api import rate_matrix as rate_matrix
 from .archive.fetch import fetch_archive as fetch_archive
 from .checks.comparison import Agreement as Agreement
 from .checks.comparison import compare_rates as compare_rates
@@ -23,6 +26,8 @@ from .formats.lamda.assembly import export_lamda as export_lamda
 from .kinematics import effective_energy as effective_energy
 from .kinematics import excitation_energy as excitation_energy
 from .kinematics import quenching_energy as quenching_energy
+from .line_table import LineTable as LineTable
+from .matrix import RateMatrix as RateMatrix
 from .origins.populations import read_populations as read_populations
 from .rates.methods import Collision as Collision
 from .rates.methods import method1 as method1

@@ -10,7 +10,11 @@ from numpy.typing import ArrayLike
 from h2ocoll.checks.comparison import STRONG_ABOVE_CM3S, Agreement
 from h2ocoll.checks.sides import load_sides
 from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.plots import KINDS, require_matplotlib
+from h2ocoll.extras import require_matplotlib
+from h2ocoll.formats.references import references
+from h2ocoll.line_table import LineTable, line_notes, line_table
+from h2ocoll.matrix import RateMatrix, build_matrix
+from h2ocoll.plots import KINDS
 from h2ocoll.rates.rate_table import RateTable
 from h2ocoll.recipe import Recipe, RotationalTemperature, caveats, merge_notes
 from h2ocoll.run import Run
@@ -26,6 +30,8 @@ class RecipeOptions(TypedDict, total=False):
     source: str
     species: str
     transitions: Sequence[str]
+    lines: Sequence[str | float]
+    levels: Sequence[str]
     t_rot: RotationalTemperature | None
     opr: float | None
     collider_populations: Mapping[str, float] | None
@@ -42,6 +48,23 @@ def compute_rates(temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]) -
     recipe = Recipe(**options)
     rates = recipe.rates(temperatures_k)
     return replace(rates, notes=tuple(caveats(recipe, rates.t_kin_k)))
+
+
+def compute_lines(temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]) -> LineTable:
+    """Water's radiative lines, with their rates and critical densities."""
+    recipe = Recipe(**options)
+    table = line_table(recipe, temperatures_k)
+    return replace(table, notes=(*line_notes(recipe), *caveats(recipe, table.t_kin_k)))
+
+
+def rate_matrix(temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]) -> RateMatrix:
+    """k[t, i, j] from level i to level j, for the one `species` that the options must name."""
+    return build_matrix(Recipe(**options), temperatures_k)
+
+
+def cite(form: str = "text", **options: Unpack[RecipeOptions]) -> str:
+    """What these options oblige a user to cite, as ``text`` or ``bibtex``."""
+    return references([Recipe(**options)], form)
 
 
 def compare(
@@ -65,6 +88,8 @@ def plot(
     *,
     against: str | PathLike[str] | None = None,
     partner_id: int | None = None,
+    title: bool = True,
+    size: str = "page",
     **options: Unpack[RecipeOptions],
 ) -> tuple["Figure", list[str]]:
     """A matplotlib figure of one of the kinds of `h2ocoll plot`, and its notes."""
@@ -72,5 +97,7 @@ def plot(
     from h2ocoll.plots.order import Order
 
     run = Run.of(Recipe(**options), temperatures_k)
-    order = Order(run, run.recipe, None if against is None else fspath(against), partner_id)
+    order = Order(
+        run, run.recipe, None if against is None else fspath(against), partner_id, title, size
+    )
     return KINDS[kind].draw(order), merge_notes(order.notes)

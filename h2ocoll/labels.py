@@ -1,4 +1,4 @@
-"""The one parser of an asymmetric rotor's level labels, J_Ka_Kc, however they are written."""
+"""The one parser of water's labels, J_Ka_Kc and the species, however they are written."""
 
 import re
 import unicodedata
@@ -35,3 +35,18 @@ def level_pairs_in(name: str) -> list[tuple[str, str]]:
     cuts = [found.span() for found in _JOINS.finditer(name)]
     cuts += [(i, i + 1) for i, char in enumerate(name) if char == "-"]
     return [(name[:start], name[end:]) for start, end in dict.fromkeys(cuts)]
+
+
+def species_name(text: str) -> str:
+    """``para`` for ``p-H2O`` or ``Para``, and likewise ``ortho`` and ``both``; else the text."""
+    word = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).lower())
+    found = re.fullmatch(r"(para|ortho|both)|(p|para|o|ortho)(h2o|water)", word)
+    return {"p": "para", "o": "ortho", "b": "both"}[word[0]] if found else text
+
+
+def typeset_transition(species: str, upper: str, lower: str, dash: str = "--") -> str | None:
+    """The two levels in LaTeX's mathematics; None unless they are those of para or ortho water."""
+    if species not in ("para", "ortho") or any(rotor_label(x) != x for x in (upper, lower)):
+        return None
+    numbers = (level.split("_") for level in (upper, lower))
+    return dash.join(f"${j}_{{{ka}{',' * (len(j) > 1)}{kc}}}$" for j, ka, kc in numbers)

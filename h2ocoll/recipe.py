@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from os import PathLike
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +14,7 @@ from h2ocoll.audience import option
 from h2ocoll.citations import METHOD
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import DataError, RequestError
-from h2ocoll.origins.arguments import as_names, checked_fields
+from h2ocoll.origins.arguments import as_items, as_names, checked_fields
 from h2ocoll.origins.choice import choose_origin
 from h2ocoll.origins.origin import Calculation, Origin
 from h2ocoll.origins.thermal import PAPER_OPR
@@ -23,6 +24,8 @@ from h2ocoll.schemes.direct import DIRECT
 from h2ocoll.schemes.extrapolation import ABSURD_FACTOR, extrapolation_range
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
+from h2ocoll.version import __version__
+from h2ocoll.water.line_search import find_line
 
 #: ``tied``, ``kinetic``, kelvins, or kelvins for each kinetic temperature.
 RotationalTemperature = str | float | Sequence[float] | Floats
@@ -44,6 +47,10 @@ class Recipe:
     species: str = "both"
     #: Names such as ``1_1_0-1_0_1``. None at all means every transition.
     transitions: Sequence[str] = ()
+    #: Lines by frequency in GHz or with a unit, such as 557 or ``179.5um``; they add to those.
+    lines: Sequence[str | float] = ()
+    #: Levels, all of whose transitions add to those.
+    levels: Sequence[str] = ()
     #: The collider's rotational temperature. The default is tied, or kinetic for molrates.
     t_rot: RotationalTemperature | None = None
     #: The collider's ortho/para ratio, from 0 to inf. The default is 3.
@@ -96,7 +103,7 @@ class Recipe:
                 f"Use {other}a temperature nearer to them."
             )
         k_up = excitation_rates(self.selection, t_kin_k, k_down)
-        return RateTable(self.selection, t_kin_k, k_down, k_up)
+        return RateTable(self.selection, t_kin_k, k_down, k_up, provenance=self.provenance())
 
     def extrapolation_range(self, temperatures_k: ArrayLike) -> Columns:
         """``extrapolated_share`` and ``k_{down,up}_{low,high}_cm3s``, from the `direct` scheme."""
@@ -110,7 +117,7 @@ class Recipe:
 
     def unselected(self) -> "Recipe":
         """The same recipe for every transition."""
-        return replace(self, species="both", transitions=())
+        return replace(self, species="both", transitions=(), lines=(), levels=())
 
     def evaluate(
         self, calculation: Calculation, temperatures_k: ArrayLike, singly: bool = True
@@ -133,6 +140,15 @@ class Recipe:
     def citations(self) -> list[str]:
         """The papers behind the rates."""
         return list(dict.fromkeys([METHOD, *self.origin.citations(), *self.integrator.citations]))
+
+    def own_estimates(self) -> list[str]:
+        """The choices that are h2ocoll's, and no paper's."""
+        swaps = ["the exclusion of swaps"] if self.swaps == "exclude" else []
+        return [*self.integrator.own_estimates, *swaps]
+
+    def provenance(self) -> dict[str, Any]:
+        """What a result records of how it was made."""
+        return {"h2ocoll": __version__, "recipes": [self.describe()], "cite": self.citations()}
 
     @property
     def is_water(self) -> bool:
@@ -161,8 +177,25 @@ class Recipe:
     @cached_property
     def rows(self) -> Ints:
         """The positions of the selection among `all_transitions`."""
-        names = as_names(self.transitions, option("transitions"))
-        return self.all_transitions.select(self.species, names)
+        names = list(as_names(self.transitions, "transitions"))
+        for text in as_items(self.lines):
+            self.origin.require_water("Lines by frequency")
+            names.append(find_line(str(text), self.species).name)
+        return self.all_transitions.select(self.species, names, as_names(self.levels, "levels"))
+
+    @property
+    def names_transitions(self) -> bool:
+        """Whether it selects by more than the species."""
+        return any(map(as_items, (self.transitions, self.lines, self.levels)))
+
+    def require_whole(self, what: str) -> None:
+        """Refuse a selection within a species."""
+        if self.names_transitions:
+            raise RequestError(
+                f"{what} with only some transitions would give wrong populations. Drop "
+                f"{option('transitions')}, {option('lines')} and {option('levels')}, or use "
+                f"{option('compute_rates')}."
+            )
 
     @cached_property
     def selection(self) -> Transitions:

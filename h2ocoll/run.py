@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 from h2ocoll.arrays import Floats
 from h2ocoll.rates.grids import GridChoice, check_count
 from h2ocoll.recipe import Recipe, caveats, merge_notes
-from h2ocoll.version import __version__
 
 #: From a total, to a context whose function is told of each further count that is done.
 Progress = Callable[[int], AbstractContextManager[Callable[[int], None]]]
@@ -69,10 +68,8 @@ class Run:
 
     def provenance(self, notes: Sequence[str]) -> dict[str, Any]:
         """What a result that has room for it opens with."""
-        return {
-            "h2ocoll": __version__,
+        return self.recipe.provenance() | {
             "recipes": [recipe.describe() for recipe in self.recipes],
-            "cite": self.recipe.citations(),
             "notes": list(notes),
             "swaps": self.recipe.swaps,
         }

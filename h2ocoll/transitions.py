@@ -1,6 +1,6 @@
 """Which transitions a table describes, and how users pick among them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Self
@@ -10,6 +10,7 @@ import numpy as np
 from h2ocoll.arrays import Floats, Ints, Texts
 from h2ocoll.audience import option
 from h2ocoll.errors import RequestError
+from h2ocoll.labels import level_pairs_in, rotor_label
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,40 +52,42 @@ class Transitions:
             rows.setdefault(species, []).append(row)
         return {species: np.array(own) for species, own in rows.items()}
 
-    def select(self, species: str = "both", names: Sequence[str] = ()) -> Ints:
-        """Positions of one species (or ``both``), narrowed to the named transitions if any."""
+    def select(
+        self, species: str = "both", names: Sequence[str] = (), levels: Sequence[str] = ()
+    ) -> Ints:
+        """Positions of one species (or ``both``), narrowed to any named transitions and levels."""
         wanted = np.ones(len(self), dtype=bool)
         if species != "both":
             wanted = self.species == species
             if not wanted.any():
                 known = abridged([*filter(None, self.species_names()), "both"])
                 raise RequestError(f"There is no species {species!r}. Choose from: {known}.")
-        if not names:
+        if not names and not levels:
             return np.flatnonzero(wanted)
-        chosen: set[int] = set()
-        for name in names:
-            rows = [row for row in self.find(name) if wanted[row]]
-            if not rows:
+        found = [(name, "a transition", self.find(name)) for name in names]
+        for name in levels:
+            level = self.known_level(name)
+            rows = np.flatnonzero((self.upper == level) | (self.lower == level)).tolist()
+            found.append((name, "a level", rows))
+        for name, what, rows in found:
+            if not wanted[rows].any():
                 raise RequestError(
-                    f"{name!r} is not a transition of {species}. Change {option('species')}."
+                    f"{name!r} is not {what} of {species}. Change {option('species')}."
                 )
-            chosen.update(rows)
-        return np.array(sorted(chosen), dtype=np.intp)
+        return np.unique([row for _, _, rows in found for row in rows if wanted[row]])
 
     def find(self, name: str) -> list[int]:
-        """Positions of ``1_1_0-1_0_1``, which may also read ``110-101``, in either order."""
-        # A level's own name may hold hyphens, so try each one as the separator.
-        splits = [(name[:i], name[i + 1 :]) for i, char in enumerate(name) if char == "-"]
+        """Positions of ``1_1_0-1_0_1``, in either order and in any spelling of `level`."""
+        splits = level_pairs_in(name)
         if not splits:
-            raise RequestError(f"{name!r} is not a transition. Write UPPER-LOWER: 1_1_0-1_0_1.")
+            raise RequestError(
+                f"{name!r} is not a transition. Write UPPER-LOWER: 1_1_0-1_0_1. For a frequency "
+                f"use {option('lines')}."
+            )
         resolved = [(self.level(first), self.level(second)) for first, second in splits]
         pairs = [(first, second) for first, second in resolved if first and second]
         if not pairs:
-            first_known = resolved[0][0] is not None
-            raise RequestError(
-                f"Unknown level {splits[0][first_known].strip()!r} in {name!r}. "
-                f"The levels are: {abridged(self._species_of_level)}."
-            )
+            raise self._unknown(splits[0][resolved[0][0] is not None])
         rows = sorted(
             {row for pair in pairs for row in self._rows_of_pair.get(frozenset(pair), ())}
         )
@@ -100,17 +103,29 @@ class Transitions:
         return rows[0]
 
     def level(self, text: str) -> str | None:
-        """The level that `text` names: exactly, or else uniquely without its underscores."""
+        """The level that `text` names: exactly, without its underscores, or as a rotor's label."""
         text = text.strip()
-        return text if text in self._species_of_level else self._compact_levels.get(text)
+        if text in self._species_of_level:
+            return text
+        return self._compact_levels.get(text) or self._rotor_levels.get(rotor_label(text) or "")
 
     def known_level(self, text: str) -> str:
         """The level that `text` names, or an error that lists the levels."""
         if level := self.level(text):
             return level
-        raise RequestError(
-            f"Unknown level {text.strip()!r}. The levels are: {abridged(self._species_of_level)}."
-        )
+        raise self._unknown(text)
+
+    def _unknown(self, text: str) -> RequestError:
+        label, levels = rotor_label(text), self._species_of_level
+        if label and label not in self._rotor_levels and len(self._rotor_levels) == len(levels):
+            problem = f"{label} is a real level, but outside our data"
+        else:
+            problem = f"Unknown level {text.strip()!r}"
+        return RequestError(f"{problem}. The levels are: {abridged(levels)}.")
+
+    @cached_property
+    def _rotor_levels(self) -> dict[str, str | None]:
+        return _unique_by(rotor_label, self._species_of_level)
 
     @cached_property
     def _rows_of_pair(self) -> dict[frozenset[str], list[int]]:
@@ -125,11 +140,7 @@ class Transitions:
 
     @cached_property
     def _compact_levels(self) -> dict[str, str | None]:
-        compact: dict[str, str | None] = {}
-        for level in self._species_of_level:
-            short = level.replace("_", "")
-            compact[short] = None if short in compact else level
-        return compact
+        return _unique_by(lambda level: level.replace("_", ""), self._species_of_level)
 
     def _why_absent(self, first: str, second: str) -> str:
         one, other = self._species_of_level[first], self._species_of_level[second]
@@ -141,6 +152,15 @@ class Transitions:
         if first == second:
             return f"{first}-{second} is elastic. Name two different levels."
         return f"The table has no transition between {first} and {second}. Name one that it has."
+
+
+def _unique_by(key: Callable[[str], str | None], levels: Iterable[str]) -> dict[str, str | None]:
+    """Each level by its key; None for a key that several have."""
+    found: dict[str, str | None] = {}
+    for level in levels:
+        if short := key(level):
+            found[short] = None if short in found else level
+    return found
 
 
 def transition_name(species: str, upper: str, lower: str) -> str:

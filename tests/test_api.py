@@ -97,4 +97,10 @@ def test_no_wrong_type_gives_a_raw_error(name, wrong):
         h2ocoll.Recipe(**{name: wrong})
     except h2ocoll.RequestError:
         return
-    assert (name, wrong) in [("t_rot", [557]), ("opr", [557]), ("opr", 3.5), ("lines", [557])]
+    assert (name, wrong) in [
+        ("t_rot", [557]),
+        ("opr", [557]),
+        ("opr", 3.5),
+        ("lines", [557]),
+        ("levels", {"000": "x"}),
+    ]

@@ -3,12 +3,14 @@
 # The other names differ in their dashes alone.
 _FLAGS = {
     "compare": "`h2ocoll compare`",
-    "compute_rates": "--format csv",
+    "compute_rates": "`h2ocoll rates`",
     "data_dir": "--data",
     "diagnose": "`h2ocoll diagnose`",
     "drop_partners": "--drop-partner",
     "reduced_mass_u": "--reduced-mass",
     "extrapolation_range": "--uncertainty",
+    "levels": "--level",
+    "lines": "--line",
     "from_": "--from",
     "split": "--partners split",
     "t_rot": "--trot",

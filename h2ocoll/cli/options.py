@@ -92,6 +92,16 @@ _SELECTION = (
         metavar="UPPER-LOWER",
         help="Such as 1_1_0-1_0_1 or 110-101. Repeatable.",
     ),
+    click.option(
+        "--line",
+        "lines",
+        multiple=True,
+        metavar="FREQUENCY",
+        help="A line, such as 557 (GHz), 1.113THz or 179.5um. Repeatable.",
+    ),
+    click.option(
+        "--level", "levels", multiple=True, metavar="LEVEL", help="All its transitions. Repeatable."
+    ),
 )
 _METHOD = (
     click.option(

@@ -4,6 +4,7 @@ import os
 import shutil
 import sys
 import textwrap
+import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -14,7 +15,7 @@ import click
 from h2ocoll.errors import DataError, RequestError
 from h2ocoll.textio.atomic import write_files
 
-_ENDINGS = {"lamda": ["dat", "lamda", "inp"]}
+_ENDINGS = {"lamda": ["dat", "lamda", "inp"], "latex": ["tex"], "bibtex": ["bib"]}
 _CONTENTS = {"lamda": "a LAMDA file", "table": "a table for reading"}
 
 
@@ -41,6 +42,13 @@ def write_stdout(chunks: Iterable[bytes]) -> None:
         if not isinstance(error, BrokenPipeError):
             message = f"Cannot write to standard output: {error.strerror}. Send it elsewhere."
             raise DataError(message) from error
+
+
+def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Without a date, so that the same input gives the same bytes."""
+    packer = zlib.compressobj(wbits=16 + zlib.MAX_WBITS)
+    yield from map(packer.compress, chunks)
+    yield packer.flush()
 
 
 class Output:
@@ -71,8 +79,9 @@ class Output:
 
     def format(self, chosen: str | None, known: Iterable[str], default: str) -> str:
         """The format that was asked for, else the one that -o's ending names, else the default."""
-        ending = self.path.suffix.lower()[1:] if self.path else ""
-        form = chosen or (ending if ending in known else default)
+        ending = Path(self.path.name.lower().removesuffix(".gz")).suffix[1:] if self.path else ""
+        named = (name for name in known if ending in _ENDINGS.get(name, [name]))
+        form = chosen or next(named, default)
         if (
             ending not in ("", "txt", "out", "log", *_ENDINGS.get(form, [form]))
             and not self.names_folder
@@ -103,7 +112,9 @@ class Output:
                             f"Writing {path} would overwrite the input {source}. Choose another "
                             "name with -o; for a base file, --force allows it."
                         )
-        write_files(contents)
+        write_files(
+            (x, _gzipped(data) if x.suffix.lower() == ".gz" else data) for x, data in contents
+        )
         self.note(filter(None, [self._mismatch]))
 
     def say(self, line: str) -> None:

@@ -18,7 +18,7 @@ from h2ocoll.run import Run
 
 _GROUPS = {
     "grid": ("tmin", "tmax", "tstep", "tnum", "temperatures"),
-    "selection": ("species", "transitions"),
+    "selection": ("species", "transitions", "lines", "levels"),
     "collider": ("trot", "opr", "collider_populations", "swaps", "data"),
 }
 
@@ -34,6 +34,8 @@ class Request:
     temperatures: tuple[float, ...]
     species: str
     transitions: tuple[str, ...]
+    lines: tuple[str, ...]
+    levels: tuple[str, ...]
     scheme: str
     source: str
     trot: tuple[float | str, ...]
@@ -64,12 +66,13 @@ class Request:
             table = read_cross_sections(self.cross_sections, self.reduced_mass)
         if self.collider_populations:
             populations = read_populations(self.collider_populations)
-        known = self.species.lower() in ("para", "ortho", "both")
         recipe = Recipe(
             scheme=self.scheme,
             source=self.source,
-            species=self.species.lower() if known else self.species,
+            species=self.species,
             transitions=self.transitions,
+            lines=self.lines,
+            levels=self.levels,
             opr=self.opr,
             collider_populations=populations,
             swaps=self.swaps,

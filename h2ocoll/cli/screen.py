@@ -48,13 +48,14 @@ class Screen:
         rows: Iterable[Sequence[str]],
         names: int = 0,
         repeat_header: bool = False,
+        gap: int = 2,
     ) -> None:
         """The first `names` columns hold names, which may fold. Numbers never do."""
         table = Table(
             box=_RULES,
             show_edge=False,
             pad_edge=False,
-            padding=(0, 0, 0, 1),
+            padding=(0, 0, 0, gap - 1),
             show_footer=repeat_header,
         )
         for i, header in enumerate(headers):

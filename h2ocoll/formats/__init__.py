@@ -14,5 +14,8 @@ FORMATS: "Registry[Callable[[Report], Iterator[str]]]" = Registry(
     {
         "csv": "as_csv:write_csv",
         "json": "as_json:write_json",
+        "tsv": "as_csv:write_tsv",
+        "ecsv": "as_ecsv:write_ecsv",
+        "latex": "as_latex:write_latex",
     },
 )

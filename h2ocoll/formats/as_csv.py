@@ -1,6 +1,7 @@
 """CSV that plain `pandas.read_csv` opens, and in which a spreadsheet runs nothing."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 
 from h2ocoll.formats.records import Report, Value, encode_records
 from h2ocoll.textio.cells import from_name
@@ -15,15 +16,24 @@ def csv_cell(value: Value) -> str:
     return repr(value).removesuffix(".0")
 
 
-def csv_rows(rows: Iterable[Mapping[str, Value]]) -> Iterator[str]:
+def csv_rows(rows: Iterable[Mapping[str, Value]], separator: str = ",") -> Iterator[str]:
     """A header and rows that share their keys."""
     for i, row in enumerate(rows):
-        yield (",".join(row) + "\n") * (i == 0) + ",".join(map(csv_cell, row.values())) + "\n"
+        yield (
+            (separator.join(row) + "\n") * (i == 0)
+            + separator.join(map(csv_cell, row.values()))
+            + "\n"
+        )
 
 
-def write_csv(report: Report) -> Iterator[str]:
+def write_csv(report: Report, separator: str = ",") -> Iterator[str]:
     """A header and the records."""
     for i, block in enumerate(report.blocks):
         if i == 0:
-            yield ",".join(block.names) + "\n"
-        yield from encode_records(block, csv_cell, ["", *[","] * (len(block.names) - 1), "\n"])
+            yield separator.join(block.names) + "\n"
+        yield from encode_records(
+            block, csv_cell, ["", *[separator] * (len(block.names) - 1), "\n"]
+        )
+
+
+write_tsv = partial(write_csv, separator="\t")

@@ -8,6 +8,7 @@ import numpy as np
 
 from h2ocoll.arrays import Bools, Ints
 from h2ocoll.audience import option
+from h2ocoll.labels import rotor_label, species_name
 from h2ocoll.rates.rate_list import RateList
 from h2ocoll.textio.cells import significant_digits, to_float
 from h2ocoll.textio.columns import Table, group_rows, read_table
@@ -28,6 +29,7 @@ _LAYOUT = Layout(
     units={"t_kin_k": "K", "t_rot_k": "K"} | dict.fromkeys(_RATES, "cm3 / s"),
     unneeded=(
         *("extrapolated_share", "swap_share"),
+        *("frequency_ghz", "einstein_a_per_s", "e_upper_k", "k_out_cm3s", "n_crit_cm3"),
         *(f"k_{way}_{end}_cm3s" for way in ("down", "up") for end in ("low", "high")),
     ),
     spread=("t_kin_k", "k_down_cm3s"),
@@ -95,13 +97,21 @@ def _match(file: Table, transitions: Transitions, skip_unknown: bool) -> tuple[I
     for leader in leaders:
         species, upper, lower = (file.text(column, leader) for column in _LAYOUT.text[:3])
         levels = transitions.level(upper), transitions.level(lower)
-        found = candidates.get((species, *levels), [])
+        found = candidates.get((species, *levels)) or candidates.get(
+            (species_name(species), *levels), []
+        )
         # Known levels under a wrong species are a fault, not another transition.
         if len(found) != 1 and (not skip_unknown or ("", *levels) in candidates):
             name = transition_name(species, upper, lower)
+            real = all(map(rotor_label, (upper, lower))) and None in levels
+            what = (
+                "joins real levels, but lies outside our data"
+                if real
+                else "is no transition of the table"
+            )
             raise file.error(
                 leader,
-                f"{name} is no transition of the table. Correct it, or give the "
+                f"{name} {what}. Correct it, or give the "
                 f"{option('cross_sections')} that the file was made from",
             )
         matches.append(found[0] if len(found) == 1 else (-1, False))

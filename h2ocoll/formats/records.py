@@ -1,8 +1,9 @@
 """Results with one record for each transition and temperature, which formats write as streams."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import isfinite
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -22,10 +23,12 @@ class Block:
     t_kin_k: Floats
     #: A one-dimensional array follows the temperature.
     fields: Mapping[str, Any]
+    #: Numbers that follow the transition alone. They come before the temperature.
+    constants: Mapping[str, Floats] = field(default_factory=dict)
 
     @property
     def names(self) -> list[str]:
-        return ["species", "upper", "lower", "t_kin_k", *self.fields]
+        return ["species", "upper", "lower", *self.constants, "t_kin_k", *self.fields]
 
 
 @dataclass(frozen=True)
@@ -41,30 +44,29 @@ def encode_records(block: Block, encode: Callable[[Value], str], gaps: list[str]
     """The records of each temperature. `gaps` is the text before, between and after the cells."""
     levels = block.transitions
     names = [_encoded(x.tolist(), encode) for x in (levels.species, levels.upper, levels.lower)]
-    starts = [
-        f"{gaps[0]}{a}{gaps[1]}{b}{gaps[2]}{c}{gaps[3]}" for a, b, c in zip(*names, strict=True)
-    ]
+    names += [_encoded(values.tolist(), encode) for values in block.constants.values()]
+    starts = [gaps[0] + "".join(map(add, cells, gaps[1:])) for cells in zip(*names, strict=True)]
     fields = [block.t_kin_k, *block.fields.values()]
     formatted = {
-        i: scientific.characters(field.T)
-        for i, field in enumerate(fields)
-        if np.ndim(field) == 2 and scientific.can_format(field)
+        i: scientific.characters(values.T)
+        for i, values in enumerate(fields)
+        if np.ndim(values) == 2 and scientific.can_format(values)
     }
     # A record alternates between its own cells and text that all share. One join makes them all.
-    stride = 2 + 2 * sum(np.ndim(field) == 2 for field in fields)
+    stride = 2 + 2 * sum(np.ndim(values) == 2 for values in fields)
     parts = [""] * (stride * len(starts))
     parts[::stride] = starts
     for column in range(len(block.t_kin_k)):
         shared, place = "", 1
-        for i, (field, gap) in enumerate(zip(fields, gaps[4:], strict=True)):
-            if np.ndim(field) < 2:
-                shared += encode(field[column].item() if np.ndim(field) else field) + gap
+        for i, (values, gap) in enumerate(zip(fields, gaps[len(names) + 1 :], strict=True)):
+            if np.ndim(values) < 2:
+                shared += encode(values[column].item() if np.ndim(values) else values) + gap
                 continue
             parts[place::stride] = [shared] * len(starts)
             if i in formatted:
                 parts[place + 1 :: stride] = formatted[i][column].tobytes().decode().split()
             else:
-                parts[place + 1 :: stride] = _encoded(field[:, column].tolist(), encode)
+                parts[place + 1 :: stride] = _encoded(values[:, column].tolist(), encode)
             shared, place = gap, place + 2
         parts[place::stride] = [shared] * len(starts)
         yield "".join(parts)

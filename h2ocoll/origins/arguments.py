@@ -8,6 +8,7 @@ from h2ocoll.audience import option
 from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import RequestError
+from h2ocoll.labels import species_name
 from h2ocoll.origins.populations import read_populations
 from h2ocoll.quantities import number_in_unit
 
@@ -33,8 +34,12 @@ def checked_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         sound = bool(pairs) and len(dict(pairs)) == len(pairs)
         _require(sound, "collider_populations", "a path, or a mapping that has each level once")
         changed["collider_populations"] = dict(pairs)
-    if not isinstance(given["transitions"], str | list | tuple):
-        changed["transitions"] = as_items(given["transitions"])
+    for name in ("transitions", "lines", "levels"):
+        if not isinstance(given[name], str | list | tuple):
+            changed[name] = as_items(given[name])
+    table = changed.get("cross_sections", table)
+    if table is None or given["species"] not in table.transitions.species:
+        changed["species"] = species_name(given["species"])
     return changed
 
 
@@ -46,11 +51,14 @@ def as_items(value: Any) -> tuple[Any, ...]:
     return () if value is None else (value,) if single else tuple(value)
 
 
-def as_names(value: Any, what: str) -> tuple[str, ...]:
+def as_names(value: Any, name: str) -> tuple[str, ...]:
     """One name or several."""
     for item in (items := as_items(value)):
         if not isinstance(item, str):
-            raise RequestError(f"{what} takes names such as '1_1_0-1_0_1', and not {item!r}.")
+            raise RequestError(
+                f"{option(name)} takes labels as text, and not {item!r}. "
+                f"For a frequency use {option('lines')}."
+            )
     return items
 
 

@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from h2ocoll.errors import DataError
 from h2ocoll.registry import Registry
 
 if TYPE_CHECKING:
@@ -20,14 +19,4 @@ CATALOGUE = {
     "widths": ("line_widths:widths", "computed and measured line widths at 296 K"),
 }
 KINDS: "Registry[Kind]" = Registry("figure", __name__, {k: v[0] for k, v in CATALOGUE.items()})
-
-
-def require_matplotlib() -> None:
-    """Say how to get matplotlib, if it is absent."""
-    try:
-        import matplotlib  # noqa: F401
-    except ImportError as error:
-        raise DataError(
-            "Plots need matplotlib, which is not installed. Run `pip install matplotlib`, or "
-            'install h2ocoll with its extra: `pip install ".[plot]"` in the checkout.'
-        ) from error
+SIZES = ("page", "column")

@@ -1,5 +1,6 @@
 """Integrands with their computed points and their three pieces: the paper's Fig. 3."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -21,20 +22,20 @@ _COLOURS = (style.BLUE, style.GREEN, style.ORANGE)
 _POINTS = 120
 _REACH_KT = 25
 _DECADES_BELOW_WEAKEST = 5
-_FEW = 5
 
 
 @Kind
 def integrands(order: Order) -> Figure:
-    """F = s K against U. A few transitions also show what `direct` integrates."""
-    recipe, t_kin_k = order.recipe, order.panel_temperatures(20, 200, 800)
-    scheme, few = recipe.integrator, len(recipe.selection) <= _FEW
+    """F = s K against U, with what `direct` integrates. Many transitions share their panels."""
+    recipe, t_kin_k = order.few(1), order.panel_temperatures(20, 200, 800)
+    scheme, rows = recipe.integrator, np.arange(len(recipe.selection))
+    few = len(rows) * len(t_kin_k) <= style.MAX_PANELS
+    cases = list(product(rows[:, None] if few else [rows], t_kin_k))
     order.notes.extend(caveats(recipe, t_kin_k))
-    subject = recipe.selection.name(0) if len(recipe.selection) == 1 else "Integrands"
-    figure, axes = style.panels(len(t_kin_k), f"{subject}: {recipe.describe()}")
-    for ax, t in zip(axes, t_kin_k, strict=True):
+    figure, axes = order.panels(len(cases), f"Integrands: {recipe.describe()}")
+    for ax, (shown, t) in zip(axes, cases, strict=True):
         kt_cm1, peaks = kinematics.thermal_energy_cm1(np.array([t])), []
-        for curves in open_curves(recipe.table(t), recipe.source, scheme.points_needed):
+        for curves in open_curves(recipe.table(t).take(shown), recipe.source, scheme.points_needed):
             with np.errstate(all="ignore"):
                 pieces = traces(curves, kt_cm1, scheme)
                 for (name, trace), colour in zip(pieces.items(), _COLOURS, strict=True):
@@ -48,11 +49,15 @@ def integrands(order: Order) -> Figure:
             peaks += np.nanmax(np.hstack([f for _, f in pieces.values()]), axis=1).tolist()
         if peaks := [peak for peak in peaks if 0 < peak < np.inf]:
             ax.set_ylim(min(peaks) / 10.0**_DECADES_BELOW_WEAKEST, max(peaks) * 3)
-        ax.set(title=f"{t:g} K", xlabel=r"$U$ (cm$^{-1}$)")
-        style.plain_ticks(ax.xaxis)
+        subject = style.transition_label(recipe, shown[0]) if few else f"{len(rows)} transitions"
+        ax.set(title=f"{subject}\n{t:g} K", xlabel=r"$U$ (cm$^{-1}$)")
         ax.set_ylabel(r"$F = s\,K$ ($\mathrm{\AA}^2$ cm$^{-1}$)")
     keys = {line.get_label(): line for line in axes[0].lines}
-    figure.legend(handles=keys.values(), loc="outside lower center", ncols=5 if axes[1:] else 2)
+    figure.legend(
+        handles=keys.values(),
+        loc="outside lower center",
+        ncols=5 if figure.get_figwidth() > 6 else 2,
+    )
     return figure
 
 

@@ -4,18 +4,19 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from h2ocoll.arrays import Floats
 from h2ocoll.audience import option
 from h2ocoll.errors import RequestError
-from h2ocoll.plots import style
+from h2ocoll.plots import SIZES, style
 from h2ocoll.rates.grids import logarithmic_grid
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
 
-# The 557 and 1670 GHz lines.
-_USUAL_TRANSITIONS = ("1_1_0-1_0_1", "2_1_2-1_0_1")
+# The 557, 1670, 1113 and 988 GHz lines.
+_USUAL_TRANSITIONS = ("1_1_0-1_0_1", "2_1_2-1_0_1", "1_1_1-0_0_0", "2_0_2-1_1_1")
 _MOST_POINTS = 2000
 
 
@@ -27,7 +28,15 @@ class Order:
     recipe: Recipe
     against: str | None = None
     partner_id: int | None = None
+    title: bool = True
+    size: str = "page"
     notes: list[str] = field(default_factory=list)
+
+    def panels(self, count: int, title: str, across: int = 3) -> tuple[Figure, list[Axes]]:
+        """An empty figure of the size that was asked for."""
+        if self.size not in SIZES:
+            raise RequestError(f"Unknown size {self.size!r}. Choose from: {', '.join(SIZES)}.")
+        return style.panels(count, title, across, self.title, self.size)
 
     def panel_temperatures(self, *usual_k: float) -> Floats:
         """The temperatures of a figure that gives each its own panel."""
@@ -52,13 +61,13 @@ class Order:
             grid = self.recipe.origin.sample(grid, _MOST_POINTS)
         return grid if self.run.choice.fixes_each else logarithmic_grid(grid[0], grid[-1], count)
 
-    def few(self) -> Recipe:
+    def few(self, count: int = 2) -> Recipe:
         """The recipe, narrowed to a usual choice if the user named no transition."""
-        if self.recipe.transitions:
+        if self.recipe.names_transitions:
             return self.recipe
         own = [f"{upper}-{lower}" for _, upper, lower in self.recipe.selection.keys]
         usual = [name for name in _USUAL_TRANSITIONS if name in own]
-        return replace(self.recipe, transitions=usual or own[:2])
+        return replace(self.recipe, transitions=(usual or own)[:count])
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ def raw_reversibility(order: Order) -> Figure:
     ends = [points[usable[points]] for points in (table.offsets[:-1], table.offsets[1:] - 1)]
     ends = [points for points in ends if len(points)] or [np.flatnonzero(usable)]
     title = f"Raw cross sections: {recipe.describe_table(t_kin_k)}"
-    figure, axes = style.panels(len(ends), title)
+    figure, axes = order.panels(len(ends), title)
     for ax, points in zip(axes, ends, strict=True):
         _diagonal(
             ax, _by_species(table.transitions.species[rows[points]], down[points], up[points])
@@ -56,7 +56,7 @@ def sources(order: Order) -> Figure:
     order.notes.extend(caveats(recipe, t_kin_k))
     x, y = (replace(recipe, source=name).rates(t_kin_k) for name in ("quenching", "excitation"))
     title = f"Scheme {recipe.scheme}, {recipe.describe_cross_sections()}"
-    figure, axes = style.panels(len(t_kin_k), title)
+    figure, axes = order.panels(len(t_kin_k), title)
     for i, ax in enumerate(axes):
         _diagonal(
             ax,
@@ -86,7 +86,7 @@ def comparison(order: Order) -> Figure:
     t_kin_k, a, b = paired_rates(first, sides.second.rates(shown))
     if np.isnan(a).all():
         raise DataError(NOTHING_SHARED)
-    figure, axes = style.panels(len(t_kin_k), f"Quenching rates: {sides.first.description}")
+    figure, axes = order.panels(len(t_kin_k), f"Quenching rates: {sides.first.description}")
     for i, ax in enumerate(axes):
         _diagonal(ax, _by_species(first.species, a[:, i], b[:, i]))
         ax.set_title(f"{t_kin_k[i]:g} K")

@@ -9,11 +9,13 @@ from math import ceil
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogFormatter
 
 from h2ocoll.errors import RequestError
+from h2ocoll.labels import typeset_transition
+from h2ocoll.plots.ticks import make_readable
+from h2ocoll.recipe import Recipe
+from h2ocoll.water.spectrum import all_lines
 
 MAX_PANELS = 12
 
@@ -26,25 +28,27 @@ MARKERS = "o^sDv<>"
 RATE_UNIT = r"(cm$^3$ s$^{-1}$)"
 T_KIN = r"$T_\mathrm{kin}$ (K)"
 
-_PANEL_INCHES = (3.7, 3.2)
+_COLUMN_INCHES, _PAGE_INCHES = 88 / 25.4, 180 / 25.4
+_CHARACTERS_PER_INCH = 16
 
 
 @contextmanager
 def publication() -> Iterator[None]:
     """The settings under which figures are drawn and saved."""
     settings = {
-        "font.size": 9,
-        "axes.titlesize": 9,
-        "figure.titlesize": 9,
-        "legend.fontsize": 8,
+        "font.size": 8,
+        "axes.titlesize": 8,
+        "figure.titlesize": 8,
+        "legend.fontsize": 7,
         "legend.frameon": False,
         "xtick.direction": "in",
         "ytick.direction": "in",
         "xtick.top": True,
         "ytick.right": True,
-        "savefig.dpi": 200,
+        "savefig.dpi": 300,
         "pdf.fonttype": 42,  # Journals refuse Type 3 fonts.
         "svg.hashsalt": "h2ocoll",  # Same input, same bytes.
+        "lines.linewidth": 1.2,
         "text.usetex": False,
     }
     with mpl.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type, unused-ignore]
@@ -58,34 +62,54 @@ def plain(text: str) -> str:
     return "".join(c if c.isprintable() else "?" for c in text).replace("$", r"\$")
 
 
-def panels(count: int, title: str, across: int = 3) -> tuple[Figure, list[Axes]]:
-    """A figure of log-log panels."""
+def transition_label(recipe: Recipe, row: int, with_species: bool = True) -> str:
+    """A selected transition, typeset if it is water's, with the frequency of its line."""
+    species, upper, lower = recipe.selection.keys[row]
+    levels = typeset_transition(species, upper, lower, "\N{EN DASH}") or plain(f"{upper}-{lower}")
+    for line in all_lines() if recipe.is_water else ():
+        if {line.upper.label, line.lower.label} == {upper, lower}:
+            levels += f" ({line.frequency_hz / 1e9:.0f} GHz)"
+    return f"{plain(species)} {levels}".lstrip() if with_species else levels
+
+
+def panels(
+    count: int, title: str, across: int, titled: bool, size: str
+) -> tuple[Figure, list[Axes]]:
+    """A figure of log-log panels, as wide as it will be printed."""
     if count > MAX_PANELS:
         raise RequestError(
             f"This figure would need {count} panels, and has room for {MAX_PANELS}. "
             "Choose fewer temperatures, transitions or species."
         )
-    columns = 2 if count == 4 else min(count, across)
+    columns = 1 if size == "column" else 2 if count == 4 else min(count, across)
     rows = ceil(count / columns)
-    size = (_PANEL_INCHES[0] * columns + 0.3, _PANEL_INCHES[1] * rows + 0.4)
-    figure = Figure(figsize=size, layout="constrained")
-    figure.suptitle("\n".join(map(plain, textwrap.wrap(title, 52 * columns))))
+    width = _COLUMN_INCHES if size == "column" else min(_PAGE_INCHES, 4.6 * columns)
+    heading = textwrap.wrap(title, int(_CHARACTERS_PER_INCH * width)) if titled else []
+    panel_height = min(2.9, 0.95 * width / columns, max(8.2 / rows, 1.5))
+    figure = Figure(
+        figsize=(width, panel_height * rows + 0.15 * len(heading) + 0.1), layout="constrained"
+    )
+    figure.set_label(" ".join(title.split()))
+    if heading:
+        figure.suptitle(
+            "\n".join(map(plain, heading))
+            .replace("T_rot", r"$T_\mathrm{rot}$")
+            .replace("T_kin", r"$T_\mathrm{kin}$")
+        )
     axes = [
         figure.add_subplot(rows, columns, i + 1, xscale="log", yscale="log") for i in range(count)
     ]
+    for ax in axes:
+        make_readable(ax.xaxis)
+        make_readable(ax.yaxis)
     return figure, axes
 
 
-def plain_ticks(axis: Axis) -> None:
-    """Label a logarithmic axis 10, 100, 1000, which takes less room than powers do."""
-    axis.set_major_formatter("{x:g}")
-    axis.set_minor_formatter(LogFormatter(minor_thresholds=(1, 0.4)))
-
-
 def render(figure: Figure, form: str) -> bytes:
-    """The figure as PNG, PDF or SVG, without a date."""
+    """The figure as PNG, PDF or SVG, with its title among the metadata and without a date."""
     buffer = io.BytesIO()
-    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(form)
+    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(form, {})
+    title = "".join(char if char.isprintable() else "?" for char in str(figure.get_label()))
     with publication():
-        figure.savefig(buffer, format=form, metadata=undated)
+        figure.savefig(buffer, format=form, metadata={"Title": title, **undated})
     return buffer.getvalue()

@@ -15,6 +15,7 @@ from h2ocoll.audience import option
 from h2ocoll.errors import RequestError
 from h2ocoll.plots import style
 from h2ocoll.plots.order import Kind, Order
+from h2ocoll.plots.ticks import make_readable
 from h2ocoll.rates.grids import USUAL_RANGE_K, logarithmic_grid
 from h2ocoll.recipe import caveats
 
@@ -33,14 +34,14 @@ def curves(order: Order) -> Figure:
     gaps = rates.transitions.delta_e_cm1
     directions = {"quenching": rates.k_down_cm3s, "excitation": rates.k_up_cm3s}
     cases = list(product(rates.transitions.species_names(), directions))
-    figure, axes = style.panels(len(cases), f"Rate coefficients: {recipe.describe()}", across=2)
+    figure, axes = order.panels(len(cases), f"Rate coefficients: {recipe.describe()}", across=2)
     norm, lines = Normalize(0, gaps.max()), None
     for ax, (species, direction) in zip(axes, cases, strict=True):
         rows = np.flatnonzero(rates.species == species)
         k = _positive(directions[direction][rows])
         if len(gaps) <= len(style.COLOURS):
             for row, values, colour in zip(rows, k, style.COLOURS, strict=False):
-                name = style.plain(f"{rates.upper[row]}-{rates.lower[row]}")
+                name = style.transition_label(recipe, int(row), with_species=False)
                 ax.plot(t_kin_k, values, color=colour, label=name)
             ax.legend()
         else:
@@ -50,7 +51,7 @@ def curves(order: Order) -> Figure:
         if np.isfinite(k).any():
             top = np.nanmax(k)
             ax.set_ylim(max(np.nanmin(k), top / 10.0**_DECADES_SHOWN) / 1.5, top * 1.5)
-        _label(ax, f"{species} {direction}".lstrip(), t_kin_k, "$k$")
+        _label(ax, style.plain(f"{species} {direction}".lstrip()), t_kin_k, "$k$")
     if lines is not None:
         figure.colorbar(lines, ax=axes, label=r"$\Delta E$ (cm$^{-1}$)", aspect=40)
     return figure
@@ -64,7 +65,7 @@ def ranges(order: Order) -> Figure:
     direct = replace(recipe, scheme="direct", t_rot=recipe.rotational_temperature)
     other = replace(recipe, scheme="paper") if recipe.scheme == "direct" else recipe
     title = f"Quenching rates: source {recipe.source}, {recipe.describe_cross_sections()}"
-    figure, axes = style.panels(len(recipe.selection), title)
+    figure, axes = order.panels(len(recipe.selection), title)
     k_direct, k_other = (_positive(each.rates(t_kin_k).k_down_cm3s) for each in (direct, other))
     band = direct.extrapolation_range(t_kin_k)
     low, high = _positive(band["k_down_low_cm3s"]), _positive(band["k_down_high_cm3s"])
@@ -74,7 +75,7 @@ def ranges(order: Order) -> Figure:
         ax.fill_between(
             t_kin_k, low[i], high[i], color=style.SKY, alpha=0.4, lw=0, label="extrapolation range"
         )
-        _label(ax, recipe.selection.name(i), t_kin_k, r"$k_\mathrm{down}$")
+        _label(ax, style.transition_label(recipe, i), t_kin_k, r"$k_\mathrm{down}$")
     axes[0].legend()
     return figure
 
@@ -95,26 +96,30 @@ def rate_map(order: Order) -> Figure:
     title = (
         f"Scheme {recipe.scheme}, source {recipe.source}, ortho/para {recipe.ortho_para_ratio:g}"
     ) + ", swaps excluded" * (recipe.swaps == "exclude")
-    figure, axes = style.panels(len(recipe.selection), title)
+    figure, axes = order.panels(len(recipe.selection), title, across=2)
+    figure.set_figheight(1.15 * figure.get_figheight())
     k = np.stack([replace(recipe, t_rot=t).rates(t_kin_k).k_down_cm3s for t in t_rot_k], axis=1)
     order.notes.extend(caveats(replace(recipe, t_rot=t_rot_k[0]), t_kin_k))
     for i, ax in enumerate(axes):
         mesh = ax.pcolormesh(
             _cell_edges(t_kin_k), _cell_edges(t_rot_k), k[i], norm=LogNorm(), rasterized=True
         )
-        figure.colorbar(mesh, ax=ax, label=rf"$k_\mathrm{{down}}$ {style.RATE_UNIT}")
-        ax.plot(t_kin_k, t_kin_k, "w--", lw=0.8, label=r"$T_\mathrm{rot} = T_\mathrm{kin}$")
-        _label(ax, recipe.selection.name(i), t_kin_k, "")
+        label = rf"$k_\mathrm{{down}}$ {style.RATE_UNIT}"
+        bar = figure.colorbar(mesh, ax=ax, label=label, location="bottom", shrink=0.85, pad=0.03)
+        make_readable(bar.ax.xaxis)
+        ax.plot(t_kin_k, t_kin_k, "w", lw=2)
+        ax.plot(t_kin_k, t_kin_k, "k--", lw=0.8, label=r"$T_\mathrm{rot} = T_\mathrm{kin}$")
+        _label(ax, style.transition_label(recipe, i), t_kin_k, "")
         ax.set(ylim=t_rot_k[[0, -1]], ylabel=r"collider $T_\mathrm{rot}$ (K)")
-        style.plain_ticks(ax.yaxis)
-    axes[0].legend(loc="upper left", frameon=True, facecolor="0.6", edgecolor="none")
+    axes[0].legend(
+        loc="upper left", frameon=True, facecolor="white", framealpha=0.9, edgecolor="none"
+    )
     return figure
 
 
 def _label(ax: Axes, title: str, t_kin_k: Floats, quantity: str) -> None:
     ax.set(xlim=t_kin_k[[0, -1]], xlabel=style.T_KIN, ylabel=f"{quantity} {style.RATE_UNIT}")
-    ax.set_title(style.plain(title))
-    style.plain_ticks(ax.xaxis)
+    ax.set_title(title)
 
 
 def _positive(values: Floats) -> Floats:

@@ -1,18 +1,24 @@
 """The result type: rate coefficients by transition and temperature."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from h2ocoll import kinematics
 from h2ocoll.arrays import Floats, Ints, Texts
+from h2ocoll.extras import astropy_table
 from h2ocoll.transitions import Transitions
 
 
 @dataclass(frozen=True, eq=False)
 class RateTable:
-    """Rate coefficients in cm^3/s. Rows are transitions, and columns are temperatures."""
+    """Rate coefficients in cm^3/s. Rows are transitions, and columns are temperatures.
+
+    For water, `k_up_cm3s` balances on the rigid rotor's energies. On the observed ones, as in a
+    LAMDA reader or `rate_matrix`, an upward rate differs by up to 2.6 times at 10 K.
+    """
 
     transitions: Transitions
     t_kin_k: Floats
@@ -20,6 +26,8 @@ class RateTable:
     k_up_cm3s: Floats
     #: Caveats that apply to these rates.
     notes: tuple[str, ...] = ()
+    #: The version, the recipe and what to cite.
+    provenance: Mapping[str, Any] | None = None
 
     @property
     def species(self) -> Texts:
@@ -46,6 +54,19 @@ class RateTable:
         down, up = self.k_down_cm3s[self.upper == name], self.k_up_cm3s[self.lower == name]
         total: Floats = down.sum(axis=0) + up.sum(axis=0)
         return total
+
+    def to_astropy(self) -> Any:
+        """A QTable with a row for each temperature and transition, as in the CSV of `rates`."""
+        count, temperatures = self.k_down_cm3s.shape
+        columns = {
+            x: np.tile(getattr(self, x), temperatures) for x in ("species", "upper", "lower")
+        }
+        columns["t_kin_k"] = np.repeat(self.t_kin_k, count)
+        columns |= {
+            "k_down_cm3s": self.k_down_cm3s.T.ravel(),
+            "k_up_cm3s": self.k_up_cm3s.T.ravel(),
+        }
+        return astropy_table(columns, {**(self.provenance or {}), "notes": list(self.notes)})
 
     def take(self, rows: Ints, columns: Ints) -> Self:
         """The table of these transitions and temperatures alone."""

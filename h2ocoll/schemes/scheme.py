@@ -28,6 +28,8 @@ class Scheme:
     default_t_rot: ClassVar[str] = "tied"
     needs_archive: ClassVar[bool] = False
     citations: ClassVar[tuple[str, ...]] = ()
+    #: What a methods section must call h2ocoll's own.
+    own_estimates: ClassVar[tuple[str, ...]] = ()
     #: How a note starts where the rates are far from the direct integral; empty for no such note.
     stray: ClassVar[str] = ""
 

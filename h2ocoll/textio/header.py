@@ -119,7 +119,7 @@ def _find_bare_data(
 ) -> tuple[int, str, list[str]] | None:
     names = list(layout.required)
     for index, (_, line) in enumerate(top):
-        if line.lstrip(' \t"')[:1].isdigit():
+        if line.lstrip(' \t"$')[:1].isdigit():
             # A comma comes last, since it may be a decimal mark.
             for delimiter in (";", "\t", "|", " ", ","):
                 cells = split_line(line, delimiter) or []

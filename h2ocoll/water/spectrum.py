@@ -1,10 +1,11 @@
 """Observed level energies and the radiative lines among them. They never enter a rate."""
 
 from dataclasses import dataclass
+from functools import cache
 from math import pi
 
 from h2ocoll.constants import BOLTZMANN_CM1_PER_K, ESU_CM_PER_DEBYE, LIGHT_SPEED_CM_S, PLANCK_ERG_S
-from h2ocoll.water.levels import Level, target_levels
+from h2ocoll.water.levels import SPECIES, Level, target_levels
 from h2ocoll.water.rotor import line_strength
 
 DIPOLE_DEBYE = 1.855
@@ -69,6 +70,10 @@ class Line:
     einstein_a_per_s: float
 
     @property
+    def name(self) -> str:
+        return f"{self.upper.label}-{self.lower.label}"
+
+    @property
     def upper_energy_k(self) -> float:
         """Above para's ground state, for both species."""
         return OBSERVED_ENERGY_CM1[self.upper.label] / BOLTZMANN_CM1_PER_K
@@ -92,6 +97,13 @@ def radiative_lines(species: str) -> list[Line]:
         for lower in levels[:i]
         if abs(upper.state[0] - lower.state[0]) <= 1 and (upper.state[1] - lower.state[1]) % 2
     ]
+
+
+@cache
+def all_lines() -> tuple[Line, ...]:
+    """The 106 lines of both species, by rising upper energy and then frequency."""
+    lines = (line for species in SPECIES for line in radiative_lines(species))
+    return tuple(sorted(lines, key=lambda line: (line.upper_energy_k, line.frequency_hz)))
 
 
 def _line(upper: Level, lower: Level) -> Line:

@@ -71,3 +71,15 @@ def test_coma_recipes(archive):
     # What docs/coma.md says of the picture.
     spread = found.groupby(level=[0, 1]).agg(lambda x: x.max() / x.min())[557]
     assert (spread[0] > 3, spread[1e-3] < 1.5) == (True, True)
+
+
+def test_a_point_of_the_radial_profile_against_pythonradex(archive):
+    table = pd.read_csv(io.StringIO(example("radial_profile.py")))
+    point = table.iloc[3]
+    assert point.t_kin_k == 60
+    coma = h2ocoll.Recipe(species="ortho", scheme="direct", t_rot="kinetic", swaps="exclude")
+    h2ocoll.export_lamda(coma, [60, 61]).write("coma.dat")
+    t_ex = readers.pythonradex("coma.dat", 60.0, {1: point.water_per_cm3})[0]
+    ratio = point.population_1_1_0 / point.population_1_0_1
+    assert t_ex < 30
+    assert_allclose(18.577385 / scalar.K_B / -np.log(ratio), t_ex, rtol=1e-3)

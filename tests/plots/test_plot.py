@@ -1,11 +1,13 @@
 """`h2ocoll plot`."""
 
+import re
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 import scalar
+from matplotlib.text import Text
 from numpy.testing import assert_allclose
 from scipy.integrate import simpson
 from support import ROOT, write_table
@@ -104,3 +106,27 @@ def test_refusals(run, options):
 def test_without_matplotlib(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     assert "pip install matplotlib" in run("plot", code=1).stderr
+
+
+@pytest.mark.parametrize("size", ["page", "column"])
+@pytest.mark.parametrize("kind", [*KINDS, "map", "widths"])
+def test_fit_for_a_journal(request, kind, size):
+    if kind == "map":
+        request.getfixturevalue("archive")
+    figure, _ = h2ocoll.plot(kind, size=size, title=size == "page")
+    figure.draw_without_rendering()
+    assert figure.get_figwidth() * 25.4 <= {"page": 180.01, "column": 88.01}[size]
+    assert bool(figure.get_suptitle()) == (size == "page")
+    for text in figure.findobj(Text):
+        assert not re.search(r"\d_\d_\d|T_rot", text.get_text())
+    for axis in (x for ax in figure.axes for x in (ax.xaxis, ax.yaxis) if x.get_scale() == "log"):
+        low, high = axis.get_view_interval()
+        assert sum(low <= tick <= high for tick in axis.get_majorticklocs()) >= 3
+    if kind in ("range", "map", "integrands"):
+        assert figure.axes[0].get_title().startswith("ortho $1_{10}$\N{EN DASH}$1_{01}$ (557 GHz)")
+
+
+def test_a_figure_without_a_title_still_records_its_recipe(run):
+    run("plot --line 557 --scheme paper --source quenching --no-title --size column -o out.svg")
+    drawing = Path("out.svg").read_text()
+    assert "<title>Quenching rates: source quenching" in drawing and "<!-- Quenching" not in drawing

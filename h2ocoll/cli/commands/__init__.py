@@ -9,12 +9,14 @@ COMMANDS = Registry[click.Command](
     __name__,
     {
         "rates": "rates:rates",
+        "lines": "lines:lines",
         "export": "export:export",
         "check-reversibility": "check_reversibility:check_reversibility",
         "diagnose": "diagnose:diagnose",
         "compare": "compare:compare",
         "validate": "validate:validate",
         "plot": "plot:plot",
+        "cite": "cite:cite",
         "data": "data:data",
     },
 )

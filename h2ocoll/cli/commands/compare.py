@@ -9,7 +9,7 @@ from h2ocoll.cli import views
 from h2ocoll.cli.options import PARTNER_ID, SharedCommand, format_option
 from h2ocoll.schemes import SCHEMES
 
-FORMATS = ("table", "csv", "json")
+FORMATS = ("table", "csv", "json", "tsv")
 
 
 @click.command(cls=SharedCommand)

@@ -6,11 +6,13 @@ from math import inf
 
 import click
 
-from h2ocoll import cli
+from h2ocoll import cli, formats
 from h2ocoll.cli import views
 from h2ocoll.cli.options import SharedCommand, format_option
 from h2ocoll.errors import RequestError
-from h2ocoll.formats import FORMATS
+
+# Its records are too wide for a page.
+FORMATS = [name for name in formats.FORMATS if name != "latex"]
 
 
 @click.command(cls=SharedCommand)
@@ -37,7 +39,7 @@ def diagnose(
     form = request.out.format(form, FORMATS, "table")
     if form != "table":
         request.unused("records hold every rate anyway", "details")
-    worst = views.diagnosis.report(request, form, details or bool(request.transitions))
+    worst = views.diagnosis.report(request, form, details or request.run.recipe.names_transitions)
     if max_deviation is not None and worst.factor > max_deviation:
         request.out.say(
             f"FAIL: paper/direct is {worst.ratio:.4g} for {worst.transition} at "

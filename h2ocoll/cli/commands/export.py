@@ -68,7 +68,8 @@ def export(
         request.unused("there is no base file to replace", "force")
     elif not force:
         request.out.inputs.append(base)
-    form = request.out.format("lamda" if form == "radex" else form, ["csv"], "lamda")
+    by_ending = ["csv"] if flags else ["csv", "tsv", "ecsv", "latex"]
+    form = request.out.format("lamda" if form == "radex" else form, by_ending, "lamda")
     if form == "lamda":
         views.saving.save_lamda(
             request,

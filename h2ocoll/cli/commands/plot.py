@@ -10,12 +10,12 @@ from h2ocoll import cli
 from h2ocoll.cli import views
 from h2ocoll.cli.options import PARTNER_ID, SharedCommand, choice, format_option
 from h2ocoll.errors import RequestError
-from h2ocoll.plots import CATALOGUE, KINDS
+from h2ocoll.plots import CATALOGUE, KINDS, SIZES
 
 FORMATS = ("png", "pdf", "svg")
 _HELP = """Draw a figure, to h2ocoll-KIND.png unless -o names a file.
 
-The default KIND is rates; with --transition, range; with --against, compare.
+The default KIND is rates; with --transition or --line, range; with --against, compare.
 
 \b
 """ + "\n".join(f"{name:<15}{shows}" for name, (_, shows) in CATALOGUE.items())
@@ -30,14 +30,28 @@ The default KIND is rates; with --transition, range; with --against, compare.
     help="The other side of a compare plot.  [default: single-energy for water, else direct]",
 )
 @click.option("--partner-id", type=PARTNER_ID, metavar="1..7", help="The block of a LAMDA file.")
+@click.option(
+    "--no-title", is_flag=True, help="Leave the recipe to the caption. The file still records it."
+)
+@click.option(
+    "--size",
+    type=choice(*SIZES),
+    default="page",
+    show_default=True,
+    help="A journal's page (up to 180 mm wide), or one column of it (88 mm).",
+)
 def plot(
     request: cli.Request,
     kind: str | None,
     form: str | None,
     against: str | None,
     partner_id: int | None,
+    no_title: bool,
+    size: str,
 ) -> None:
-    kind = kind or ("compare" if against else "range" if request.transitions else "rates")
+    kind = kind or (
+        "compare" if against else "range" if request.transitions or request.lines else "rates"
+    )
     if against and kind != "compare":
         raise RequestError("--against belongs to `plot compare`. Drop it, or plot that.")
     if kind == "range" and "scheme" in request.given:
@@ -50,4 +64,6 @@ def plot(
         )
     request.out.inputs += [Path(against)] if against else []
     form = request.out.format(form, FORMATS, "png")
-    views.saving.save_figures(request, kind, form, against=against, partner_id=partner_id)
+    views.saving.save_figures(
+        request, kind, form, against=against, partner_id=partner_id, title=not no_title, size=size
+    )

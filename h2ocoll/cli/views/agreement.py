@@ -41,8 +41,8 @@ def report(
         for recipe, pair in pairs.items():
             _show(screen, pair, found[recipe], limit, run.choice.fixes_each)
         screen.show()
-    elif form == "csv":
-        out.write(csv_rows(records))
+    elif form in ("csv", "tsv"):
+        out.write(csv_rows(records, "," if form == "csv" else "\t"))
     else:
         document = run.provenance(notes) | {
             "recipes": [[x.first.description, x.second.description] for x in pairs.values()],

@@ -14,7 +14,7 @@ from h2ocoll.recipe import Recipe
 
 _SUMMARY_TEMPERATURES = 8
 _DETAIL_ROWS = 1000
-_LISTED = 3
+_LISTED = 2
 _NOTABLE_STEP = 1.02
 
 _TRUST = {
@@ -53,7 +53,7 @@ def report(request: Request, form: str, details: bool) -> Outlier:
             if summary.fitted:
                 _show_steps(screen, survey.steps(recipe))
         if not details:
-            screen.line("For each rate, use --transition, --details or --format csv.")
+            screen.line("For each rate, use --line, --transition, --details or --format csv.")
         screen.show()
     else:
         request.out.write(FORMATS[form](survey.report))
@@ -64,13 +64,13 @@ def report(request: Request, form: str, details: bool) -> Outlier:
 def _show_summary(screen: Screen, summary: Summary) -> None:
     rows, fitted = summary.temperatures, summary.fitted
     shown = [rows[i] for i in thin(np.array([r.t_kin_k for r in rows]), _SUMMARY_TEMPERATURES)]
-    screen.line(
-        "Median share of the integral below, within and above the computed energies"
-        + ("," if fitted else ":")
-    )
+    screen.line("below, within, above: where a typical rate comes from, against the energies")
+    screen.line("that were computed. Only the part within rests on data.")
     if fitted:
-        screen.line(f"and paper/direct, at {len(shown)} of {len(rows)} temperatures:")
-    headers = ["T (K)", "below", "within", "above", "median", "lowest", "highest", "beyond 2x"]
+        screen.line(
+            "median to highest: the published rate (paper) over its exact integral (direct)."
+        )
+    headers = ["T (K)", "below", "within", "above", "median", "lowest", "highest", "off by >2x"]
     cells = [
         [
             f"{row.t_kin_k:g}",
@@ -87,32 +87,30 @@ def _show_summary(screen: Screen, summary: Summary) -> None:
         cells = [[*line, str(row.mostly_swaps)] for line, row in zip(cells, shown, strict=True)]
     screen.table(headers, cells)
     if "swaps" in headers:
-        screen.line("swaps: how many rates have a swap_share above 50%.")
+        screen.line("swaps: how many rates are mostly swaps of two levels (swap_share > 50%).")
     spans = [f"{a:g} K" if a == b else f"{a:g} to {b:g} K" for a, b in summary.supported_ranges_k()]
     screen.heading(
-        "Supported by data (half or more within): "
+        "Supported by data (half or more of a typical rate): "
         f"{', '.join(spans) or 'none of these temperatures'}."
     )
     if fitted:
-        screen.heading("Worst transitions, paper/direct:")
+        screen.heading("Worst transitions, published over exact:")
         for worst in summary.worst()[:_LISTED]:
             screen.line(f"  {worst.transition}: {worst.ratio:.3g} at {worst.t_kin_k:g} K")
 
 
 def _show_steps(screen: Screen, steps: list[Step]) -> None:
     if not steps:
-        screen.heading("No step in k(T) in this range.")
+        screen.heading("No rate jumps with the temperature in this range.")
         return
     notable = int((deviation(np.array([step.ratio for step in steps])) > _NOTABLE_STEP).sum())
-    temperatures = [step.t_kin_k for step in steps]
     screen.heading(
-        f"Steps in k(T): {len(steps)}, from {min(temperatures):.4g} to {max(temperatures):.4g} K; "
-        f"{notable} exceed {_NOTABLE_STEP - 1:.0%}. The largest:"
+        f"Steps in k(T), where a fit changes form: {len(steps)}, {notable} of them over "
+        f"{_NOTABLE_STEP - 1:.0%}. The largest:"
     )
     for step in steps[:_LISTED]:
         screen.line(
-            f"  {step.transition}: x{step.ratio:.3g} at {step.t_kin_k:.4g} K "
-            f"({step.branch_below} to {step.branch_above})"
+            f"  {step.transition}: jumps by a factor of {step.ratio:.3g} at {step.t_kin_k:.4g} K"
         )
 
 

@@ -1,4 +1,4 @@
-"""Where `export` and `plot` put their files, and what they say of them."""
+"""Where `export`, `plot` and `cite` put their files, and what they say of them."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -7,8 +7,10 @@ from typing import Any
 from h2ocoll.cli.output import Output, write_stdout
 from h2ocoll.cli.request import Request
 from h2ocoll.errors import RequestError
+from h2ocoll.extras import require_matplotlib
 from h2ocoll.formats.lamda.assembly import export_all
-from h2ocoll.plots import KINDS, require_matplotlib
+from h2ocoll.formats.references import references
+from h2ocoll.plots import KINDS
 from h2ocoll.recipe import merge_notes
 from h2ocoll.textio.atomic import make_folder
 
@@ -49,6 +51,11 @@ def save_figures(request: Request, name: str, form: str, **options: Any) -> None
     paths = [path] if kind.spans_t_rot else [run.name_for(path, recipe) for recipe in recipes]
     _save(out, zip(paths, (style.render(kind.draw(each), form) for each in orders), strict=True))
     out.note(merge_notes(note for each in orders for note in each.notes))
+
+
+def save_references(request: Request, form: str) -> None:
+    """What to cite, for every T_rot at once."""
+    request.out.write([references(request.run.recipes, form)])
 
 
 def _save(out: Output, contents: Iterable[tuple[Path, bytes]]) -> None:

@@ -65,7 +65,7 @@ def export_lamda(
     """
     t_kin_k = recipe.origin.rising(temperatures_k)
     check_grid(t_kin_k)
-    _check_complete(recipe)
+    recipe.require_whole("A LAMDA file")
     file = _host(recipe, base, keep_partners)
     dropped = [int(i) for i in in_unit(drop_partners, "", option("drop_partners")).ravel()]
     if dropped and not keep_partners:
@@ -121,7 +121,7 @@ def export_all(
     run: Run, base: Path | None, **options: Any
 ) -> list[tuple[Recipe, str, LamdaExport]]:
     """A file for each of the run's recipes and, without a base, species; with its usual name."""
-    _check_complete(run.recipe)
+    run.recipe.require_whole("A LAMDA file")
     host, made = read_lamda(base) if base else None, []
     both = base is None and run.recipe.is_water and run.recipe.species == "both"
     for recipe in run.recipes:
@@ -133,14 +133,6 @@ def export_all(
                 name = f"{file.species[0][0] if len(file.species) == 1 else ''}h2o-h2o.dat"
             made.append((recipe, name, file))
     return made
-
-
-def _check_complete(recipe: Recipe) -> None:
-    if len(recipe.transitions):
-        raise RequestError(
-            "A LAMDA file with only some transitions would give wrong populations. "
-            f"Drop {option('transitions')}, or use {option('compute_rates')}."
-        )
 
 
 def _host(

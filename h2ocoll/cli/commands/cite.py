@@ -1,0 +1,19 @@
+"""`h2ocoll cite`."""
+
+from __future__ import annotations
+
+import click
+
+from h2ocoll import cli
+from h2ocoll.cli import views
+from h2ocoll.cli.options import SharedCommand, format_option
+
+FORMATS = ("text", "bibtex")
+
+
+@click.command(cls=SharedCommand)
+@format_option(FORMATS, "text")
+def cite(request: cli.Request, form: str | None) -> None:
+    """Print what these options oblige you to cite, and a methods sentence."""
+    request.unused("what to cite does not depend on that", "grid", "selection")
+    views.saving.save_references(request, request.out.format(form, FORMATS, "text"))

@@ -1,0 +1,55 @@
+"""What a run obliges its user to cite, and a sentence for a methods section."""
+
+from collections.abc import Sequence
+
+from h2ocoll.citations import PAPERS, Paper
+from h2ocoll.errors import RequestError
+from h2ocoll.formats.as_latex import escape
+from h2ocoll.recipe import Recipe
+from h2ocoll.version import __version__
+
+
+def references(recipes: Sequence[Recipe], form: str) -> str:
+    """As ``text``, or as ``bibtex`` with the sentence in a comment."""
+    cited = dict.fromkeys(name for recipe in recipes for name in recipe.citations())
+    sentence = _methods_sentence(recipes, list(cited))
+    if form == "text":
+        entries = "".join(f"{_text(PAPERS[name])}\n" for name in cited)
+        return f"Please cite:\n\n{entries}\nFor a methods section:\n\n{sentence}\n"
+    if form != "bibtex":
+        raise RequestError(f"Unknown format {form!r}. Choose from: text, bibtex.")
+    # BibTeX starts an entry at any @, even in a comment.
+    comment = escape(sentence).replace("@", r"\char64{}")
+    return f"% For a methods section:\n% {comment}\n" + "".join(_bibtex(PAPERS[x]) for x in cited)
+
+
+def _methods_sentence(recipes: Sequence[Recipe], cited: list[str]) -> str:
+    options = "; ".join(recipe.describe() for recipe in recipes)
+    parts = [f"Collisional rate coefficients were computed with h2ocoll {__version__} ({options})"]
+    parts += [f"{PAPERS[name].role} {name.split(' (')[0]}" for name in cited]
+    sentence = ", ".join(" ".join(part.split()) for part in parts)
+    if own := recipes[0].own_estimates():
+        verb = "is h2ocoll's own estimate" if len(own) == 1 else "are h2ocoll's own estimates"
+        sentence += f"; {' and '.join(own)} {verb}, and not published"
+    return f"{sentence}."
+
+
+def _text(paper: Paper) -> str:
+    return (
+        f"{', '.join(paper.authors)} {paper.year}, A&A {paper.volume}, {paper.page}, "
+        f'"{paper.title}", doi:{paper.doi}'
+    )
+
+
+def _bibtex(paper: Paper) -> str:
+    fields = {
+        "author": escape(" and ".join(paper.authors)),
+        "title": escape(paper.title).replace("H2O", "{H$_2$O}"),
+        "journal": r"A\&A",
+        "year": paper.year,
+        "volume": paper.volume,
+        "pages": paper.page,
+        "doi": paper.doi,
+    }
+    lines = "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items())
+    return f"\n@article{{{paper.key},\n{lines}}}\n"

@@ -1,0 +1,146 @@
+"""ECSV, TSV, gzip, LaTeX and citations."""
+
+import gzip
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from astropy import units as u
+from astropy.table import QTable
+from numpy.testing import assert_allclose
+from support import frame, write_table
+
+import h2ocoll
+
+NAMES = [r"\input{x}", "50%", "a_b^c", "$x$ & #", "[1]", "-1/2--", "é ł Π", "=1", '<"~|>']
+
+
+def odd_table():
+    rows = [('"' + x.replace('"', '""') + '"', "a", 3, 1, 4, 50, 1, 3) for x in NAMES]
+    return f"--scheme direct --reduced-mass 9 --cross-sections {write_table(rows, 'my_%@{.csv')}"
+
+
+@pytest.mark.parametrize("command", ["rates", "lines", "export"])
+@pytest.mark.parametrize("ending", ["ecsv", "tsv", "csv.gz", "ecsv.gz"])
+def test_an_ending_gives_what_it_says_and_is_read_back(run, command, ending):
+    name, plain = f"out.{ending}", frame(run(f"{command} -T 200,250 --format csv"))
+    assert run(f"{command} -T 200,250 -o {name}").stderr == ""
+    if "ecsv" in ending:
+        table = QTable.read(name, format="ascii.ecsv").to_pandas()
+    else:
+        table = pd.read_csv(name, sep="\t" if ending == "tsv" else ",")
+    pd.testing.assert_frame_equal(table, plain, check_dtype=False, atol=0)
+    result = run(f"compare {name} --format csv")
+    assert frame(result).dropna(subset="t_kin_k")["count"].sum() == len(plain)
+    assert (frame(result).rms_percent.max() < 1e-6, result.stderr) == (True, "")
+
+
+def test_gzip_has_no_date(run):
+    run("rates -T 50 -o a.csv.gz")
+    assert Path("a.csv.gz").read_bytes()[4:8] == bytes(4)
+    assert gzip.decompress(Path("a.csv.gz").read_bytes()) == run("rates -T 50").stdout_bytes
+
+
+def test_ecsv_has_units_and_provenance(run, archive):
+    run("lines --line 557 -T 50 -o lines.ecsv")
+    row = QTable.read("lines.ecsv")[0]
+    assert (row["n_crit_cm3"] * row["k_out_cm3s"] / row["einstein_a_per_s"]).to_value(
+        ""
+    ) == pytest.approx(1)
+    assert row["frequency_ghz"].to_value(u.um, u.spectral()) == pytest.approx(538.29, abs=0.01)
+    run("rates --line 557 --tnum 300 --trot kinetic --opr inf --uncertainty -o rates.ecsv")
+    table = QTable.read("rates.ecsv")
+    assert (len(table), table["t_rot_k"][0], table["opr"][0]) == (300, 5 * u.K, float("inf"))
+    assert table.meta["h2ocoll"] == h2ocoll.__version__ and "kinetic" in table.meta["recipes"][0]
+    assert len(table.meta["cite"]) == 3 and table.meta["notes"]
+
+
+def test_names_stay_text_in_ecsv(run):
+    run(f"rates {odd_table()} -T 50 -o out.ecsv")
+    assert list(QTable.read("out.ecsv")["upper"]) == NAMES
+    assert frame(run(f"compare out.ecsv {odd_table()} --format csv"))["count"].sum() == len(NAMES)
+
+
+def test_si_is_one_call_away(run):
+    table = h2ocoll.compute_rates([20, 50] * u.K).to_astropy()
+    plain = frame(run("rates -T 20,50"))
+    assert_allclose(table["k_up_cm3s"].si.value, 1e-6 * plain.k_up_cm3s, rtol=1e-8)
+    assert (list(table["upper"]), list(table["t_kin_k"].value)) == (
+        list(plain.upper),
+        list(plain.t_kin_k),
+    )
+    assert "scheme paper" in table.meta["recipes"][0] and table.meta["notes"]
+
+
+def test_without_astropy(run, monkeypatch):
+    run("rates -T 50 -o made.ecsv")
+    monkeypatch.setitem(sys.modules, "astropy", None)
+    assert "pip install astropy" in run("rates -T 50 -o out.ecsv", code=1).stderr
+    assert not Path("out.ecsv").exists()
+    with pytest.raises(h2ocoll.DataError, match="pip install astropy"):
+        h2ocoll.compute_rates(50).to_astropy()
+    run("compare made.ecsv")
+
+
+def test_astropy_is_not_imported_otherwise():
+    script = """
+import sys, h2ocoll
+from h2ocoll.cli.main import cli
+h2ocoll.rate_matrix(50, species="para")
+for command in ("rates -o x.csv", "lines -o x.tex", "export", "cite -o x.bib"):
+    cli(command.split(), standalone_mode=False)
+sys.exit("astropy" in sys.modules)
+"""
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_latex_typesets_levels_and_powers(run):
+    text = run("lines --line 557 --line 183 -T 50 --format latex").stdout
+    assert r"ortho & $1_{10}$--$1_{01}$ & 556.936 & $3.46 \times 10^{-3}$ & 61.0 & 50 &" in text
+    assert r"& 50 & $6.90 \times 10^{-10}$ &" in text
+    assert f"h2ocoll {h2ocoll.__version__}: scheme paper" in text
+    run("rates -T 50,60 -o all.tex")
+    assert Path("all.tex").read_text().count(r"\times") == 4 * 441
+    assert "is a LaTeX table" in run("compare all.tex", code=1).stderr
+    text = run(f"rates {odd_table()} -T 50 --format latex").stdout
+    assert r"\textbackslash{}input\{x\}--a" in text and r"50\%--a" in text
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_and_bibtex_compile(run):
+    run("lines -o a.tex")
+    run(f"rates {odd_table()} -T 50 --uncertainty -o b.tex")
+    run("cite --trot 50 -o refs.bib")
+    body = r"\input{a}\input{b}\nocite{*}\bibliographystyle{plain}\bibliography{refs}"
+    Path("main.tex").write_text(
+        rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}"
+    )
+    latex = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "main"]
+    assert [subprocess.run(x).returncode for x in (latex, ["bibtex", "main"], latex)] == [0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("options", "dois"),
+    [
+        ("", ["202346895", "202245699"]),
+        ("--trot kinetic", ["202346895", "202245699", "202450738"]),
+        ("--scheme molrates-lte", ["202346895", "202245699", "202450738"]),
+        (None, ["202346895"]),
+    ],
+)
+@pytest.mark.parametrize("form", ["text", "bibtex"])
+def test_cite_needs_no_archive(run, options, dois, form):
+    text = run(f"cite --format {form} {odd_table() if options is None else options}").stdout
+    assert re.findall(r"10\.1051/0004-6361/(\d+)", text) == dois
+    assert f"h2ocoll {h2ocoll.__version__} (scheme " in text
+    assert form == "text" or text.count("@") == text.count("@article") == len(dois)
+
+
+def test_the_methods_sentence_owns_our_estimates():
+    assert "own estimate" not in h2ocoll.cite()
+    assert "the exclusion of swaps is h2ocoll's own estimate" in h2ocoll.cite(swaps="exclude")
+    assert "the direct integration and the" in h2ocoll.cite(scheme="direct", swaps="exclude")
