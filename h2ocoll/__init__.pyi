@@ -17,6 +17,8 @@ from .checks.steps import find_steps as find_steps
 from .checks.validation import Validation as Validation
 from .checks.validation import validate as validate
 from .cross_sections.csv_file import read_cross_sections as read_cross_sections
+from .cross_sections.csv_writer import write_cross_sections as write_cross_sections
+from .cross_sections.mqct.campaign import import_mqct as import_mqct
 from .cross_sections.table import CrossSectionTable as CrossSectionTable
 from .errors import DataError as DataError
 from .errors import H2OCollError as H2OCollError

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import scalar
+from mqct_runs import write_campaign
 from support import BUNDLED, WATER_ENERGIES
 
 import h2ocoll
@@ -41,7 +42,7 @@ def report(name, value, limit, at_least=False):
     holds = value >= limit if at_least else value <= limit
     missed.extend([name] * (not holds))
     target = f"{'>=' if at_least else '<='} {limit}"
-    print(f"{name:<58}{value:9.2f}  {target:<8}{'ok' if holds else 'MISSED'}", flush=True)
+    print(f"{name:<58}{value:9.3g}  {target:<8}{'ok' if holds else 'MISSED'}", flush=True)
 
 
 def start_up():
@@ -94,6 +95,25 @@ def scaling():
         report(f"4,410 / 441 transitions, {scheme}", many / few, 12)
 
 
+def campaign():
+    """The release took a transition with energies of its own by itself, as `one_by_one` does."""
+    command = partial(process, H2OCOLL, "import-mqct", "-q", "-o", "campaign.csv")
+    few, many = best_times(
+        *(command(write_campaign(f"runs{n}", n)) for n in (200, 2000)), repeats=2
+    )
+    report("import-mqct: 2,000 / 200 runs", many / few, 12)
+    table, grid = h2ocoll.read_cross_sections("campaign.csv"), [10, 20, 50, 100, 200, 500]
+    sample = [table.take(np.array([row])) for row in range(0, len(table.transitions), 100)]
+    for scheme in ("paper", "direct"):
+
+        def rates(*tables, scheme=scheme):
+            return [h2ocoll.Recipe(scheme=scheme, cross_sections=x).rates(grid) for x in tables]
+
+        together, one_by_one = best_times(partial(rates, table), partial(rates, *sample), repeats=3)
+        ratio = together / len(table.transitions) / (one_by_one / len(sample))
+        report(f"20,000 transitions, own energies / one by one, {scheme}", ratio, 0.1)
+
+
 def cold_collider(archive):
     grid = np.geomspace(5, 1000, 1000)
     rates = partial(h2ocoll.compute_rates, grid, scheme="direct", data_dir=archive)
@@ -144,4 +164,5 @@ if __name__ == "__main__":
             cold_collider(folder)
         against_quad()
         scaling()
+        campaign()
     sys.exit(1 if missed else 0)

@@ -11,6 +11,7 @@ from h2ocoll.arrays import Floats, Ints
 from h2ocoll.constants import BOLTZMANN_CM1_PER_K
 from h2ocoll.errors import DataError, RequestError
 from h2ocoll.formats.rates_reader import read_rates
+from h2ocoll.rates.directions import on_shared_energies
 from h2ocoll.rates.grids import GridChoice, checked_temperatures
 from h2ocoll.rates.rate_list import RateList
 from h2ocoll.rates.rate_table import RateTable
@@ -145,7 +146,7 @@ def _errors(rates: RateTable | RateList, rows: Ints, t_kin_digits: int | None) -
 @np.errstate(all="ignore")  # A user's numbers may be extreme.
 def raw_balance(recipe: Recipe, t_kin_k: float) -> list[RawBalance]:
     """How far the cross sections are from reversible, where both directions are positive."""
-    table = recipe.table(t_kin_k)
+    table = on_shared_energies(recipe.table(t_kin_k))
     down, up = table.weighted()
     usable = table.has_both_directions()
     u_cm1, ratios = table.u_cm1[usable], up[usable] / down[usable]

@@ -156,7 +156,7 @@ _OWN_TABLE = (
         "--reduced-mass",
         type=float,
         metavar="M",
-        help="For --cross-sections, in atomic mass units.",
+        help="In atomic mass units, unless the --cross-sections file records it.",
     ),
 )
 _HEADINGS = {

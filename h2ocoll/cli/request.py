@@ -59,10 +59,10 @@ class Request:
     @cached_property
     def run(self) -> Run:
         """One recipe for each T_rot, with the temperatures."""
-        if (self.cross_sections is None) != (self.reduced_mass is None):
+        if self.cross_sections is None and self.reduced_mass is not None:
             raise RequestError("--cross-sections FILE and --reduced-mass M go together. Give both.")
         table = populations = None
-        if self.cross_sections and self.reduced_mass is not None:
+        if self.cross_sections:
             table = read_cross_sections(self.cross_sections, self.reduced_mass)
         if self.collider_populations:
             populations = read_populations(self.collider_populations)

@@ -10,8 +10,10 @@ import numpy as np
 from h2ocoll.arrays import Floats, Ints
 from h2ocoll.audience import option
 from h2ocoll.cross_sections.close_energies import SAME_ENERGY, merge_close_energies
+from h2ocoll.cross_sections.kinetic import from_kinetic
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import DataError, RequestError
+from h2ocoll.quantities import number_in_unit
 from h2ocoll.textio.columns import Table, group_rows, read_table
 from h2ocoll.textio.header import Layout
 from h2ocoll.transitions import Transitions
@@ -22,27 +24,27 @@ _USUAL_A2 = (1e-10, 1e7)
 LAYOUT = Layout(
     kind="cross-section file",
     required=("upper", "lower", "g_upper", "g_lower", "delta_e_cm1", "u_cm1"),
-    optional=("species", *SIGMAS),
-    text=("species", "upper", "lower"),
+    optional=("species", *SIGMAS, "reduced_mass_u", "directions"),
+    text=("species", "upper", "lower", "directions"),
+    stand_ins={"u_cm1": "e_cm1"},
     keywords=SPECIES,
-    units=dict.fromkeys(("delta_e_cm1", "u_cm1"), "1 / cm") | dict.fromkeys(SIGMAS, "Angstrom2"),
+    units=dict.fromkeys(("delta_e_cm1", "u_cm1", "e_cm1"), "1 / cm")
+    | {"reduced_mass_u": "u"}
+    | dict.fromkeys(SIGMAS, "Angstrom2"),
 )
 
 
 def read_cross_sections(
     path: str | PathLike[str], reduced_mass_u: float | None = None
 ) -> CrossSectionTable:
-    """Read a cross-section file for a pair of molecules of this reduced mass.
+    """Read a cross-section file for a pair of molecules of this reduced mass, or of the file's.
 
     Transitions keep the order in which they first appear. An empty cross section means "not
     computed"; a zero is a value.
     """
     file = read_table(Path(path), LAYOUT)
     _check_columns(file)
-    if reduced_mass_u is None:
-        raise RequestError(
-            f"{path} does not record its reduced mass. Give {option('reduced_mass_u')}."
-        )
+    reduced_mass_u = _reduced_mass(file, reduced_mass_u)
     species = file.codes.get("species", np.zeros_like(file.lines))
     leaders, group = group_rows(species, file.codes["upper"], file.codes["lower"])
     for name in ("g_upper", "g_lower", "delta_e_cm1"):
@@ -58,7 +60,8 @@ def read_cross_sections(
         )
     transitions = _transitions(file, leaders)
 
-    u_cm1 = file.numbers["u_cm1"]
+    is_kinetic = "e_cm1" in file.numbers
+    u_cm1 = file.numbers["e_cm1" if is_kinetic else "u_cm1"]
     points, point_of_row = group_rows(group, u_cm1)
     down, up = (_merge_repeats(file, name, point_of_row, len(points)) for name in SIGMAS)
     order = np.lexsort((u_cm1[points], group[points]))
@@ -67,8 +70,41 @@ def read_cross_sections(
     table = CrossSectionTable(
         transitions, offsets, u_cm1[points][order], down, up, reduced_mass_u, file.path.name
     )
-    table = merge_close_energies(table)
+    table = replace(table, separate_directions=_separate_directions(file))
+    table = from_kinetic(table) if is_kinetic else merge_close_energies(table)
     return replace(table, notes=(*file.notes, *table.notes, *_notes(file, table)))
+
+
+def _reduced_mass(file: Table, given: float | None) -> float:
+    values = file.numbers.get("reduced_mass_u", np.array([]))
+    recorded = np.unique(values[~np.isnan(values)])
+    if given is not None:
+        given = number_in_unit(given, "u", "The reduced mass")
+        if len(other := recorded[recorded != given]):
+            file.notes.append(
+                f"{file.path} records a reduced mass of {other[0]:.10g} u; "
+                f"the {given:.10g} u that you gave counts."
+            )
+        return given
+    if not len(recorded):
+        raise RequestError(
+            f"{file.path} does not record its reduced mass. Give {option('reduced_mass_u')}."
+        )
+    if len(recorded) > 1 or not recorded[0]:
+        raise DataError(
+            f"{file.path} has no single positive reduced_mass_u. Keep to one pair of molecules."
+        )
+    return float(recorded[0])
+
+
+def _separate_directions(file: Table) -> bool:
+    codes = np.unique(file.codes.get("directions", [])).astype(np.intp)
+    words = {file.names[code].lower() for code in codes}
+    if words - {"", "separate"}:
+        file.notes.append(
+            f"{file.path}: words other than 'separate' under directions were ignored."
+        )
+    return "separate" in words
 
 
 def _check_columns(file: Table) -> None:
@@ -89,7 +125,7 @@ def _check_columns(file: Table) -> None:
 
 
 def _transitions(file: Table, leaders: Ints) -> Transitions:
-    names = [np.array([file.text(column, row) for row in leaders]) for column in LAYOUT.text]
+    names = [np.array([file.text(column, row) for row in leaders]) for column in LAYOUT.text[:3]]
     numbers = [file.numbers[name][leaders] for name in ("g_upper", "g_lower", "delta_e_cm1")]
     transitions = Transitions(names[0], names[1], names[2], *numbers)
     line_of: dict[tuple[str, str, str], int] = {}
@@ -130,6 +166,15 @@ def _notes(file: Table, table: CrossSectionTable) -> Iterator[str]:
     if largest > 0 and not _USUAL_A2[0] < largest < _USUAL_A2[1]:
         yield f"{file.path}: the largest cross section is {largest:.3g}. Is it in square angstroms?"
     gaps = np.logical_or.reduceat(np.isnan(down) | np.isnan(up), starts)
+    if table.separate_directions:
+        spans = np.array([table.spans(~np.isnan(sigma)) for sigma in (down, up)])
+        gaps = np.isnan(spans).any(axis=(0, 1))
+        if (uneven := (spans[0] != spans[1]).any(axis=0) & ~gaps).any():
+            yield (
+                f"{file.path}: the two directions of {uneven.sum()} transition(s) cover different "
+                f"ranges of U, such as {transitions.name(int(uneven.argmax()))}. Outside one "
+                "direction's range the average uses the other alone."
+            )
     if gaps.any():
         yield (
             f"{file.path}: {gaps.sum()} transition(s) lack a direction at some or all energies, "

@@ -32,6 +32,9 @@ class CrossSectionTable:
     notes: tuple[str, ...] = ()
     #: For each transition, the factor that the authors' programs apply in their tail fit.
     tail_factors: Floats | None = None
+    #: Whether each direction is a curve of its own, to be interpolated where only the other has a
+    #: point. If not, the other stands in for it there.
+    separate_directions: bool = False
 
     def __post_init__(self) -> None:
         mass = number_in_unit(self.reduced_mass_u, "u", "The reduced mass")
@@ -58,6 +61,22 @@ class CrossSectionTable:
         """Whether each point is open and positive both ways, so that the two can be compared."""
         down, up = self.weighted()
         return self.is_open() & (down > 0) & (up > 0)
+
+    def spans(self, given: Bools) -> tuple[Floats, Floats]:
+        """Each transition's first and last energy among these points; NaN if it has none."""
+        u_cm1 = np.where(given, self.u_cm1, np.nan)
+        return np.fmin.reduceat(u_cm1, self.offsets[:-1]), np.fmax.reduceat(
+            u_cm1, self.offsets[:-1]
+        )
+
+    def directions_alternate(self) -> bool:
+        """Whether a direction lacks a point between two that it has."""
+        rows = self.row_of_point()
+        for absent in np.isnan([self.sigma_down_a2, self.sigma_up_a2]):
+            first, last = self.spans(~absent)
+            if (absent & (first[rows] < self.u_cm1) & (self.u_cm1 < last[rows])).any():
+                return True
+        return False
 
     def weighted(self) -> tuple[Floats, Floats]:
         """g_u sigma_down and g_l sigma_up at each point: equal, if reversibility holds."""

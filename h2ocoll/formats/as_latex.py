@@ -13,6 +13,7 @@ from h2ocoll.formats.records import Block, Report
 from h2ocoll.labels import typeset_transition
 
 _ROWS_IN_A_TABLE = 40
+_SPACE = r"\noalign{\smallskip}"
 _RATE = "(cm$^3$ s$^{-1}$)"
 _HEADINGS = {
     "frequency_ghz": (r"$\nu$", "(GHz)"),
@@ -89,12 +90,17 @@ def write_latex(report: Report) -> Iterator[str]:
     rows = all_rows()
     for i, part in enumerate(iter(lambda: list(islice(rows, _ROWS_IN_A_TABLE)), [])):
         names, units = (" & ".join(_HEADINGS[x][line] for x in shown) for line in (0, 1))
-        size = r"\small" if len(shown) < 7 else r"\scriptsize\setlength{\tabcolsep}{3pt}"
+        size = r"\small" if len(shown) < 8 else r"\scriptsize\setlength{\tabcolsep}{3pt}"
         title = r"\addtocounter{table}{-1}\caption{Continued.}" if i else f"\\caption{{{caption}}}"
         lines = [r"\clearpage"] * (i > 0)
-        lines += [r"\begin{table*}", title, rf"\centering{size}"]
-        lines += [rf"\begin{{tabular}}{{ll{'r' * len(shown)}}}", r"\hline\hline"]
-        lines += [rf"Species & Transition & {names} \\", rf" & & {units} \\", r"\hline", *part]
+        lines += [r"\begin{table*}", title, rf"\smallskip\centering{size}"]
+        lines += [rf"\begin{{tabular}}{{ll{'r' * len(shown)}}}", r"\hline\hline" + _SPACE]
+        lines += [
+            rf"Species & Transition & {names} \\",
+            rf" & & {units} \\",
+            r"\hline" + _SPACE,
+            *part,
+        ]
         yield "\n".join([*lines, r"\hline", r"\end{tabular}", r"\end{table*}", ""])
 
 
@@ -116,6 +122,6 @@ def _number(column: str, value: Any) -> str:
     if column in _PLAIN:
         return format(value, _PLAIN[column])
     if column.endswith("_share"):
-        return f"${100 * value:.0f}$"
+        return f"${round(100 * value)}$"
     mantissa, exponent = f"{value:.2e}".split("e")
     return rf"${mantissa} \times 10^{{{int(exponent)}}}$" if value else "0"

@@ -15,6 +15,7 @@ from h2ocoll.checks.sides import load_sides
 from h2ocoll.errors import DataError
 from h2ocoll.plots import style
 from h2ocoll.plots.order import Kind, Order
+from h2ocoll.rates.directions import on_shared_energies
 from h2ocoll.rates.grids import thin
 from h2ocoll.recipe import caveats
 
@@ -28,7 +29,7 @@ def raw_reversibility(order: Order) -> Figure:
     if order.run.choice.is_given and (others or not recipe.origin.varies):
         used = f"all but {t_kin_k:g} K" if recipe.origin.varies else "the temperatures"
         order.notes.append(f"Ignored {used}: this figure shows one table of cross sections.")
-    table = recipe.table(t_kin_k)
+    table = on_shared_energies(recipe.table(t_kin_k))
     down, up = table.weighted()
     usable = table.has_both_directions()
     if not usable.any():

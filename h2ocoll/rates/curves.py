@@ -13,6 +13,7 @@ from h2ocoll.constants import CM2_PER_A2
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import DataError
 from h2ocoll.rates.cubics import intervals
+from h2ocoll.rates.directions import on_shared_energies
 from h2ocoll.rates.quadrature import LogCurve
 
 # Bounds the working memory of a scheme, whatever the size of the table.
@@ -83,6 +84,8 @@ def symmetrise(down: Floats, up: Floats, source: str) -> Floats:
 
 def open_curves(table: CrossSectionTable, source: str, needed: int = 1) -> Iterator[Curves]:
     """Blocks without closed points (U <= U0) and missing values; `needed` must be left."""
+    if source == "average":
+        table = on_shared_energies(table, fine=needed == 1)
     s = symmetrise(*table.weighted(), source)
     keep = table.is_open() & is_given(s)
     counts = table.count_points(keep)

@@ -57,8 +57,7 @@ def _ranges_k(table: CrossSectionTable, source: str) -> tuple[Floats, Floats]:
 
 def _span(table: CrossSectionTable, s: Floats) -> tuple[Floats, Floats]:
     """Each transition's first and last energy with a value; NaN without two of them."""
-    u_cm1 = np.where(is_given(s), table.u_cm1, np.nan)
-    first, last = (ufunc.reduceat(u_cm1, table.offsets[:-1]) for ufunc in (np.fmin, np.fmax))
+    first, last = table.spans(is_given(s))
     return np.where(first < last, first, np.nan), np.where(first < last, last, np.nan)
 
 

@@ -80,6 +80,7 @@ def read_table(path: Path, layout: Layout) -> Table:
     with open_text(path) as file:
         reader = RowReader(path, file.lines, layout)
         header, rows, units = reader.header, iter(reader), reader.units
+        layout = layout.for_header(header)
         if spread := layout.required_in(header) != list(layout.required):
             header, rows, units = _one_row_for_each_temperature(path, layout, reader)
         builder = _Builder(path, layout, header)

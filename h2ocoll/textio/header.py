@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -41,6 +41,8 @@ class Layout:
     unneeded: Sequence[str] = ()
     #: A temperature and a value column, for which a file may have a column for each temperature.
     spread: Sequence[str] = ()
+    #: For a required column, another that a file may have in its place.
+    stand_ins: Mapping[str, str] = field(default_factory=dict)
 
     def column(self, cell: str) -> str:
         """The column that a header cell names, whatever its case, spaces and brackets."""
@@ -49,16 +51,24 @@ class Layout:
         words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", cell).casefold())
         return self._spellings.get("".join(words), "_".join(words))
 
+    def for_header(self, names: Sequence[str]) -> "Layout":
+        """The layout that requires a stand-in, if the header has only that."""
+        used = {k: v for k, v in self.stand_ins.items() if k not in names and v in names}
+        return replace(self, required=[used.get(x, x) for x in self.required]) if used else self
+
     def required_in(self, names: Sequence[str]) -> list[str]:
         """The columns that a header with these names must have."""
         spread = [name for name in names if name.startswith(SPREAD)]
         if not spread or set(self.spread) & set(names):
-            return list(self.required)
+            return list(self.for_header(names).required)
         return [name for name in self.required if name not in self.spread] + spread[:1]
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
-        own = {name.replace("_", ""): name for name in (*self.required, *self.optional)}
+        own = {
+            name.replace("_", ""): name
+            for name in (*self.required, *self.optional, *self.stand_ins.values())
+        }
         return {**self.aliases, **own}
 
 
@@ -78,10 +88,15 @@ def find_header(
             elif delimiter == "\t" and "" in names[1:] and "" not in names[-1:]:
                 continue  # Aligned with tabs, so rows need not have as many: split as on spaces.
             elif not _is_prose(layout, names, delimiter, top[start:]):
-                return start, delimiter, _checked_header(path, layout, number, names)
+                return (
+                    start,
+                    delimiter,
+                    _checked_header(path, layout.for_header(names), number, names),
+                )
     if layout.header_optional and (found := _find_bare_data(layout, top)):
         return found
     columns = ",".join(layout.required)
+    columns += "".join(f", or {other} for {name}" for name, other in layout.stand_ins.items())
     if near_misses:
         _, _, number, missing = min(near_misses)
         problem = f"the header lacks {', '.join(missing)}. A {layout.kind} needs {columns}"

@@ -17,6 +17,7 @@ COMMANDS = Registry[click.Command](
         "validate": "validate:validate",
         "plot": "plot:plot",
         "cite": "cite:cite",
+        "import-mqct": "import_mqct:import_mqct",
         "data": "data:data",
     },
 )

@@ -64,7 +64,7 @@ def _long_table(screen: Screen, rates: RateTable, ranges: Columns) -> None:
         columns["low"] = (ranges["k_down_low_cm3s"], ".2e")
         columns["high"] = (ranges["k_down_high_cm3s"], ".2e")
     if "swap_share" in ranges:
-        columns["swaps"] = (ranges["swap_share"], ".0%")
+        columns["swaps"] = (ranges["swap_share"], "z.0%")
         columns |= {name: (columns[name][0], ".2e") for name in ("k down", "k up")}
         columns["low"], columns["high"] = ((columns[x][0], ".1e") for x in ("low", "high"))
     screen.grid_table(rates.transitions, rates.t_kin_k, columns)

@@ -1,0 +1,1 @@
+"""The output of the MQCT scattering program, as one cross-section table."""

@@ -1,0 +1,98 @@
+"""USER_INPUT_CHECK.out: the system of one run, and its channels."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from math import prod
+from pathlib import Path
+from typing import NamedTuple
+
+from h2ocoll.errors import DataError
+from h2ocoll.textio.cells import to_float
+from h2ocoll.textio.decoding import line_error, open_text
+
+INCOMPLETE = "NOT ALL CALCULATIONS"
+
+
+class System(NamedTuple):
+    """What all runs of a campaign share."""
+
+    kind: str
+    quantum_numbers: tuple[str, ...]
+    reduced_mass_u: float
+
+    def __str__(self) -> str:
+        return f"{self.kind} ({' '.join(self.quantum_numbers)}), {self.reduced_mass_u:g} u"
+
+
+class Channel(NamedTuple):
+    """A state of one partner, or a pair of states. Channels sort by energy."""
+
+    energy_cm1: float
+    name: str
+    weight: float
+
+
+@dataclass(frozen=True)
+class Setup:
+    """One run's system, and its channels by their number."""
+
+    system: System
+    channels: dict[int, Channel]
+    incomplete: bool
+
+
+def read_setup(path: Path) -> Setup:
+    """Read the file, or raise a `DataError` that names the cause."""
+    with open_text(path) as file:
+        lines = [" ".join(line.upper().split()) for _, line in file.lines]
+    text = "\n".join(lines)
+    if re.search(r"AS INDISTINGUISHABLE|^#N.* KAPPA", text, re.MULTILINE):
+        raise DataError(
+            f"{path} is a run for identical partners, in a symmetrised basis. Its channels do not "
+            "say which molecule is in which state, and their weights are not products of 2J+1. "
+            "Run the partners as distinguishable, or leave this folder out."
+        )
+    masses = set(map(to_float, re.findall(r"(?m)^REDUCED MASS.*= ?(\S+)", text)))
+    starts = [i for i, line in enumerate(lines) if line.startswith("#N")]
+    if len(masses) != 1 or not (mass := masses.pop()) or mass < 0 or not starts:
+        raise DataError(
+            f"{path} lacks a channel table (#N) or one reduced mass. Give one run's whole file."
+        )
+    channels: dict[int, Channel] = {}
+    for start in starts:
+        columns = tuple(lines[start].removeprefix("#N").lstrip(" =").split()[:-1])
+        _add_channels(path, lines, start, columns, channels)
+    if len({channel.name for channel in channels.values()}) < len(channels):
+        raise DataError(f"{path}: two channels have the same quantum numbers. Remove one.")
+    kind = re.search(r"COLLISIONAL SYSTEM: ?(.*)", text)
+    return Setup(System(kind[1] if kind else "", columns, mass), channels, INCOMPLETE in text)
+
+
+def _add_channels(
+    path: Path, lines: list[str], start: int, columns: tuple[str, ...], channels: dict[int, Channel]
+) -> None:
+    momenta = [i for i, name in enumerate(columns) if re.fullmatch(r"J[12]?", name)]
+    if not momenta:
+        raise line_error(path, start + 1, "the channel table has no J. Give MQCT's own file")
+    second = columns.index("J2") if "J2" in columns else len(columns)
+    for index in range(start + 1, len(lines)):
+        if not lines[index][:1].isdigit():
+            break
+        try:
+            number, *numbers, energy = lines[index].split()
+            energy_cm1, weight = (
+                to_float(energy),
+                prod(2 * Fraction(numbers[i]) + 1 for i in momenta),
+            )
+            if energy_cm1 is None or len(numbers) != len(columns) or weight <= 0:
+                raise ValueError
+            name = "+".join(filter(None, map("_".join, (numbers[:second], numbers[second:]))))
+            channel = Channel(energy_cm1, name, float(weight))
+            known = channels.setdefault(int(number), channel)
+        except (ValueError, IndexError, ZeroDivisionError):
+            problem = f"expected a channel's number, {' '.join(columns)} and its energy"
+            raise line_error(path, index + 1, f"{problem}. Correct the row") from None
+        if known != channel:
+            problem = f"channel {number} was another state in an earlier table"
+            raise line_error(path, index + 1, f"{problem}. Give each channel list its own folder")
