@@ -53,6 +53,8 @@ class FileSide:
     found: RateList
     file_notes: list[str]
     is_lamda: bool
+    #: Whether its rows say which collider they are for.
+    has_settings: bool = False
 
     def rates(self, t_kin_k: Floats) -> RateTable:
         return self.found.table(t_kin_k)
@@ -112,6 +114,9 @@ def load_sides(
     notes = recipe.origin.input_notes()
     if partner_id is not None and not any(side.is_lamda for side in files):
         notes.append(f"Ignored {option('partner_id')}: neither side is a LAMDA file.")
+    chose_collider = recipe.t_rot is not None or recipe.origin.later_settings()
+    if chose_collider and len(files) == len(by_name) and not any(x.has_settings for x in files):
+        notes.append(f"Ignored {option('t_rot')} and {option('swaps')}: neither file records them.")
     if len(files) == 2:
         notes += _unpaired(*files)
     if not choice.fixes_each and (file or not choice.is_given):
@@ -149,14 +154,15 @@ def _side(recipe: Recipe, name: str, partner_id: int | None) -> SchemeSide | Fil
             f"{name!r} is neither a file nor a scheme. The schemes are: {', '.join(SCHEMES)}."
         )
     path = Path(name)
-    is_lamda = looks_like_lamda(path)
-    found = read_lamda_rates(path, recipe, partner_id) if is_lamda else _one_set(path, recipe)
-    return FileSide(path.name, name, *found, is_lamda)
+    if looks_like_lamda(path):
+        return FileSide(path.name, name, *read_lamda_rates(path, recipe, partner_id), is_lamda=True)
+    return _one_set(path, name, recipe)
 
 
-def _one_set(path: Path, recipe: Recipe) -> tuple[RateList, list[str]]:
+def _one_set(path: Path, name: str, recipe: Recipe) -> FileSide:
     file = read_rates(path, recipe.all_transitions, skip_unknown=True)
-    t_rot, opr, settings = recipe.origin.t_rot, recipe.origin.opr, file.settings
+    opr, settings = recipe.origin.opr, file.settings
+    t_rot = "kinetic" if recipe.origin.varies else recipe.origin.t_rot
     if len(settings) > 1:
         settings = [x for x in settings if (x[4] or "include") == recipe.swaps] or settings
     if len(settings) > 1:
@@ -175,9 +181,8 @@ def _one_set(path: Path, recipe: Recipe) -> tuple[RateList, list[str]]:
             f"{option('swaps')} choose."
         )
     its_t_rot, its_opr = settings[0][:2]
-    same_t_rot = its_t_rot in ("", t_rot) or np.all(
-        its_t_rot == recipe.origin.settings(table.t_kin_k)["t_rot_k"]
-    )
+    kinetic = recipe.origin.varies and bool(np.all(table.t_kin_k == its_t_rot))
+    same_t_rot = kinetic or its_t_rot in ("", t_rot)
     if recipe.is_thermal and not (same_t_rot and its_opr in ("", opr, str(opr))):
         notes.append(
             f"{path} is for T_rot {its_t_rot}, ortho/para {its_opr or 'not given'}. "
@@ -189,4 +194,4 @@ def _one_set(path: Path, recipe: Recipe) -> tuple[RateList, list[str]]:
         notes.append(
             f"{path} {its_swaps}s swaps; {option('swaps', its_swaps)} makes a scheme do so."
         )
-    return table.among(recipe.rows), notes
+    return FileSide(path.name, name, table.among(recipe.rows), notes, False, any(settings[0]))

@@ -26,6 +26,7 @@ BASE = CASES / "base.dat"
             f"check-reversibility {ROOT}/tests/release/files/rates.csv --scheme direct",
             "Ignored --scheme",
         ),
+        (f"compare {BASE} {BASE} --trot 50", "neither file records"),
         ("diagnose -T 250 --details --format csv", "Ignored --details"),
         ("export -T 200,250 --force", "Ignored --force"),
         (f"rates {OWN} -T 250 --data .", "Ignored --data"),

@@ -45,8 +45,8 @@ def test_commands_and_code_run(run, request, page):
         exec(block, {})
 
 
-def test_the_readmes_output_is_real(run):
-    (block,) = blocks(PAGES[0], "console")
+def test_the_shown_output_is_real(run):
+    (block,) = blocks(ROOT / "docs/commands.md", "console")
     command, output = block.split("\n", 1)
     assert run(command.removeprefix("$ h2ocoll")).stdout == output
 

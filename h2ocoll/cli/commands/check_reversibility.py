@@ -25,10 +25,10 @@ FORMATS = ("table", "json")
 def check_reversibility(
     request: cli.Request, rates_file: Path | None, form: str | None, tolerance: float | None
 ) -> None:
-    """Check that rates obey detailed balance; exit 1 if not.
+    """Check that rates obey detailed balance.
 
-    It checks the rates that these options give, or those in RATES_FILE (CSV). Apart from that, and
-    for information only, it shows how far the raw cross sections are from reversible.
+    It exits 1 if they do not. It checks the rates that these options give, or those in RATES_FILE.
+    For information only, it also shows how far the raw cross sections are from reversible.
     """
     form = request.out.format(form, FORMATS, "table")
     if not views.balance.report(request, rates_file, tolerance, form):

@@ -14,6 +14,6 @@ FORMATS = ("text", "bibtex")
 @click.command(cls=SharedCommand)
 @format_option(FORMATS, "text")
 def cite(request: cli.Request, form: str | None) -> None:
-    """Print what these options oblige you to cite, and a methods sentence."""
-    request.unused("what to cite does not depend on that", "grid", "selection")
+    """Print what to cite, and a methods sentence."""
+    request.unused("what to cite does not depend on that", "grid", "selection", "data")
     views.saving.save_references(request, request.out.format(form, FORMATS, "text"))

@@ -36,9 +36,9 @@ def compare(
     partner_id: int | None,
     strong_above: float | None,
 ) -> None:
-    """Compare two sets of quenching rates, as FIRST / SECOND.
+    """Compare two sets of rates, as FIRST / SECOND.
 
-    Each is a scheme's name, a rates CSV or a LAMDA file. One argument is compared with --scheme,
+    Each is a scheme's name, a rates file or a LAMDA file. One argument is compared with --scheme,
     and none compares --scheme with direct. A file sets the temperatures; options can narrow them.
     """
     if first is None or second is None:

@@ -10,9 +10,10 @@ from h2ocoll.cli.options import NotingCommand, choice, data_option, quiet_option
 
 @click.group()
 def data() -> None:
-    """Fetch or inspect the authors' state-resolved cross sections.
+    """Fetch or inspect the authors' archive.
 
-    They are needed for any collider but the paper's, and for the molrates schemes.
+    Its state-resolved cross sections are needed for any collider but the paper's, for excluding
+    swaps, and for the molrates schemes.
     """
 
 

@@ -56,7 +56,7 @@ def export(
     electrons: bool,
     force: bool,
 ) -> None:
-    """Write LAMDA files for RADEX and its relatives, or CSV.
+    """Write LAMDA files for RADEX and its relatives.
 
     LAMDA files are named ph2o-h2o.dat and oh2o-h2o.dat. -o names their folder, or the file if
     there is one species. CSV goes to standard output, or to -o.

@@ -19,7 +19,7 @@ from h2ocoll.cli.options import NotingCommand, output_option, quiet_option
 @output_option
 @quiet_option
 def import_mqct(folders: tuple[Path, ...], output: str | None, quiet: bool) -> None:
-    """Turn runs of the MQCT program into one cross-section file.
+    """Turn MQCT runs into one cross-section file.
 
     It searches each DIR and its subfolders for CROSS_SECTIONS.out, with USER_INPUT_CHECK.out
     beside it. Give the result to --cross-sections.

@@ -13,7 +13,7 @@ from h2ocoll.formats import FORMATS
 @click.command(cls=SharedCommand)
 @format_option(["table", *FORMATS], "table")
 def lines(request: cli.Request, form: str | None) -> None:
-    """List the radiative lines, with their rates and critical densities.
+    """List lines, their rates and critical densities.
 
     Without a temperature option, the table and LaTeX are for 50 K.
     """

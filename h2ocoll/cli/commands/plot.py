@@ -13,9 +13,10 @@ from h2ocoll.errors import RequestError
 from h2ocoll.plots import CATALOGUE, KINDS, SIZES
 
 FORMATS = ("png", "pdf", "svg")
-_HELP = """Draw a figure, to h2ocoll-KIND.png unless -o names a file.
+_HELP = """Draw a figure.
 
-The default KIND is rates; with --transition or --line, range; with --against, compare.
+It goes to h2ocoll-KIND.png unless -o names a file. The default KIND is rates;
+with --transition or --line, range; with --against, compare.
 
 \b
 """ + "\n".join(f"{name:<15}{shows}" for name, (_, shows) in CATALOGUE.items())

@@ -18,7 +18,7 @@ from h2ocoll.formats import FORMATS
     help="Add the extrapolated share and the extrapolation range (no statistical error).",
 )
 def rates(request: cli.Request, form: str | None, uncertainty: bool) -> None:
-    """Print rate coefficients in both directions, in cm^3/s."""
+    """Print rates in both directions, in cm^3/s."""
     usual = "table" if request.out.is_terminal else "csv"
     views.rate_tables.report(
         request, request.out.format(form, ["table", *FORMATS], usual), uncertainty

@@ -14,9 +14,10 @@ FORMATS = ("table", "json")
 @click.command(cls=SharedCommand)
 @format_option(FORMATS, "table")
 def validate(request: cli.Request, form: str | None) -> None:
-    """Hold the rates against measured line widths and the paper's figures.
+    """Hold the rates against outside evidence.
 
-    It reports and does not judge: the exit code is 0 whatever it finds.
+    That is 11 measured line widths, and the paper's eight RMS figures. It reports and does not
+    judge: the exit code is 0 whatever it finds.
     """
     request.unused("the evidence has its own lines and temperatures", "grid", "selection")
     views.evidence.report(request, request.out.format(form, FORMATS, "table"))

@@ -23,7 +23,9 @@ PROVENANCE = (
 def electron_block(file: LamdaFile, t_kin_k: Floats) -> tuple[Partner, list[str]]:
     """One row for each pair of levels that a line joins, and notes on the lines left out."""
     lines = [
-        x for x in file.lines if x.upper > x.lower and x.frequency_ghz > 0 <= x.einstein_a_per_s
+        x
+        for x in file.lines
+        if x.upper > x.lower and x.frequency_ghz > 0 and x.einstein_a_per_s >= 0
     ]
     if not lines:
         raise DataError(
