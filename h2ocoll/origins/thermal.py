@@ -75,7 +75,7 @@ class TiedCollider(ThermalCollider):
     def collider_caveats(self, t_kin_k: Floats) -> list[str]:
         notes, remedy = super().collider_caveats(t_kin_k), option("t_rot", "kinetic")
         if self.swaps == "include":
-            remedy += f" {option('swaps', 'exclude')}"
+            remedy += f" and {option('swaps', 'exclude')}"
         warm = f"The paper's collider is warm (151 to 800 K); for a cold gas use {remedy}."
         return [*notes, warm] if t_kin_k.min() <= COLD_BELOW_K else notes
 

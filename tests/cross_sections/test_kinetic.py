@@ -1,5 +1,6 @@
 """Cross-section files with e_cm1, against Eqs. 1 and 3 integrated literally."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.testing import assert_allclose
 from support import HEADER, frame, write_table
 
 import h2ocoll
+from h2ocoll.rates.directions import on_shared_energies
 
 GAP, T = 25.0, np.array([20.0, 100.0, 400.0])
 WIDE = np.geomspace(1e-3, 2e4, 120)
@@ -91,6 +93,39 @@ def test_a_coarse_tables_average_is_the_average_of_its_curves():
     table = kinetic(quenching(down, rough) + excitation(GAP + np.array(up), rough))
     each = [k_down(table, source=x)[0, :2] for x in ("quenching", "excitation")]
     assert_allclose(k_down(table)[0, :2], np.mean(each, axis=0), rtol=1e-4)
+
+
+def separate(down, up):
+    """A table of U, from the points of each direction."""
+    rows = [("b", "a", 3, 1, 4, u, s, "") for u, s in down.items()]
+    rows += [("b", "a", 3, 1, 4, u, "", s) for u, s in up.items()]
+    return replace(h2ocoll.read_cross_sections(write_table(rows), 9), separate_directions=True)
+
+
+def test_fits_get_one_directions_points_and_the_others_well_beyond():
+    down = dict.fromkeys([20, 40, 80, 160, 320, 640, 700], 1)
+    shared = on_shared_energies(separate(down, dict.fromkeys([15, 17, 100, 710, 730], 3)))
+    assert_allclose(shared.u_cm1, [15, *down, 730])
+    assert_allclose(
+        [shared.sigma_down_a2, shared.sigma_up_a2], [[np.nan, *[1] * 7, np.nan], [3] * 9]
+    )
+
+
+def test_a_direction_runs_straight_to_its_zeros():
+    table = separate({10: 0, 50: 4, 100: 0}, {10: 0, 30: 9, 80: 0, 100: 0})
+
+    def s(u):
+        return (
+            3 * np.interp(u, [10, 50, 100], [0, 4, 0]) + np.interp(u, [10, 30, 80], [0, 9, 0])
+        ) / 2
+
+    assert_allclose(on_shared_energies(table).sigma_down_a2, [0, 2, 1.6, 0], atol=1e-12)
+    edges = [10, 30, 50, 80, 100]
+    integrals = [
+        scalar.integrate(lambda u, t=t: s(u) * scalar.kernel(u, 1, scalar.K_B * t), edges)
+        for t in T
+    ]
+    assert_allclose(k_down(table)[0], scalar.rate(np.array(integrals), T, 3, 9), rtol=5e-3)
 
 
 def test_transitions_do_not_mix():

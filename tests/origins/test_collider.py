@@ -9,6 +9,7 @@ import scalar
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from readers import downward_rates
 from support import CASES, ROOT, WATER_ENERGIES, frame
 
 import h2ocoll
@@ -93,6 +94,13 @@ def test_boltzmann_populations_reproduce_trot(run, archive, scheme):
     assert "imply ortho/para 2." in own.stderr
 
 
+def test_a_pure_collider_is_one_species_in_equilibrium(archive):
+    para, ortho, mixed = (
+        h2ocoll.Recipe(t_rot=40, opr=r).table(50).sigma_up_a2 for r in (0, np.inf, 3)
+    )
+    assert_allclose((para + 3 * ortho) / 4, mixed, rtol=1e-12)
+
+
 def test_populations_are_normalised_with_a_note(archive):
     counts = compute_rates(80, collider_populations={"000": 10, "1_0_1": 30, "10_0_10": 0})
     shares = compute_rates(80, collider_populations={"0_0_0": 0.25, "1_0_1": 0.75})
@@ -171,6 +179,14 @@ def test_one_rotational_temperature_for_each_point_of_a_profile(archive):
             assert_allclose(band[name][:, j], values[:, 0], rtol=1e-7)
     with pytest.raises(h2ocoll.RequestError, match=r"4 value\(s\) for 2"):
         recipe.rates([10, 20])
+    rising = h2ocoll.Recipe(scheme="direct", t_rot=[12, 28], species="ortho")
+    assert "T_rot given for each T_kin (12 to 28 K)" in rising.describe()
+    h2ocoll.export_lamda(rising, [30, 31]).write("profile.dat")
+    assert_allclose(
+        downward_rates("profile.dat", "H2")[1]["1_1_0", "1_0_1"][0],
+        rates.rate("110", "101")[2],
+        1e-6,
+    )
     with pytest.raises(h2ocoll.RequestError, match="must rise"):
         h2ocoll.export_lamda(h2ocoll.Recipe(t_rot=t_rot, species="para"), t_kin)
 

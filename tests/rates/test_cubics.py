@@ -28,6 +28,13 @@ def test_each_curve_on_its_own_knots(count, variants):
         assert_allclose(free[i], CubicSpline(x[i], y[i])(at[i]), atol=1e-10)
 
 
+def test_curves_that_share_their_knots():
+    x, y, _ = curves(6, 1)
+    at = np.linspace(x[0, 0], x[0, -1], 99)
+    found = spline(np.tile(x[0], (30, 1)), y, clamped=False)(np.tile(at, (30, 1)))
+    assert_allclose(found, CubicSpline(x[0], y, axis=1)(at), atol=1e-10)
+
+
 def test_each_run_of_known_points_is_a_curve_of_its_own():
     x, y, _ = curves(14, 1)
     cubic = pchip(x, y, np.array([1, 1, 0, 1, 0, 1, 1, 1, 0, 0, 1, 1, 1, 1], bool))

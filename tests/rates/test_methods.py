@@ -79,6 +79,8 @@ def test_bad_input():
         h2ocoll.Collision(delta_e_cm1=1, **LEVELS)
     with pytest.raises(h2ocoll.RequestError, match="delta_e_cm1"):
         h2ocoll.Collision(sigma_down_a2=quenching, delta_e_cm1=inf, **LEVELS)
+    with pytest.raises(h2ocoll.RequestError, match="breakpoint"):
+        h2ocoll.Collision(sigma_down_a2=quenching, delta_e_cm1=1, breakpoints_cm1=[-1], **LEVELS)
     with pytest.raises(h2ocoll.DataError, match="negative"):
         h2ocoll.method1(h2ocoll.Collision(sigma_down_a2=lambda e: -1, delta_e_cm1=1, **LEVELS), 50)
 

@@ -79,6 +79,7 @@ def test_real_base_files_come_out_in_the_layout_with_their_numbers(run, shared, 
     ("options", "readers", "digits"),
     [
         ("-T 20,50", [], 7),
+        ("--tmin 10 --tmax 400 --tstep 10", [], 6),
         ("", [], 4),
         ("--tmin 10 --tmax 500 --tstep 10", ["myRadex"], 7),
         ("--tmin 10 --tmax 510 --tstep 10", ["MCFOST", "myRadex"], 7),
@@ -168,7 +169,7 @@ def test_nothing_is_dropped_or_cut_in_silence(run):
     assert "Always enter H2" not in stderr
     assert "undeclared block" in export(run, (CASES / "base-undeclared-block.dat").read_text())[1]
     assert "1_1_0-1_0_1" in export(run, (CASES / "base-labelled-line.dat").read_text())[0]
-    assert "turned into ASCII" in export(run, BASE + "! Müller\n")[1]
+    assert "such as 'Muller ?'" in export(run, BASE + "! Müller Ж\n")[1]
     assert "--keep-partners" in run("export --base base.dat --drop-partner 2", code=2).stderr
 
 
