@@ -227,9 +227,8 @@ def caveats(recipe: Recipe, temperatures_k: ArrayLike, uncertainty: bool = False
             "error. For water, outside evidence supports about a factor of 2."
         )
         band = recipe.extrapolation_range(origin.sample(t_kin_k, 8))
-        if (
-            empty := np.isnan(band["k_down_low_cm3s"] + band["k_down_high_cm3s"]).any(axis=1)
-        ).any():
+        empty = np.isnan(band["k_down_low_cm3s"] + band["k_down_high_cm3s"]).any(axis=1)
+        if empty.any():
             notes[-1] += (
                 f" A steep end would put a bound of {empty.sum()} transition(s), such as "
                 f"{recipe.selection.name(int(empty.argmax()))}, over {ABSURD_FACTOR} times from "

@@ -1,15 +1,15 @@
 """Named parts that load on first use, so that ``--help`` can list them without NumPy."""
 
 from collections.abc import Iterator, Mapping
-from pkgutil import resolve_name
-from typing import Generic, TypeVar, cast
+from importlib import import_module
+from typing import TypeVar, cast
 
 from h2ocoll.errors import RequestError
 
 T = TypeVar("T")
 
 
-class Registry(Generic[T]):
+class Registry(Mapping[str, T]):
     """Each name leads to ``module:attribute`` within one package."""
 
     def __init__(self, kind: str, package: str, places: Mapping[str, str]) -> None:
@@ -18,7 +18,14 @@ class Registry(Generic[T]):
     def __iter__(self) -> Iterator[str]:
         return iter(self._places)
 
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and name in self._places
+
     def __getitem__(self, name: str) -> T:
-        if name not in list(self):
+        if name not in self:
             raise RequestError(f"Unknown {self._kind} {name!r}. Choose from: {', '.join(self)}.")
-        return cast(T, resolve_name(f"{self._package}.{self._places[name]}"))
+        module, attribute = self._places[name].split(":")
+        return cast(T, getattr(import_module(f"{self._package}.{module}"), attribute))

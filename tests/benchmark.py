@@ -42,7 +42,7 @@ def report(name, value, limit, at_least=False):
     holds = value >= limit if at_least else value <= limit
     missed.extend([name] * (not holds))
     target = f"{'>=' if at_least else '<='} {limit}"
-    print(f"{name:<58}{value:9.3g}  {target:<8}{'ok' if holds else 'MISSED'}", flush=True)
+    print(f"{name:<58}{value:9.4g}  {target:<8}{'ok' if holds else 'MISSED'}", flush=True)
 
 
 def start_up():

@@ -74,18 +74,14 @@ class Tally:
         for species, rows in first.transitions.by_species().items():
             ratios = ratio(a[rows], b[rows])
             for strength, members in strengths.items():
-                counts, group = (
-                    members[rows].sum(0),
-                    self._groups.setdefault((species, strength), []),
-                )
+                counts = members[rows].sum(0)
+                group = self._groups.setdefault((species, strength), [])
                 worst = np.where(members[rows], deviation(ratios), 0).argmax(axis=0)
                 with np.errstate(all="ignore"):
                     rms = 100 * np.sqrt(np.sum((ratios - 1) ** 2, 0, where=members[rows]) / counts)
                 for j in np.flatnonzero(counts):
-                    t, (upper, lower) = (
-                        float(t_kin_k[j]),
-                        first.transitions.keys[rows[worst[j]]][1:],
-                    )
+                    t = float(t_kin_k[j])
+                    _, upper, lower = first.transitions.keys[rows[worst[j]]]
                     numbers = int(counts[j]), float(rms[j]), float(ratios[worst[j], j])
                     group.append(Agreement(t, species, strength, *numbers, upper, lower, t))
 

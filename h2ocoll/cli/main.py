@@ -4,12 +4,12 @@ import atexit
 import gc
 import signal
 import sys
-from typing import Any
+from typing import Any, cast
 
 import click
 
 from h2ocoll.audience import spelling
-from h2ocoll.cli.commands import COMMANDS
+from h2ocoll.cli.commands import COMMANDS, SUMMARIES
 from h2ocoll.cli.flags import as_flag
 from h2ocoll.cli.output import Output, discard, printable
 from h2ocoll.errors import H2OCollError, RequestError
@@ -21,9 +21,17 @@ class _WrongUsage(click.ClickException):
 
 
 class _Commands(click.Group):
-    """Turns the library's errors into a message and the contract's exit code."""
+    """Loads only the command that runs."""
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return COMMANDS[cmd_name] if cmd_name in COMMANDS else None  # noqa: SIM401 (it raises)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(SUMMARIES.items()))
 
     def invoke(self, ctx: click.Context) -> Any:
+        """Turn the library's errors into a message and the contract's exit code."""
         token = spelling.set(as_flag)
         try:
             return super().invoke(ctx)
@@ -40,7 +48,7 @@ class _Commands(click.Group):
 @click.group(
     "h2ocoll",
     cls=_Commands,
-    commands={name: COMMANDS[name] for name in COMMANDS},
+    commands=cast(Any, COMMANDS),
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, message="h2ocoll %(version)s")

@@ -64,10 +64,8 @@ class CrossSectionTable:
 
     def spans(self, given: Bools) -> tuple[Floats, Floats]:
         """Each transition's first and last energy among these points; NaN if it has none."""
-        u_cm1 = np.where(given, self.u_cm1, np.nan)
-        return np.fmin.reduceat(u_cm1, self.offsets[:-1]), np.fmax.reduceat(
-            u_cm1, self.offsets[:-1]
-        )
+        u_cm1, starts = np.where(given, self.u_cm1, np.nan), self.offsets[:-1]
+        return np.fmin.reduceat(u_cm1, starts), np.fmax.reduceat(u_cm1, starts)
 
     def directions_alternate(self) -> bool:
         """Whether a direction lacks a point between two that it has."""

@@ -142,9 +142,8 @@ def _beyond(populations: dict[str, float]) -> tuple[list[str], float]:
     """The levels that the collider lacks, and their share of the molecules."""
     known, top = {level.label for level in collider_levels()}, max(populations.values())
     labels = [label for label in populations if label not in known]
-    return labels, fsum(populations[x] / top for x in labels) / fsum(
-        x / top for x in populations.values()
-    )
+    total = fsum(x / top for x in populations.values())
+    return labels, fsum(populations[x] / top for x in labels) / total
 
 
 def read_populations(path: str | PathLike[str]) -> dict[str, float]:

@@ -196,6 +196,26 @@ def test_help_imports_nothing_heavy():
     assert not re.search(r"\| +(numpy|scipy|rich|pooch|matplotlib)$", result.stderr, re.MULTILINE)
 
 
+def test_help_lists_each_command_as_its_own_help_opens(run):
+    listed = re.findall(r"(?m)^  (\S+) +(.+)$", run("--help").stdout.partition("Commands:")[2])
+    modules = Path(h2ocoll.__file__).parent.glob("cli/commands/[a-z]*.py")
+    assert [name for name, _ in listed] == sorted(x.stem.replace("_", "-") for x in modules)
+    for name, summary in listed:
+        assert run(f"{name} --help").stdout.split("\n\n")[1].strip() == summary
+
+
+def test_the_list_of_commands_loads_none_of_them():
+    command = [sys.executable, "-v", "-m", "h2ocoll", "--help"]
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert set(re.findall(r"import '(h2ocoll.cli.commands.*?)'", imports)) == {
+        "h2ocoll.cli.commands"
+    }
+
+
+def test_a_mistyped_command_is_wrong_usage(run):
+    assert "No such command 'rats'" in run("rats", code=2).stderr
+
+
 def test_shell_completion():
     words = {"COMP_WORDS": "h2ocoll rates --scheme di", "COMP_CWORD": "3"}
     environment = os.environ | words | {"_H2OCOLL_COMPLETE": "bash_complete"}

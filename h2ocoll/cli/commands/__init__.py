@@ -4,20 +4,21 @@ import click
 
 from h2ocoll.registry import Registry
 
+#: The first line of each command's help, so that ``h2ocoll --help`` need load none of them.
+SUMMARIES = {
+    "check-reversibility": "Check that rates obey detailed balance.",
+    "cite": "Print what to cite, and a methods sentence.",
+    "compare": "Compare two sets of rates, as FIRST / SECOND.",
+    "data": "Fetch or inspect the authors' archive.",
+    "diagnose": "Show how far each rate can be trusted.",
+    "export": "Write LAMDA files for RADEX and its relatives.",
+    "import-mqct": "Turn MQCT runs into one cross-section file.",
+    "lines": "List lines, their rates and critical densities.",
+    "plot": "Draw a figure.",
+    "rates": "Print rates in both directions, in cm^3/s.",
+    "validate": "Hold the rates against outside evidence.",
+}
+
 COMMANDS = Registry[click.Command](
-    "command",
-    __name__,
-    {
-        "rates": "rates:rates",
-        "lines": "lines:lines",
-        "export": "export:export",
-        "check-reversibility": "check_reversibility:check_reversibility",
-        "diagnose": "diagnose:diagnose",
-        "compare": "compare:compare",
-        "validate": "validate:validate",
-        "plot": "plot:plot",
-        "cite": "cite:cite",
-        "import-mqct": "import_mqct:import_mqct",
-        "data": "data:data",
-    },
+    "command", __name__, {name: f"{name}:{name}".replace("-", "_") for name in SUMMARIES}
 )

@@ -81,10 +81,8 @@ def _add_channels(
             break
         try:
             number, *numbers, energy = lines[index].split()
-            energy_cm1, weight = (
-                to_float(energy),
-                prod(2 * Fraction(numbers[i]) + 1 for i in momenta),
-            )
+            energy_cm1 = to_float(energy)
+            weight = prod(2 * Fraction(numbers[i]) + 1 for i in momenta)
             if energy_cm1 is None or len(numbers) != len(columns) or weight <= 0:
                 raise ValueError
             name = "+".join(filter(None, map("_".join, (numbers[:second], numbers[second:]))))

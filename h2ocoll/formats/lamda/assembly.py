@@ -60,8 +60,8 @@ def export_lamda(
     """Make a LAMDA file for the recipe's one species, or for the levels of a `base` file.
 
     Our block replaces the base file's partners, unless `keep_partners`, which keeps all but the
-    ids in `drop_partners`. With `split` there are two
-    blocks, for para and for ortho colliders. `electrons` adds a block for electron collisions.
+    ids in `drop_partners`. With `split` there are two blocks, for para and for ortho colliders.
+    `electrons` adds a block for electron collisions.
     """
     t_kin_k = recipe.origin.rising(temperatures_k)
     check_grid(t_kin_k)
@@ -84,10 +84,8 @@ def export_lamda(
         for i, (name, each) in zip(ids, colliders.items(), strict=True)
     ]
 
-    density, coverage = (
-        density_note(ids, recipe.origin.collider, kept_ids),
-        _coverage_notes(file, recipe, match),
-    )
+    density = density_note(ids, recipe.origin.collider, kept_ids)
+    coverage = _coverage_notes(file, recipe, match)
     if electrons:
         block, left_out = electron_block.electron_block(file, t_kin_k)
         ours.append(block)
