@@ -110,12 +110,12 @@ def _detect_encoding(raw: IO[bytes], path: Path) -> str:
     raw.seek(0)
     for starts, kind in _BINARY:
         if head.startswith(starts):
-            raise DataError(f"{path} is {kind}. Save it as plain text (CSV); gzip is fine.")
+            raise DataError(f"{path} is {kind}. Save it as plain text, such as CSV; gzip is fine.")
     encoding = _wide_encoding(head) or "utf-8-sig"
     utf8 = codecs.getincrementaldecoder("utf-8")()
     for block in _blocks(raw, path):
         if encoding in ("utf-8-sig", LEGACY_ENCODING) and b"\0" in block:
-            raise DataError(f"{path} holds NUL bytes, so it is not text. Save it as CSV.")
+            raise DataError(f"{path} holds NUL bytes, so it is not text. Save it as UTF-8.")
         if encoding == "utf-8-sig":
             try:
                 utf8.decode(block, final=len(block) < _BLOCK)

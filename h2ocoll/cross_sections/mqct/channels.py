@@ -75,7 +75,7 @@ def _add_channels(
     momenta = [i for i, name in enumerate(columns) if re.fullmatch(r"J[12]?", name)]
     if not momenta:
         raise line_error(path, start + 1, "the channel table has no J. Give MQCT's own file")
-    second = columns.index("J2") if "J2" in columns else len(columns)
+    second = next((i for i, name in enumerate(columns) if name.endswith("2")), len(columns))
     for index in range(start + 1, len(lines)):
         if not lines[index][:1].isdigit():
             break
