@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from importlib import import_module
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from h2ocoll.errors import RequestError
 
@@ -29,3 +29,9 @@ class Registry(Mapping[str, T]):
             raise RequestError(f"Unknown {self._kind} {name!r}. Choose from: {', '.join(self)}.")
         module, attribute = self._places[name].split(":")
         return cast(T, getattr(import_module(f"{self._package}.{module}"), attribute))
+
+    def get(self, name: str, default: Any = None) -> Any:
+        """Mapping's own would wait for a KeyError, which an unknown name does not raise here."""
+        if name not in self:
+            return default
+        return self[name]

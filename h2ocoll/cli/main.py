@@ -23,9 +23,6 @@ class _WrongUsage(click.ClickException):
 class _Commands(click.Group):
     """Loads only the command that runs."""
 
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return COMMANDS[cmd_name] if cmd_name in COMMANDS else None  # noqa: SIM401 (it raises)
-
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
             formatter.write_dl(list(SUMMARIES.items()))
