@@ -23,7 +23,7 @@ BASE = CASES / "base.dat"
         ("compare paper direct -T 250 --partner-id 2", "Ignored --partner-id"),
         (f"compare {BASE} {BASE} --source quenching --opr 3", "Ignored --source, --opr"),
         (
-            f"check-reversibility {ROOT}/tests/release/files/rates.csv --scheme direct",
+            f"check-reversibility {ROOT}/tests/release/14d87d7/rates.csv --scheme direct",
             "Ignored --scheme",
         ),
         (f"compare {BASE} {BASE} --trot 50", "neither file records"),

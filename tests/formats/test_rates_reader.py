@@ -78,7 +78,7 @@ def test_gzip_and_json(run):
         assert (table["count"].sum(), name in stderr) == (882, False)
         assert_allclose(table.worst_ratio, 1, rtol=1e-8)
         assert "all 882 pairs" in run("check-reversibility", name).stdout
-    assert compared(run, ROOT / "tests/release/files/rates.json")[0]["count"].sum() == 9
+    assert compared(run, ROOT / "tests/release/14d87d7/rates.json")[0]["count"].sum() == 9
     lines = Path("rates.json").read_text().splitlines()
     lines[20] = lines[20].replace('"t_kin_k": 20', '"t_kin_k": -20')
     Path("rates.json").write_text("\n".join(lines))

@@ -1,11 +1,13 @@
 """What programs can depend on: names, members, parameters, options and columns.
 
-surface.json is `describe()` of release 14d87d7, and files/ holds files that it wrote or read.
+Each release has a folder, named after its commit. There surface.json is that release's
+`describe()`, and the other files are ones that it wrote or read.
 """
 
 import dataclasses
 import inspect
 import json
+import re
 
 import click
 from click.testing import CliRunner
@@ -25,6 +27,11 @@ OUTPUTS = [
     "compare -T 50 --format json",
     "check-reversibility -T 50 --format json",
     "data status --format json",
+    "rates -T 50 --format tsv",
+    "lines -T 50 --format csv",
+    "lines -T 50 --format json",
+    "compare -T 50 --format tsv",
+    "validate --format json",
 ]
 
 
@@ -66,7 +73,7 @@ def keys(value, prefix=""):
 
 def columns(command):
     text = CliRunner().invoke(cli, command.split()).stdout
-    return keys(json.loads(text)) if "json" in command else text.split("\n")[0].split(",")
+    return keys(json.loads(text)) if "json" in command else re.split("[,\t]", text.split("\n")[0])
 
 
 def describe():

@@ -1,5 +1,6 @@
 """The two promises: released names keep working, and released files keep opening."""
 
+import gzip
 import json
 import subprocess
 from pathlib import Path
@@ -13,25 +14,27 @@ from support import frame
 
 import h2ocoll
 
-FILES = Path(__file__).with_name("files")
-RELEASED = json.loads(Path(__file__).with_name("surface.json").read_text())
+FILES = Path(__file__).with_name("14d87d7")
+VERSION_2 = Path(__file__).with_name("bca468e")
+LINES = "--line 557 --line 1113 --line 22"
 SELECTION = "--transition 110-101 --transition 111-000 --transition 616-523"
 
 
-def test_the_released_surface_still_stands():
-    today = surface.describe()
-    for kind, entries in RELEASED.items():
+@pytest.mark.parametrize("release", [FILES, VERSION_2], ids=lambda folder: folder.name)
+def test_the_released_surface_still_stands(release):
+    today, pinned = surface.describe(), json.loads((release / "surface.json").read_text())
+    for kind, entries in pinned.items():
         for name, released in entries.items():
             # A parameter may gain a default.
             kept = {*today[kind][name], *(item.split(" = ")[0] for item in today[kind][name])}
             assert set(released) <= kept, (kind, name)
-    for name, released in RELEASED["parameters"].items():
+    for name, released in pinned["parameters"].items():
         old, new = ([x.split()[0] for x in each] for each in (released, today["parameters"][name]))
         positional = sum("POSITIONAL" in item for item in released)
         assert new[:positional] == old[:positional], name
         for item in today["parameters"][name]:
             assert item.split()[0] in old or " = " in item, (name, item)
-    for command, released in RELEASED["columns"].items():
+    for command, released in pinned["columns"].items():
         assert "json" in command or today["columns"][command] == released
 
 
@@ -110,3 +113,57 @@ def test_a_released_cache_is_used_as_it_is(run, shared, tmp_path):
     stamp = parsed.stat().st_mtime_ns
     assert subprocess.getoutput("h2ocoll rates -q -T 50 --trot 50") + "\n" == first
     assert parsed.stat().st_mtime_ns == stamp
+
+
+@pytest.mark.parametrize(
+    ("name", "command"),
+    [
+        ("rates.tsv", f"rates {LINES} -T 10,50.5,300"),
+        ("rates.csv.gz", f"rates {LINES} -T 10,50.5,300"),
+        ("lines.csv", f"lines {LINES} -T 20,50 --format csv"),
+        (
+            "no-swaps.csv",
+            f"rates {LINES} -T 10,300 --scheme direct --trot kinetic --swaps exclude --uncertainty",
+        ),
+        *(
+            (f"rates-of-{name}", f"rates --cross-sections {name} --scheme direct -T 20,300")
+            for name in ("kinetic-energy.csv", "separate.csv", "two-rotors.csv")
+        ),
+    ],
+)
+def test_commands_give_the_files_of_version_2(run, request, monkeypatch, name, command):
+    if "--swaps" in command:
+        request.getfixturevalue("archive")
+    monkeypatch.chdir(VERSION_2)
+    released = pd.read_csv(name, sep="\t" if name.endswith(".tsv") else ",")
+    pd.testing.assert_frame_equal(frame(run(command)), released, rtol=2e-8, atol=0)
+
+
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [
+        ("rates.tsv", 9),
+        ("rates.ecsv", 9),
+        ("rates.json", 9),
+        ("rates.csv.gz", 9),
+        ("lines.csv", 6),
+        ("oh2o-h2o.dat.gz", 420),
+    ],
+)
+def test_files_of_version_2_open_whole(run, name, count):
+    rows = frame(run("compare --format csv paper", VERSION_2 / name))
+    assert rows.dropna(subset="t_kin_k")["count"].sum() == count
+    assert_allclose(rows.worst_ratio, 1, rtol=1e-6)
+
+
+def test_a_swaps_column_of_version_2_is_understood(run):
+    assert "all 6 pairs" in run("check-reversibility", VERSION_2 / "no-swaps.csv").stdout
+    assert "excludes swaps" in run("compare direct", VERSION_2 / "no-swaps.csv").stderr
+
+
+def test_an_export_of_version_2_serves_as_a_base(run):
+    base = VERSION_2 / "oh2o-h2o.dat.gz"
+    written = run("export --keep-partners -o - --base", base).stdout
+    rows = [x for x in gzip.decompress(base.read_bytes()).decode().splitlines() if x[0] == " "]
+    assert len(rows) == 21 + 52 + 210 + 52
+    assert set(rows) <= set(written.splitlines())

@@ -42,7 +42,7 @@ def data(text):
         (f"--keep-partners --base {CASES / 'base.dat'}", [2, 4, 6]),
         (f"--keep-partners --drop-partner 2 --base {CASES / 'base.dat'}", [4, 1]),
         (f"--keep-partners --drop-partner 4 --electrons --base {CASES / 'base.dat'}", [2, 6, 4]),
-        (f"--keep-partners --base {ROOT / 'tests/release/files/oh2o-h2o.dat'}", [1, 6]),
+        (f"--keep-partners --base {ROOT / 'tests/release/14d87d7/oh2o-h2o.dat'}", [1, 6]),
     ],
 )
 def test_every_kind_of_export(run, request, options, ids):
@@ -182,7 +182,7 @@ def test_no_note_looks_like_a_block(run, words):
 
 
 def test_a_second_water_block_gets_a_warning(run):
-    released = (ROOT / "tests/release/files/oh2o-h2o.dat").read_text()
+    released = (ROOT / "tests/release/14d87d7/oh2o-h2o.dat").read_text()
     others = BASE.replace("o-H2O + p-H2,", "o-H2O + p-H2O,")
     for text, name in ((export(run, BASE)[0], "id 6 (He)"), (released, "id 1"), (others, "id 2")):
         assert re.findall(r"Warning: the kept block (id \d)", export(run, text)[1]) == [name[:4]]
