@@ -24,7 +24,7 @@ bench: install
 
 data: install
 	@test -n "$(ARCHIVE)" || { echo "Give the authors' archive: make data ARCHIVE=DIR" >&2; exit 2; }
-	$(BIN)/python data/rebuild.py "$(ARCHIVE)" data/h2o-h2o-cross-sections.csv
+	$(BIN)/python data/rebuild.py "$(ARCHIVE)"
 
 check-install:
 	PYTHON="$(PYTHON)" bash .ci/check-install

@@ -1,4 +1,4 @@
-"""Rebuild the bundled table: ``python data/rebuild.py ARCHIVE OUTPUT``."""
+"""Rebuild the bundled tables in this folder: ``python data/rebuild.py ARCHIVE``."""
 
 import sys
 from pathlib import Path
@@ -7,13 +7,13 @@ import numpy as np
 
 from h2ocoll.cross_sections.csv_file import LAYOUT, SIGMAS
 from h2ocoll.errors import H2OCollError
-from h2ocoll.origins.thermal import TiedCollider
+from h2ocoll.origins.thermal import BUNDLED_FILES, ThermalCollider
 from h2ocoll.textio.atomic import write_files
 
 
-def bundled_text(archive_folder: Path) -> str:
-    """The paper's table as a cross-section CSV, computed from the authors' archive."""
-    origin = TiedCollider(data_dir=archive_folder)
+def bundled_text(archive_folder: Path, t_rot: str) -> str:
+    """One collider's average as a cross-section CSV, computed from the authors' archive."""
+    origin = ThermalCollider(t_rot=t_rot, data_dir=archive_folder)
     table = origin.table(np.arange(len(origin.transitions)), 0.0)
     t = table.transitions
     lines = [",".join(("species", *LAYOUT.required, *SIGMAS))]
@@ -28,9 +28,12 @@ def bundled_text(archive_folder: Path) -> str:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3:
+    if len(sys.argv) != 2:
         sys.exit(__doc__)
     try:
-        write_files([(Path(sys.argv[2]), [bundled_text(Path(sys.argv[1])).encode()])])
+        write_files(
+            (Path(__file__).with_name(name), [bundled_text(Path(sys.argv[1]), t_rot).encode()])
+            for t_rot, name in BUNDLED_FILES.items()
+        )
     except H2OCollError as error:
         sys.exit(f"Error: {error}")

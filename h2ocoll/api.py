@@ -16,7 +16,13 @@ from h2ocoll.line_table import LineTable, line_notes, line_table
 from h2ocoll.matrix import RateMatrix, build_matrix
 from h2ocoll.plots import KINDS
 from h2ocoll.rates.rate_table import RateTable
-from h2ocoll.recipe import Recipe, RotationalTemperature, caveats, merge_notes
+from h2ocoll.recipe import (
+    Recipe,
+    RotationalTemperature,
+    caveats,
+    merge_notes,
+    takes_recipe_or_options,
+)
 from h2ocoll.run import Run
 
 if TYPE_CHECKING:
@@ -38,8 +44,11 @@ class RecipeOptions(TypedDict, total=False):
     data_dir: str | PathLike[str] | None
     cross_sections: CrossSectionTable | None
     swaps: str
+    preset: str | None
+    molecule: str
 
 
+@takes_recipe_or_options
 def compute_rates(temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]) -> RateTable:
     """Rates at these kinetic temperatures, with their caveats in ``notes``.
 
@@ -50,23 +59,27 @@ def compute_rates(temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]) -
     return replace(rates, notes=tuple(caveats(recipe, rates.t_kin_k)))
 
 
+@takes_recipe_or_options
 def compute_lines(temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]) -> LineTable:
     """Water's radiative lines, with their rates and critical densities."""
     recipe = Recipe(**options)
     table = line_table(recipe, temperatures_k)
-    return replace(table, notes=(*line_notes(recipe), *caveats(recipe, table.t_kin_k)))
+    return replace(table, notes=tuple(line_notes(recipe, table.t_kin_k)))
 
 
+@takes_recipe_or_options
 def rate_matrix(temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]) -> RateMatrix:
     """k[t, i, j] from level i to level j, for the one `species` that the options must name."""
     return build_matrix(Recipe(**options), temperatures_k)
 
 
-def cite(form: str = "text", **options: Unpack[RecipeOptions]) -> str:
+@takes_recipe_or_options
+def cite(form: str = "text", *, electrons: bool = False, **options: Unpack[RecipeOptions]) -> str:
     """What these options oblige a user to cite, as ``text`` or ``bibtex``."""
-    return references([Recipe(**options)], form)
+    return references([Recipe(**options)], form, electrons)
 
 
+@takes_recipe_or_options
 def compare(
     first: str | PathLike[str],
     second: str | PathLike[str],
@@ -82,6 +95,7 @@ def compare(
     return sides.agreements(run, strong_above_cm3s), sides.notes
 
 
+@takes_recipe_or_options
 def plot(
     kind: str,
     temperatures_k: ArrayLike | None = None,
@@ -90,6 +104,7 @@ def plot(
     partner_id: int | None = None,
     title: bool = True,
     size: str = "page",
+    direction: str = "both",
     **options: Unpack[RecipeOptions],
 ) -> tuple["Figure", list[str]]:
     """A matplotlib figure of one of the kinds of `h2ocoll plot`, and its notes."""
@@ -98,6 +113,12 @@ def plot(
 
     run = Run.of(Recipe(**options), temperatures_k)
     order = Order(
-        run, run.recipe, None if against is None else fspath(against), partner_id, title, size
+        run,
+        run.recipe,
+        None if against is None else fspath(against),
+        partner_id,
+        title,
+        size,
+        direction,
     )
     return KINDS[kind].draw(order), merge_notes(order.notes)

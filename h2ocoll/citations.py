@@ -5,6 +5,7 @@ from typing import NamedTuple
 METHOD = "Mandal & Babikov 2023, A&A 678, A51 (the method and the water rates)"
 CROSS_SECTIONS = "Mandal & Babikov 2023, A&A 671, A51 (the water cross sections)"
 LATER_WORK = "Mandal et al. 2024, A&A 688, A208 (other rotational temperatures; MOLRATES)"
+ELECTRONS = "Zakharov et al. 2007, A&A 473, 303 (the formula for electron collisions)"
 
 
 class Paper(NamedTuple):
@@ -54,5 +55,16 @@ PAPERS = {
         "A208",
         "10.1051/0004-6361/202450738",
         "as extended by",
+    ),
+    ELECTRONS: Paper(
+        "Zakharov2007",
+        ("Zakharov, V.", "Bockelée-Morvan, D.", "Biver, N.", "Crovisier, J.", "Lecacheux, A."),
+        "Radiative transfer simulation of water rotational excitation in comets. Comparison of "
+        "the Monte Carlo and escape probability methods",
+        2007,
+        473,
+        "303",
+        "10.1051/0004-6361:20066715",
+        "with electron collisions in the Born approximation as in",
     ),
 }

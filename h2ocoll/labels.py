@@ -44,9 +44,12 @@ def species_name(text: str) -> str:
     return {"p": "para", "o": "ortho", "b": "both"}[word[0]] if found else text
 
 
-def typeset_transition(species: str, upper: str, lower: str, dash: str = "--") -> str | None:
-    """The two levels in LaTeX's mathematics; None unless they are those of para or ortho water."""
-    if species not in ("para", "ortho") or any(rotor_label(x) != x for x in (upper, lower)):
+def typeset_transition(upper: str, lower: str, dash: str = "--") -> str | None:
+    """The two levels in LaTeX's mathematics; None unless both are labels such as ``1_1_0``."""
+    if any(rotor_label(level) != level for level in (upper, lower)):
         return None
-    numbers = (level.split("_") for level in (upper, lower))
-    return dash.join(f"${j}_{{{ka}{',' * (len(j) > 1)}{kc}}}$" for j, ka, kc in numbers)
+    typeset = []
+    for j, ka, kc in (level.split("_") for level in (upper, lower)):
+        subscript = f"{ka},{kc}" if len(j) > 1 else f"{ka}{kc}"
+        typeset.append(f"${j}_{{{subscript}}}$")
+    return dash.join(typeset)

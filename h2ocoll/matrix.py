@@ -10,8 +10,6 @@ from h2ocoll.audience import option
 from h2ocoll.errors import RequestError
 from h2ocoll.kinematics import thermal_energy_cm1
 from h2ocoll.recipe import Recipe, caveats
-from h2ocoll.water.levels import SPECIES
-from h2ocoll.water.spectrum import OBSERVED_ENERGY_CM1, SPIN_WEIGHT, observed_levels
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,16 +30,17 @@ def build_matrix(recipe: Recipe, temperatures_k: ArrayLike) -> RateMatrix:
 
     dE is observed, as it is for a reader of that file.
     """
-    recipe.origin.require_water("The observed levels of a matrix")
-    if recipe.species not in SPECIES:
+    molecule = recipe.origin.require_molecule("The observed levels of a matrix")
+    species = recipe.species if molecule.is_symmetric else ""
+    if species not in molecule.species:
         raise RequestError(
             f"A matrix is for one species. Give {option('species', 'ortho')} or para."
         )
     recipe.require_whole("A matrix")
-    rates, levels = recipe.rates(temperatures_k), observed_levels(recipe.species)
+    rates, levels = recipe.rates(temperatures_k), molecule.levels(species)
     labels = [level.label for level in levels]
-    energy = np.array([OBSERVED_ENERGY_CM1[label] for label in labels])
-    g = np.array([SPIN_WEIGHT[recipe.species] * level.degeneracy for level in levels], dtype=float)
+    energy = np.array([level.energy_cm1 for level in levels])
+    g = np.array([level.weight for level in levels])
     kt_cm1 = thermal_energy_cm1(rates.t_kin_k)
     k = np.zeros((len(kt_cm1), len(g), len(g)))
     for u, low in zip(*np.tril_indices(len(g), -1), strict=True):

@@ -7,9 +7,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from h2ocoll.arrays import Floats
+from h2ocoll.origins.thermal import Profile
 from h2ocoll.rates.grids import GridChoice, check_count
 from h2ocoll.recipe import Recipe, caveats, merge_notes
 
@@ -32,8 +34,13 @@ class Run:
     @classmethod
     def of(cls, recipe: Recipe, temperatures_k: ArrayLike | None) -> "Run":
         """One recipe, at these temperatures or the usual ones."""
-        listed = () if temperatures_k is None else tuple(recipe.origin.rising(temperatures_k))
-        return cls([recipe], GridChoice(listed=listed))
+        if temperatures_k is None:
+            return cls([recipe])
+        t_kin_k = recipe.origin.rising(temperatures_k)
+        if isinstance(recipe.origin.t_rot, np.ndarray):
+            # A run works on parts of its grid, and each part must find its own T_rot.
+            recipe = recipe._changed(t_rot=Profile(t_kin_k, recipe.origin.rotational_k(t_kin_k)))
+        return cls([recipe], GridChoice(listed=tuple(t_kin_k)))
 
     @property
     def recipe(self) -> Recipe:
@@ -78,4 +85,6 @@ class Run:
         """A file's name, marked with T_rot if there is a file for each of several."""
         if len(self.recipes) == 1:
             return path
-        return path.parent / f"{path.stem}-trot{recipe.t_rot:.12g}{path.suffix}"
+        packing = path.suffix if path.suffix.lower() == ".gz" else ""
+        plain = Path(path.name.removesuffix(packing))
+        return path.parent / f"{plain.stem}-trot{recipe.t_rot:.12g}{plain.suffix}{packing}"

@@ -3,10 +3,11 @@
 import contextlib
 import io
 import os
-import pty
 import re
 import subprocess
 from pathlib import Path
+
+import pytest
 
 import h2ocoll
 
@@ -40,7 +41,9 @@ def one_transition(u, s, delta_e=40.0, mass=10.0):
 
 def on_terminal(command):
     """What a shell command writes to a terminal of 80 columns, without colour codes."""
-    leader, follower = pty.openpty()
+    if not hasattr(os, "openpty"):
+        pytest.skip("needs a Unix terminal")
+    leader, follower = os.openpty()
     environment = os.environ | {"COLUMNS": "80", "TERM": "xterm"}
     chunks = []
     with subprocess.Popen(command, shell=True, stdout=follower, stderr=follower, env=environment):
@@ -50,3 +53,8 @@ def on_terminal(command):
                 chunks.append(chunk)
     os.close(leader)
     return re.sub(r"\x1b\[[0-9;?]*[A-Za-z]", "", b"".join(chunks).decode()).replace("\r\n", "\n")
+
+
+def file_notes(path):
+    """The notes of a LAMDA file, as one line."""
+    return " ".join(Path(path).read_text().split("!NOTES:")[1].replace("!", " ").split())

@@ -74,7 +74,7 @@ def test_the_matrix_is_the_lamda_file_as_a_reader_completes_it(run, species):
         flow = (matrix.g * np.exp(-matrix.energy_cm1 / (K_B * t)))[:, None] * k
         assert_allclose(flow, flow.T, rtol=1e-7)
         assert not k.diagonal().any()
-    assert "extrapolated" in matrix.notes[0]
+    assert "extrapolated" in matrix.notes[1]
 
 
 def test_how_far_the_two_upward_rates_differ():

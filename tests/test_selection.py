@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
+from astropy import units as u
+from numpy.testing import assert_allclose
 from support import ROOT, frame, write_table
 
 import h2ocoll
@@ -110,3 +113,58 @@ def test_a_users_own_names_come_first(run):
     for name in ("110", "1_1_0", "b->c"):
         recipe = h2ocoll.Recipe(cross_sections=table, transitions=f"{name}-a")
         assert recipe.selection.upper.tolist() == [name]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "557,1113",
+        "556.936002, 1113.342964",
+        "0.557,1.113THz",
+        [557.0, 1113.0],
+        np.array([557.0, 1113.0]),
+        np.array([556.936, 1113.343], dtype=np.float32),
+        [557, 1113] * u.GHz,
+        [5.57e11, 1.113e12] * u.Hz,
+        [538.3, 269.3] * u.um,
+    ],
+    ids=str,
+)
+def test_lists_and_numbers(lines):
+    assert h2ocoll.Recipe(lines=lines).selection.upper.tolist() == ["1_1_1", "1_1_0"]
+
+
+def test_a_catalogues_frequency_matches_within_5_mhz(run):
+    assert h2ocoll.Recipe(lines=183.0).selection.upper.tolist() == ["3_1_3"]
+    assert names(run("rates -T 50 --line 556.9400")) == ["1_1_0-1_0_1"]
+    assert "No line is at" in run("rates --line 556.9420", code=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("band", "low", "high"),
+    [
+        ("480-1250", 480, 1250),
+        ("1250\N{EN DASH}480GHz", 480, 1250),
+        ("0.48-1.25THz", 480, 1250),
+        ("240um-624.5um", 480, 1250),
+        ("557-1113", 556, 1114),
+        ("20cm-1-30cm-1", 599.6, 899.4),
+    ],
+)
+def test_a_band_selects_every_line_in_it(run, band, low, high):
+    everything = h2ocoll.compute_lines(50).frequency_ghz
+    found = frame(run("lines -T 50 --format csv --line", band)).frequency_ghz
+    assert_allclose(found, everything[(low < everything) & (everything < high)], rtol=1e-8)
+
+
+def test_a_band_follows_the_species_and_may_be_empty(run):
+    assert set(frame(run("rates -T 50 --line 480-1250 --species para")).species) == {"para"}
+    assert "No selected line of H2O is in the band" in run("rates --line 30-40", code=2).stderr
+
+
+def test_the_reversed_levels_of_22_ghz_get_a_note(run):
+    result = run("rates --line 22 -T 250")
+    line = frame(run("lines --line 22 -T 250 --format csv"))
+    assert frame(result).k_up_cm3s[0] == line.k_down_cm3s[0]
+    assert "6_1_6 is observed above 5_2_3" in result.stderr
+    assert run("rates --line 557 -T 250").stderr == ""

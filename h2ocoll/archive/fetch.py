@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Callable
+from email.utils import mktime_tz, parsedate_tz
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -17,6 +18,9 @@ from h2ocoll.errors import DataError, RequestError
 _TIMEOUT_S = 30
 # Before each further try, after a dropped connection or a server's passing fault.
 _PAUSES_S = (0.2, 0.5, 1.5)
+_LONGEST_PAUSE_S = 60
+# Request Timeout and Too Many Requests.
+_BUSY = (408, 429)
 _CHUNK_BYTES = 2**16
 
 
@@ -30,14 +34,18 @@ def fetch_archive(
     """
     origin = _origin(str(from_))
     cache = manifest.cache_folder()
-    pooch.get_logger().setLevel(logging.ERROR)  # type: ignore[no-untyped-call, unused-ignore]
-    copied = 0
-    for name, (size, _) in manifest.FILES.items():
-        if manifest.file_state(cache, name) == "ok":
-            advance(size)
-        else:
-            _retrieve(origin, name, cache, advance)
-            copied += 1
+    logger: logging.Logger = pooch.get_logger()  # type: ignore[no-untyped-call, unused-ignore]
+    usual_level, copied = logger.level, 0
+    logger.setLevel(logging.ERROR)
+    try:
+        for name, (size, _) in manifest.FILES.items():
+            if manifest.file_state(cache, name) == "ok":
+                advance(size)
+            else:
+                _retrieve(origin, name, cache, advance)
+                copied += 1
+    finally:
+        logger.setLevel(usual_level)
     return copied
 
 
@@ -100,10 +108,21 @@ def _download(url: str, draft: str, meter: "_Meter") -> None:
             get(progressbar=meter, chunk_size=_CHUNK_BYTES, timeout=_TIMEOUT_S)(url, draft, None)
             return
         except OSError as error:
-            status = getattr(getattr(error, "response", None), "status_code", 500)
-            if pause_s is None or (status < 500 and status != 429):
+            response = getattr(error, "response", None)
+            asked_s = _retry_after_s(response)
+            may_pass = response is None or response.status_code >= 500 or asked_s is not None
+            if pause_s is None or not (may_pass or getattr(response, "status_code", 0) in _BUSY):
                 raise
-            time.sleep(pause_s)
+            time.sleep(max(pause_s, min(asked_s or 0, _LONGEST_PAUSE_S)))
+
+
+def _retry_after_s(response: Any) -> float | None:
+    """The wait that a server asks for with Retry-After, which is a number of seconds or a date."""
+    text = "" if response is None else response.headers.get("Retry-After", "").strip()
+    if text.isdecimal():
+        return float(text)
+    date = parsedate_tz(text)
+    return mktime_tz(date) - time.time() if date else None
 
 
 def _cause(error: OSError) -> str:

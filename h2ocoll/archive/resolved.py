@@ -12,7 +12,7 @@ from zipfile import ZipFile
 import numpy as np
 
 from h2ocoll.archive import manifest
-from h2ocoll.arrays import Floats, Ints
+from h2ocoll.arrays import Floats, Ints, read_only
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import DataError
 from h2ocoll.textio.atomic import write_files
@@ -48,7 +48,7 @@ class Archive:
         usual = np.median(self.sigma_a2[~is_swap].reshape(-1, len(position) - 1), axis=1)
         sigma_a2 = self.sigma_a2.copy()
         sigma_a2[is_swap] = np.minimum(sigma_a2[is_swap], usual)
-        return Archive(self.folder, sigma_a2)
+        return Archive(self.folder, read_only(sigma_a2))
 
     def average(self, weights: Floats, rows: Ints) -> CrossSectionTable:
         """sigma(U) = the sum over collider levels of their weight times their cross section.
@@ -93,7 +93,7 @@ def _load(folder: Path, stamps: tuple[tuple[int, ...], ...]) -> Archive:
     with suppress(OSError, DataError):  # A read-only cache costs time and nothing else.
         parsed.parent.mkdir(parents=True, exist_ok=True)
         write_files([(parsed, [content.getvalue()])])
-    return Archive(folder, sigma_a2)
+    return Archive(folder, read_only(sigma_a2))
 
 
 def mend_parsed_copy(folder: Path) -> bool:

@@ -65,10 +65,16 @@ class Tally:
         if not 0 <= strong_above_cm3s < np.inf:
             raise RequestError("The limit of strong rates must be a number of cm^3/s, 0 or more.")
         self._limit, self._temperatures = strong_above_cm3s, 0
+        #: How many rates were left out because one side has a zero.
+        self.zeros = 0
         self._groups: dict[tuple[str, str], list[Agreement]] = {}
 
     def add(self, first: RateTable, second: RateTable) -> None:
         t_kin_k, a, b = paired_rates(first, second)
+        # A ratio to zero says nothing. Two zeros agree.
+        one_is_zero = (a == 0) != (b == 0)
+        self.zeros += int(one_is_zero.sum())
+        a = np.where(one_is_zero, np.nan, a)
         self._temperatures += len(t_kin_k)
         strengths = {"strong": a > self._limit, "weak": a <= self._limit}
         for species, rows in first.transitions.by_species().items():
@@ -89,9 +95,16 @@ class Tally:
         """By temperature and group, and then the pooled ones."""
         groups = [group for group in self._groups.values() if group]
         if not groups:
-            raise DataError(NOTHING_SHARED)
+            raise DataError(f"{self.zero_note} {NOTHING_SHARED}".lstrip())
         each = sorted((x for group in groups for x in group), key=lambda x: x.worst_t_kin_k)
-        return each + [_pooled(group) for group in groups] * (self._temperatures > 1)
+        return each + [_pooled(group) for group in groups] if self._temperatures > 1 else each
+
+    @property
+    def zero_note(self) -> str:
+        """A note that counts the zeros, if there were any."""
+        return (
+            f"{self.zeros} rate(s) are zero on one side, and were left out." if self.zeros else ""
+        )
 
 
 def _pooled(group: list[Agreement]) -> Agreement:

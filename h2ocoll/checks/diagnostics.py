@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 
 from h2ocoll.arrays import Columns, Floats
 from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.rates.curves import is_given
+from h2ocoll.rates.directions import is_given
 from h2ocoll.rates.ratios import ratio
-from h2ocoll.recipe import Recipe
-from h2ocoll.schemes.extrapolation import integral_shares
+from h2ocoll.recipe import Recipe, takes_recipe_or_options
+from h2ocoll.schemes.extrapolation import rate_parts, shares_of
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
 
@@ -24,12 +24,13 @@ class Diagnosis:
     columns: Columns
 
 
+@takes_recipe_or_options
 def diagnose(recipe: Recipe, temperatures_k: ArrayLike) -> Diagnosis:
     """Diagnose a recipe of the `paper` scheme. One of `direct` has no fits to report."""
 
     def calculate(table: CrossSectionTable, source: str, t_kin_k: Floats) -> Columns:
         own = recipe.integrator.diagnosis(table, source, t_kin_k)
-        columns = integral_shares(table, source, t_kin_k)
+        columns = shares_of(rate_parts(table, source, t_kin_k))
         columns["quenching_over_excitation"] = _source_ratio(table, recipe.integrator, t_kin_k)
         dropped = table.count_points(~table.is_open())
         columns["dropped_points"] = np.repeat(dropped[:, None], len(t_kin_k), axis=1)

@@ -11,11 +11,11 @@ from h2ocoll.arrays import Floats, Ints
 from h2ocoll.constants import BOLTZMANN_CM1_PER_K
 from h2ocoll.errors import DataError, RequestError
 from h2ocoll.formats.rates_reader import read_rates
-from h2ocoll.rates.directions import on_shared_energies
+from h2ocoll.rates.directions import side_by_side
 from h2ocoll.rates.grids import GridChoice, checked_temperatures
 from h2ocoll.rates.rate_list import RateList
 from h2ocoll.rates.rate_table import RateTable
-from h2ocoll.recipe import Recipe
+from h2ocoll.recipe import Recipe, takes_recipe_or_options
 
 DEFAULT_TOLERANCE = 1e-10
 
@@ -100,6 +100,7 @@ def _balance(
     return Balance(not failures, tolerance, checked, failures, worst[0], *worst[1], worst[2])
 
 
+@takes_recipe_or_options
 def check_rates_file(
     path: str | PathLike[str],
     recipe: Recipe | None = None,
@@ -143,10 +144,11 @@ def _errors(rates: RateTable | RateList, rows: Ints, t_kin_digits: int | None) -
     return np.where(np.isnan(rates.k_down_cm3s) | np.isnan(rates.k_up_cm3s), -1.0, errors)
 
 
+@takes_recipe_or_options
 @np.errstate(all="ignore")  # A user's numbers may be extreme.
 def raw_balance(recipe: Recipe, t_kin_k: float) -> list[RawBalance]:
     """How far the cross sections are from reversible, where both directions are positive."""
-    table = on_shared_energies(recipe.table(t_kin_k))
+    table = side_by_side(recipe.table(t_kin_k))
     down, up = table.weighted()
     usable = table.has_both_directions()
     u_cm1, ratios = table.u_cm1[usable], up[usable] / down[usable]

@@ -12,7 +12,8 @@ from h2ocoll.checks.comparison import NOTHING_SHARED, Agreement, Tally
 from h2ocoll.errors import DataError, RequestError
 from h2ocoll.formats.lamda.block_rates import read_lamda_rates
 from h2ocoll.formats.lamda.reader import looks_like_lamda
-from h2ocoll.formats.rates_reader import read_rates
+from h2ocoll.formats.rates_reader import Settings, read_rates
+from h2ocoll.presets import PRESETS, Unset
 from h2ocoll.rates.rate_list import RateList
 from h2ocoll.rates.rate_table import RateTable
 from h2ocoll.recipe import Recipe, caveats, merge_notes
@@ -87,7 +88,21 @@ class Comparison:
         tally = Tally(strong_above_cm3s)
         for _, part in replace(run, recipes=[run.recipe]).batches(self.t_kin_k):
             tally.add(self.first.rates(part), self.second.rates(part))
+        if tally.zeros:
+            self.notes.append(tally.zero_note)
         return tally.agreements()
+
+
+def names_preset(name: str) -> bool:
+    """Whether a side is a preset. A file of the same name comes first."""
+    return name in PRESETS and not Path(name).is_file()
+
+
+def own_side(recipe: Recipe) -> str:
+    """The name of the side that a recipe's own options describe."""
+    if recipe.preset and recipe.scheme == recipe._changed(scheme=Unset("paper")).scheme:
+        return recipe.preset
+    return recipe.scheme
 
 
 def load_sides(
@@ -98,7 +113,12 @@ def load_sides(
     usual_k: Floats | None = None,
 ) -> Comparison:
     """Both sides. `usual_k` replaces the default grid, where no option and no file sets one."""
-    by_name = {name: _side(recipe, name, partner_id) for name in dict.fromkeys(names)}
+    if any(map(names_preset, names)):
+        recipe = recipe._changed(preset=None)  # The preset is one side, and must not shape both.
+    by_name = {}
+    for name, other in (names, names[::-1]):
+        if name not in by_name:
+            by_name[name] = _side(recipe, name, other, partner_id)
     sides, choice = [by_name[name] for name in names], run.choice
     files = [side for side in by_name.values() if isinstance(side, FileSide)]
     if file := next(iter(files), None):
@@ -114,7 +134,12 @@ def load_sides(
     notes = recipe.origin.input_notes()
     if partner_id is not None and not any(side.is_lamda for side in files):
         notes.append(f"Ignored {option('partner_id')}: neither side is a LAMDA file.")
-    chose_collider = recipe.t_rot is not None or recipe.origin.later_settings()
+    notes += [
+        f"{name} is the file of that name, and not the preset. Rename it to compare the preset."
+        for name in by_name
+        if name in PRESETS and not names_preset(name)
+    ]
+    chose_collider = recipe.t_rot is not None or recipe.swaps == "exclude"
     if chose_collider and len(files) == len(by_name) and not any(x.has_settings for x in files):
         notes.append(f"Ignored {option('t_rot')} and {option('swaps')}: neither file records them.")
     if len(files) == 2:
@@ -145,53 +170,80 @@ def _unpaired(*files: FileSide) -> list[str]:
     ]
 
 
-def _side(recipe: Recipe, name: str, partner_id: int | None) -> SchemeSide | FileSide:
+def _computed(recipe: Recipe, name: str) -> Recipe | None:
+    """The recipe of a side that is a scheme or a preset; None for a file."""
     if name in SCHEMES:
-        recipe = replace(recipe, scheme=name)
-        return SchemeSide(name, recipe.describe(), recipe)
+        return recipe._changed(scheme=name)
+    return recipe._changed(preset=name, scheme=Unset("paper")) if names_preset(name) else None
+
+
+def _side(recipe: Recipe, name: str, other: str, partner_id: int | None) -> SchemeSide | FileSide:
+    if computed := _computed(recipe, name):
+        return SchemeSide(name, computed.describe(), computed)
     if name != "-" and not os.path.exists(name):  # noqa: PTH110 (Path.exists can raise)
         raise RequestError(
-            f"{name!r} is neither a file nor a scheme. The schemes are: {', '.join(SCHEMES)}."
+            f"{name!r} is neither a file nor a scheme. Name a file, a scheme "
+            f"({', '.join(SCHEMES)}) or a preset ({', '.join(PRESETS)})."
         )
     path = Path(name)
     if looks_like_lamda(path):
         return FileSide(path.name, name, *read_lamda_rates(path, recipe, partner_id), is_lamda=True)
-    return _one_set(path, name, recipe)
+    return _one_set(path, name, _computed(recipe, other) or recipe)
 
 
 def _one_set(path: Path, name: str, recipe: Recipe) -> FileSide:
+    """The set of rates in a file whose recorded options agree best with the recipe's."""
     file = read_rates(path, recipe.all_transitions, skip_unknown=True)
-    opr, settings = recipe.origin.opr, file.settings
-    t_rot = "kinetic" if recipe.origin.varies else recipe.origin.t_rot
-    if len(settings) > 1:
-        settings = [x for x in settings if (x[4] or "include") == recipe.swaps] or settings
-    if len(settings) > 1:
-        settings = [setting for setting in settings if setting[0] == t_rot]
-    if len(settings) != 1:
+    origin, candidates = recipe.origin, file.settings
+    wanted = Settings(
+        t_rot_k="kinetic" if origin.changes_with_temperature else origin.t_rot,
+        opr="inf" if origin.opr == np.inf else recipe.ortho_para_ratio,
+        scheme=recipe.scheme,
+        source=recipe.source,
+        swaps=recipe.swaps,
+        molecule=recipe.molecule.lower(),
+    )
+
+    def differences(found: Settings) -> list[str]:
+        """The options in which a set differs. h2ocoll leaves out two columns at their default."""
+        rows = file.setting_of_rate == file.settings.index(found)
+        if wanted.t_rot_k == "kinetic" and np.all(file.rates.t_kin_k[rows] == found.t_rot_k):
+            found = found._replace(t_rot_k="kinetic")
+        if found.scheme or len(file.settings) > 1:
+            found = found._replace(swaps=found.swaps or "include", molecule=found.molecule or "h2o")
+        return [x for x in Settings._fields if getattr(found, x) not in ("", getattr(wanted, x))]
+
+    for column in ("molecule", "swaps", "t_rot_k", "opr", "source", "scheme"):
+        candidates = [x for x in candidates if column not in differences(x)] or candidates
+    if len(candidates) > 1:
+        open_options = [
+            option(column.removesuffix("_k"))
+            for column, values in zip(Settings._fields, zip(*candidates, strict=True), strict=True)
+            if len(set(values)) > 1
+        ]
         raise DataError(
             f"{path} holds {len(file.settings)} sets of rates, for different T_rot or other "
-            f"settings. Choose one with {option('t_rot')}, or keep one set in the file."
+            f"settings. Choose one with {' and '.join(open_options)}, or keep one set in the file."
         )
-    chosen, notes = file.setting_of_rate == file.settings.index(settings[0]), file.notes
-    table = file.rates.take(chosen)
+    (found,), notes = candidates, file.notes
+    chosen, differing = file.setting_of_rate == file.settings.index(found), differences(found)
     if not chosen.all():
         notes.append(
             f"{path}: {(~chosen).sum()} row(s) were left out, since they are for another T_rot or "
-            f"other settings than the {chosen.sum()} compared. {option('t_rot')} and "
-            f"{option('swaps')} choose."
+            f"other settings than the {chosen.sum()} compared. Your options choose the set."
         )
-    its_t_rot, its_opr = settings[0][:2]
-    kinetic = recipe.origin.varies and bool(np.all(table.t_kin_k == its_t_rot))
-    same_t_rot = kinetic or its_t_rot in ("", t_rot)
-    if recipe.is_thermal and not (same_t_rot and its_opr in ("", opr, str(opr))):
+    if recipe.is_thermal and {"t_rot_k", "opr"} & set(differing):
         notes.append(
-            f"{path} is for T_rot {its_t_rot}, ortho/para {its_opr or 'not given'}. "
+            f"{path} is for T_rot {found.t_rot_k}, ortho/para {found.opr or 'not given'}. "
             f"{option('t_rot')} and {option('opr')} set the scheme's collider."
         )
-    # h2ocoll writes the column only where swaps are excluded.
-    its_swaps = settings[0][4] or ("include" if settings[0][2] else recipe.swaps)
-    if its_swaps != recipe.swaps:
+    if "swaps" in differing:
+        swaps = found.swaps or "include"
+        notes.append(f"{path} {swaps}s swaps; {option('swaps', swaps)} makes a scheme do so.")
+    if "molecule" in differing:
         notes.append(
-            f"{path} {its_swaps}s swaps; {option('swaps', its_swaps)} makes a scheme do so."
+            f"Warning: {path} is for {str(found.molecule or 'H2O').upper()}, and was read as "
+            f"{recipe.molecule}. Give {option('molecule')}."
         )
-    return FileSide(path.name, name, table.among(recipe.rows), notes, False, any(settings[0]))
+    rates = file.rates.take(chosen).among(recipe.rows)
+    return FileSide(path.name, name, rates, notes, is_lamda=False, has_settings=any(found))

@@ -11,7 +11,7 @@ from h2ocoll.arrays import Columns, Floats, Ints
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.rates.curves import map_curves
 from h2ocoll.rates.ratios import deviation, ratio
-from h2ocoll.recipe import Recipe
+from h2ocoll.recipe import Recipe, takes_recipe_or_options
 from h2ocoll.schemes.scheme import Scheme
 
 # The scan steps by 2% in T, and each change is then located to 0.1%.
@@ -30,6 +30,7 @@ class Step:
     ratio: float
 
 
+@takes_recipe_or_options
 def find_steps(recipe: Recipe, tmin_k: float, tmax_k: float) -> list[Step]:
     """The steps between two temperatures, the largest first."""
     scan = np.geomspace(tmin_k, tmax_k, ceil((log(tmax_k) - log(tmin_k)) / _SCAN_STEP) + 1)

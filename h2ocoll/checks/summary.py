@@ -12,7 +12,7 @@ import numpy as np
 from h2ocoll.arrays import Floats
 from h2ocoll.checks.diagnostics import Diagnosis, diagnose
 from h2ocoll.checks.steps import Step, find_steps
-from h2ocoll.formats.records import Block, Report
+from h2ocoll.formats.records import Block, Report, closing_columns, option_columns
 from h2ocoll.rates.ratios import deviation
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
@@ -123,8 +123,11 @@ class Survey:
         for recipe, t_kin_k in self._run.batches():
             found = diagnose(recipe, t_kin_k)
             self._summaries[recipe].add(found)
-            fields = recipe.origin.settings(t_kin_k) | found.columns
-            yield Block(found.transitions, t_kin_k, fields | recipe.origin.later_settings())
+            fields = recipe.origin.collider_columns(t_kin_k) | found.columns
+            fields |= closing_columns(recipe)
+            if recipe.preset or "caveat" in fields:
+                fields |= option_columns(recipe, t_kin_k)
+            yield Block(recipe, found.transitions, t_kin_k, fields)
 
 
 def _median(values: Floats) -> Floats:

@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 from math import nan, pi
 
+from h2ocoll.audience import option
 from h2ocoll.checks.comparison import compare_rates
 from h2ocoll.constants import BOLTZMANN_ERG_PER_K
-from h2ocoll.recipe import Recipe
-from h2ocoll.water.widths import MEASURED_WIDTHS, WIDTH_TEMPERATURE_K
+from h2ocoll.recipe import Recipe, recipe_notes, takes_recipe_or_options
+from h2ocoll.water.observed import MEASURED_WIDTHS, WIDTH_TEMPERATURE_K
 
 GROUPS = (("para", "strong"), ("para", "weak"), ("ortho", "strong"), ("ortho", "weak"))
 #: The RMS of rate / single-energy estimate - 1 in each group: Section 3 of the paper, in percent.
@@ -48,6 +49,7 @@ class Validation:
     notes: list[str]
 
 
+@takes_recipe_or_options
 def validate(recipe: Recipe) -> Validation:
     """Hold a recipe against 11 measured widths and the paper's RMS figures, whatever it selects."""
     return Validation(line_widths(recipe), _rms_figures(recipe.unselected()), width_notes(recipe))
@@ -58,7 +60,7 @@ def line_widths(recipe: Recipe) -> list[Width]:
 
     Swaps broaden a line, so they always count.
     """
-    recipe.origin.require_water("The measured widths")
+    recipe.origin.require_molecule("The measured widths")
     rates = replace(recipe.unselected(), swaps="include").rates(WIDTH_TEMPERATURE_K)
     per_cm3 = _DYN_PER_CM2_PER_BAR / (BOLTZMANN_ERG_PER_K * WIDTH_TEMPERATURE_K)
     widths = []
@@ -70,8 +72,19 @@ def line_widths(recipe: Recipe) -> list[Width]:
 
 def width_notes(recipe: Recipe) -> list[str]:
     """How the recipe was taken for the widths."""
-    note = "Swaps broaden lines, so the widths count them although the recipe excludes them."
-    return recipe.origin.input_notes() + ([note] if recipe.swaps == "exclude" else [])
+    notes = recipe_notes(recipe)
+    if recipe.origin.is_effective(recipe.source):
+        notes.append(
+            "Warning: line widths do not test effective rates, which leave out most of the "
+            f"collisions that broaden a line. Drop {option('preset')} to test the cross sections."
+        )
+    elif recipe.swaps == "exclude":
+        notes.append(
+            "Swaps broaden lines, so the widths count them although the recipe excludes them."
+        )
+    if recipe.molecule != "H2O":
+        notes.append("The widths were measured for H2O, and are compared with H2O's rates.")
+    return notes
 
 
 def _rms_figures(recipe: Recipe) -> list[RmsFigure]:

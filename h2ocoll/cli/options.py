@@ -1,6 +1,5 @@
 """The options that commands share."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,8 @@ from click.core import ParameterSource
 
 import h2ocoll.cli
 from h2ocoll.cli.output import Output
-from h2ocoll.schemes import SCHEMES, SOURCES, SWAPS
+from h2ocoll.presets import PRESETS
+from h2ocoll.schemes import SCHEMES, SOURCES, SWAPS, T_ROT_WORDS
 
 FILE = click.Path(path_type=Path, allow_dash=True, readable=False)
 
@@ -35,7 +35,7 @@ def _rotational_temperatures(
     if text is None:
         return ()
     word = text.lower()
-    return (word,) if word in ("tied", "kinetic") else _numbers(text, "tied, kinetic, or ")
+    return (word,) if word in T_ROT_WORDS else _numbers(text, f"{', '.join(T_ROT_WORDS)}, or ")
 
 
 def choice(*values: str) -> click.Choice[str]:
@@ -77,6 +77,12 @@ _TEMPERATURES = (
 )
 _SELECTION = (
     click.option(
+        "--molecule",
+        default="H2O",
+        metavar="NAME",
+        help="The target: H2O, H2-18O or H2-17O. The collider is always H2O.  [default: H2O]",
+    ),
+    click.option(
         "--species",
         default="both",
         metavar="para|ortho|both",
@@ -97,13 +103,20 @@ _SELECTION = (
         "lines",
         multiple=True,
         metavar="FREQUENCY",
-        help="A line, such as 557 (GHz), 1.113THz or 179.5um. Repeatable.",
+        help="A line such as 557 (GHz), 1.113THz or 179.5um, a list such as 557,1113, or a band "
+        "such as 480-1250. Repeatable.",
     ),
     click.option(
         "--level", "levels", multiple=True, metavar="LEVEL", help="All its transitions. Repeatable."
     ),
 )
 _METHOD = (
+    click.option(
+        "--preset",
+        type=choice(*PRESETS),
+        help="coma: h2ocoll's own rates for a thin gas at 10 to 150 K. For H2O they are effective "
+        "rates for excitation models. Other options override their part of it.",
+    ),
     click.option(
         "--scheme",
         type=choice(*SCHEMES),
@@ -123,7 +136,7 @@ _COLLIDER = (
     click.option(
         "--trot",
         callback=_rotational_temperatures,
-        metavar="tied|kinetic|K[,K...]",
+        metavar="tied|kinetic|ground|K[,K...]",
         help="The collider's rotational temperature.  [default: tied; kinetic for molrates-*]",
     ),
     click.option(
@@ -173,17 +186,30 @@ class NotingCommand(click.Command):
     """A command that tells the user when a later value of an option replaces an earlier one."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        typed = Counter(self.make_parser(ctx).parse_args(list(args))[2])
+        typed = self._every_value(args)
         rest = super().parse_args(ctx, args)
-        Output(None, ctx.resilient_parsing or ctx.params.get("quiet", False)).note(
-            f"{option.opts[-1]} was given {count} times. Only the last one counts"
-            + ("; list several as 20,50." if option.name == "trot" else ".")
-            for option, count in typed.items()
-            if count > 1
-            and isinstance(option, click.Option)
-            and not (option.multiple or option.is_flag)
-        )
+        out = Output(None, ctx.resilient_parsing or ctx.params.get("quiet", False))
+        for option in self._single_valued():
+            if (count := len(typed.get(str(option.name)) or ())) > 1:
+                hint = "; list several as 20,50" if option.name == "trot" else ""
+                out.note(
+                    [f"{option.opts[-1]} was given {count} times. Only the last one counts{hint}."]
+                )
         return rest
+
+    def _single_valued(self) -> list[click.Option]:
+        options = (x for x in self.params if isinstance(x, click.Option))
+        return [option for option in options if not (option.multiple or option.is_flag)]
+
+    def _every_value(self, args: list[str]) -> dict[str, Any]:
+        """Parse the arguments with a twin of this command whose options may all be repeated."""
+        options: list[click.Parameter] = [
+            click.Option([*x.opts, str(x.name)], is_flag=x.is_flag, multiple=not x.is_flag)
+            for x in self.params
+            if isinstance(x, click.Option)
+        ]
+        twin = click.Command(self.name, params=options, add_help_option=False)
+        return twin.make_context(self.name, list(args), resilient_parsing=True).params
 
 
 class SharedCommand(NotingCommand):

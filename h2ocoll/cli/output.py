@@ -4,7 +4,6 @@ import os
 import shutil
 import sys
 import textwrap
-import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,7 +12,7 @@ from typing import TextIO
 import click
 
 from h2ocoll.errors import DataError, RequestError
-from h2ocoll.textio.atomic import write_files
+from h2ocoll.textio.atomic import is_closed_pipe, write_files
 
 _ENDINGS = {"lamda": ["dat", "lamda", "inp"], "latex": ["tex"], "bibtex": ["bib"]}
 _CONTENTS = {"lamda": "a LAMDA file", "table": "a table for reading"}
@@ -39,16 +38,9 @@ def write_stdout(chunks: Iterable[bytes]) -> None:
         sys.stdout.buffer.flush()
     except OSError as error:
         discard(sys.stdout)
-        if not isinstance(error, BrokenPipeError):
+        if not is_closed_pipe(error):
             message = f"Cannot write to standard output: {error.strerror}. Send it elsewhere."
             raise DataError(message) from error
-
-
-def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Without a date, so that the same input gives the same bytes."""
-    packer = zlib.compressobj(wbits=16 + zlib.MAX_WBITS)
-    yield from map(packer.compress, chunks)
-    yield packer.flush()
 
 
 class Output:
@@ -112,9 +104,7 @@ class Output:
                             f"Writing {path} would overwrite the input {source}. Choose another "
                             "name with -o; for a base file, --force allows it."
                         )
-        write_files(
-            (x, _gzipped(data) if x.suffix.lower() == ".gz" else data) for x, data in contents
-        )
+        write_files(contents)
         self.note(filter(None, [self._mismatch]))
 
     def say(self, line: str) -> None:

@@ -10,9 +10,10 @@ from h2ocoll.archive import manifest
 from h2ocoll.cli.output import Output
 from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.errors import RequestError
-from h2ocoll.origins.bundled import bundled_path
 from h2ocoll.origins.populations import read_populations
-from h2ocoll.rates.grids import GridChoice
+from h2ocoll.origins.thermal import data_folder
+from h2ocoll.presets import Unset
+from h2ocoll.rates.grids import GridChoice, thin
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
 
@@ -36,6 +37,8 @@ class Request:
     transitions: tuple[str, ...]
     lines: tuple[str, ...]
     levels: tuple[str, ...]
+    preset: str | None
+    molecule: str
     scheme: str
     source: str
     trot: tuple[float | str, ...]
@@ -53,7 +56,12 @@ class Request:
     @cached_property
     def out(self) -> Output:
         archive = (manifest.archive_folder(self.data) / name for name in manifest.FILES)
-        inputs = (self.cross_sections, self.collider_populations, bundled_path(), *archive)
+        inputs = (
+            self.cross_sections,
+            self.collider_populations,
+            *data_folder().iterdir(),
+            *archive,
+        )
         return Output(self.output, self.quiet, inputs)
 
     @cached_property
@@ -66,9 +74,12 @@ class Request:
             table = read_cross_sections(self.cross_sections, self.reduced_mass)
         if self.collider_populations:
             populations = read_populations(self.collider_populations)
-        recipe = Recipe(
-            scheme=self.scheme,
-            source=self.source,
+        make_recipe = partial(
+            Recipe,
+            preset=self.preset,
+            molecule=self.molecule,
+            scheme=self.scheme if "scheme" in self.given else Unset(self.scheme),
+            source=self.source if "source" in self.given else Unset(self.source),
             species=self.species,
             transitions=self.transitions,
             lines=self.lines,
@@ -83,7 +94,7 @@ class Request:
             self.unused("the archive is water's", "data")
         elif self.data and not os.path.isdir(manifest.archive_folder(self.data) / "H2O-H2O"):  # noqa: PTH112
             self.out.note([f"--data {self.data} holds no archive (a folder H2O-H2O)."])
-        recipes = [replace(recipe, t_rot=t_rot) for t_rot in dict.fromkeys(self.trot)] or [recipe]
+        recipes = [make_recipe(t_rot=t_rot) for t_rot in dict.fromkeys(self.trot or [None])]
         choice = GridChoice(self.tmin, self.tmax, self.tstep, self.tnum, self.temperatures)
         return Run(recipes, choice, partial(self.out.progress, "Temperatures"))
 
@@ -93,7 +104,23 @@ class Request:
         if flags := [self.given[name] for name in each if name in self.given]:
             self.out.note([f"Ignored {', '.join(flags)}: {reason}."])
 
-    @property
-    def streamed(self) -> Run:
-        """The run, without a progress bar where that would cut into its records."""
-        return replace(self.run, progress=None) if self.out.is_terminal else self.run
+    def run_for(self, form: str) -> Run:
+        """The run as this format needs it.
+
+        Records on a terminal get no progress bar, which would cut into them. A LaTeX table gets
+        a few temperatures between the two ends that were given, so that it fits the page.
+        """
+        run = replace(self.run, progress=None) if self.out.is_terminal else self.run
+        if form != "latex":
+            return run
+        from h2ocoll.formats import as_latex
+
+        names = (name for key in run.recipe.selection.keys for name in key)
+        self.out.note(as_latex.glyph_notes([*names, run.recipe.describe()]))
+        if run.choice.fixes_each or len(run.grid) <= as_latex.TEMPERATURES_IN_A_TABLE:
+            return run
+        shown = run.grid[thin(run.grid, as_latex.TEMPERATURES_IN_A_TABLE)].tolist()
+        if run.choice.is_given:
+            listed = ", ".join(f"{t:g}" for t in shown)
+            self.out.note([f"The table has room for {listed} K. List others with -T."])
+        return replace(run, choice=GridChoice(listed=tuple(shown)))

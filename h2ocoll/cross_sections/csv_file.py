@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from h2ocoll.arrays import Floats, Ints
+from h2ocoll.arrays import Bools, Floats, Ints
 from h2ocoll.audience import option
 from h2ocoll.cross_sections.close_energies import SAME_ENERGY, merge_close_energies
 from h2ocoll.cross_sections.kinetic import from_kinetic
@@ -20,6 +20,7 @@ from h2ocoll.transitions import Transitions
 from h2ocoll.water.levels import SPECIES
 
 SIGMAS = ("sigma_down_a2", "sigma_up_a2")
+_SIMILAR_RANGE = 0.05
 _USUAL_A2 = (1e-10, 1e7)
 LAYOUT = Layout(
     kind="cross-section file",
@@ -70,8 +71,13 @@ def read_cross_sections(
     table = CrossSectionTable(
         transitions, offsets, u_cm1[points][order], down, up, reduced_mass_u, file.path.name
     )
-    table = replace(table, separate_directions=_separate_directions(file))
-    table = from_kinetic(table) if is_kinetic else merge_close_energies(table)
+    separate = np.bincount(group, _marked_separate(file)) > 0
+    if is_kinetic:
+        table = from_kinetic(table)
+    else:
+        only = separate if separate.any() and not separate.all() else None
+        table = replace(table, separate_directions=bool(separate.any()), separate_only=only)
+        table = merge_close_energies(table)
     return replace(table, notes=(*file.notes, *table.notes, *_notes(file, table)))
 
 
@@ -97,14 +103,16 @@ def _reduced_mass(file: Table, given: float | None) -> float:
     return float(recorded[0])
 
 
-def _separate_directions(file: Table) -> bool:
-    codes = np.unique(file.codes.get("directions", [])).astype(np.intp)
-    words = {file.names[code].lower() for code in codes}
-    if words - {"", "separate"}:
+def _marked_separate(file: Table) -> Bools:
+    """Whether each row says that its transition's directions are curves of their own."""
+    if "directions" not in file.codes:
+        return np.zeros(len(file.lines), dtype=bool)
+    words = np.array([name.lower() for name in file.names])[file.codes["directions"]]
+    if not np.isin(words, ("", "separate")).all():
         file.notes.append(
             f"{file.path}: words other than 'separate' under directions were ignored."
         )
-    return "separate" in words
+    return np.asarray(words == "separate")
 
 
 def _check_columns(file: Table) -> None:
@@ -166,19 +174,26 @@ def _notes(file: Table, table: CrossSectionTable) -> Iterator[str]:
     if largest > 0 and not _USUAL_A2[0] < largest < _USUAL_A2[1]:
         yield f"{file.path}: the largest cross section is {largest:.3g}. Is it in square angstroms?"
     gaps = np.logical_or.reduceat(np.isnan(down) | np.isnan(up), starts)
-    if table.separate_directions:
+    separate = table.separate_rows()
+    if separate.any():
         spans = np.array([table.spans(~np.isnan(sigma)) for sigma in (down, up)])
-        gaps = np.isnan(spans).any(axis=(0, 1))
-        if (uneven := (spans[0] != spans[1]).any(axis=0) & ~gaps).any():
+        gaps = np.where(separate, np.isnan(spans).any(axis=(0, 1)), gaps)
+        mismatch = ~np.isclose(spans[0], spans[1], rtol=_SIMILAR_RANGE, atol=0)
+        if (uneven := separate & ~gaps & mismatch.any(axis=0)).any():
             yield (
                 f"{file.path}: the two directions of {uneven.sum()} transition(s) cover different "
-                f"ranges of U, such as {transitions.name(int(uneven.argmax()))}. Outside one "
-                "direction's range the average uses the other alone."
+                f"ranges of U, such as {transitions.name(int(uneven.argmax()))}. Each is "
+                f"extrapolated by itself; if one is much narrower, choose with {option('source')}."
             )
     if gaps.any():
         yield (
             f"{file.path}: {gaps.sum()} transition(s) lack a direction at some or all energies, "
             f"such as {transitions.name(int(gaps.argmax()))}. The average uses what is there."
+        )
+    if not separate.all() and table.take(np.flatnonzero(~separate)).directions_alternate():
+        yield (
+            f"{file.path}: a direction lacks a point between two that it has. To interpolate it "
+            "there, add a column directions with the word 'separate'."
         )
     top_down, top_up = np.fmax.reduceat(down, starts), np.fmax.reduceat(up, starts)
     one_sided = ((top_down == 0) & (top_up > 0)) | ((top_up == 0) & (top_down > 0))

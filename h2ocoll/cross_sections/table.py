@@ -32,9 +32,11 @@ class CrossSectionTable:
     notes: tuple[str, ...] = ()
     #: For each transition, the factor that the authors' programs apply in their tail fit.
     tail_factors: Floats | None = None
-    #: Whether each direction is a curve of its own, to be interpolated where only the other has a
-    #: point. If not, the other stands in for it there.
+    #: Whether each direction is a curve of its own. If not, where one lacks a point, the other
+    #: stands in for it.
     separate_directions: bool = False
+    #: If given, `separate_directions` holds only for the transitions that are true here.
+    separate_only: Bools | None = None
 
     def __post_init__(self) -> None:
         mass = number_in_unit(self.reduced_mass_u, "u", "The reduced mass")
@@ -44,6 +46,11 @@ class CrossSectionTable:
                 f"A reduced mass of {self.reduced_mass_u:g} is impossible. "
                 "Give m1 m2 / (m1 + m2) in atomic mass units."
             )
+
+    def separate_rows(self) -> Bools:
+        """Whether the directions of each transition are curves of their own."""
+        everywhere = np.full(len(self.transitions), self.separate_directions)
+        return everywhere if self.separate_only is None else everywhere & self.separate_only
 
     def row_of_point(self) -> Ints:
         """The transition that each point belongs to."""
@@ -96,5 +103,6 @@ class CrossSectionTable:
             u_cm1=self.u_cm1[points],
             sigma_down_a2=self.sigma_down_a2[points],
             sigma_up_a2=self.sigma_up_a2[points],
+            separate_only=None if self.separate_only is None else self.separate_only[rows],
             tail_factors=None if self.tail_factors is None else self.tail_factors[rows],
         )

@@ -1,38 +1,91 @@
-"""Tables for a paper, in plain LaTeX that needs no package."""
+"""Tables for a paper, in plain LaTeX that needs no package and fits a page of the article class.
+
+A table has a row for each line or transition. With several temperatures, those are its columns,
+and each quantity gets a table of its own.
+"""
 
 import re
 import unicodedata
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import count
 from math import isfinite
-from typing import Any
 
-import numpy as np
-
+from h2ocoll.arrays import Floats
 from h2ocoll.formats.records import Block, Report
 from h2ocoll.labels import typeset_transition
+from h2ocoll.line_table import EFFECTIVE_DENSITY
+from h2ocoll.recipe import Recipe
+from h2ocoll.version import __version__
 
-_ROWS_IN_A_TABLE = 40
+#: This many temperatures fit beside a line's name and frequency.
+TEMPERATURES_IN_A_TABLE = 5
+
+_ROWS_IN_A_TABLE = 34
+# LaTeX can hold only a few dozen tables that wait for a place.
+_TABLES_BETWEEN_PAGE_BREAKS = 10
+# Widths in points, in the tables' small type.
+_PAGE_WIDTH, _NUMBER_WIDTH, _SHORT_NUMBER_WIDTH, _WATER_NAME_WIDTH, _LETTER_WIDTH = (
+    345,
+    48,
+    36,
+    64,
+    5,
+)
 _SPACE = r"\noalign{\smallskip}"
-_RATE = "(cm$^3$ s$^{-1}$)"
-_HEADINGS = {
-    "frequency_ghz": (r"$\nu$", "(GHz)"),
-    "einstein_a_per_s": ("$A$", "(s$^{-1}$)"),
-    "e_upper_k": ("$E_u$", "(K)"),
-    "t_kin_k": (r"$T_\mathrm{kin}$", "(K)"),
-    "t_rot_k": (r"$T_\mathrm{rot}$", "(K)"),
-    "n_crit_cm3": (r"$n_\mathrm{crit}$", "(cm$^{-3}$)"),
-    "extrapolated_share": ("Extrap.", r"(\%)"),
-    "swap_share": ("Swaps", r"(\%)"),
+_RATE = "cm$^3$ s$^{-1}$"
+
+
+@dataclass(frozen=True)
+class _Quantity:
+    """How a column of the records is headed, explained and printed."""
+
+    symbol: str
+    unit: str
+    meaning: str
+    #: A format for a plain number. Without one, it is printed with a power of ten.
+    plain: str = ""
+
+
+_BY_DIRECT = "by direct integration whatever scheme gave the rates"
+_QUANTITIES = {
+    "frequency_ghz": _Quantity(r"$\nu$", "GHz", "the frequency", ".3f"),
+    "einstein_a_per_s": _Quantity("$A$", "s$^{-1}$", "the Einstein coefficient"),
+    "e_upper_k": _Quantity("$E_u$", "K", "the energy of the upper level", ".1f"),
+    "k_down_cm3s": _Quantity(r"$k_\mathrm{down}$", _RATE, "the downward rate coefficient"),
+    "k_up_cm3s": _Quantity(r"$k_\mathrm{up}$", _RATE, "the upward rate coefficient"),
+    "k_out_cm3s": _Quantity(
+        r"$k_\mathrm{out}$", _RATE, "the sum of all rate coefficients out of the upper level"
+    ),
+    "n_crit_cm3": _Quantity(
+        r"$n_\mathrm{crit}$", "cm$^{-3}$", "the optically thin critical density"
+    ),
+    "extrapolated_share": _Quantity(
+        "Extrap.", r"\%", f"the share of the rate that is extrapolated, {_BY_DIRECT}", "percent"
+    ),
+    "swap_share": _Quantity("Swaps", r"\%", "the share of the rate that is swaps", "percent"),
     **{
-        f"k_{way}{end}_cm3s": (rf"$k_\mathrm{{{way}{end.replace('_', ',')}}}$", _RATE)
-        for way in ("down", "up", "out")
-        for end in ("", "_low", "_high")
+        f"k_{way}_{end}_cm3s": _Quantity(
+            rf"$k_\mathrm{{{way},{end}}}$",
+            _RATE,
+            f"the {end} end of the {way}ward rate's extrapolation range, {_BY_DIRECT}",
+        )
+        for way in ("down", "up")
+        for end in ("low", "high")
     },
 }
-_PLAIN = {"frequency_ghz": ".3f", "e_upper_k": ".1f", "t_kin_k": "g", "t_rot_k": "g"}
-_CAPTIONS = {"lines": "Lines and their optically thin critical densities"}
+_SCHEMES_IN_WORDS = {
+    "paper": "the published fits",
+    "direct": "direct integration of the cross sections",
+    "single-energy": "one cross section at the mean collision speed",
+    "molrates-lte": "the fits of the authors' LTE program",
+    "molrates-nonlte": "the fits of the authors' non-LTE program",
+}
 
+_GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+)
 _SPECIAL = {
     **{char: f"\\{char}" for char in "#$%&_{}"},
     **{char: f"{{{char}}}" for char in "[]*`"},
@@ -43,85 +96,195 @@ _SPECIAL = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
+    "\N{MINUS SIGN}": "$-$",
+    "\N{PLUS-MINUS SIGN}": r"$\pm$",
+    "\N{PRIME}": "$'$",
+    "\N{VULGAR FRACTION ONE HALF}": "1/2",
     **{
         char: f"{{\\{name}}}"
         for char, name in zip("łŁøØß", ("l", "L", "o", "O", "ss"), strict=True)
+    },
+    **{
+        unicodedata.lookup(
+            f"GREEK {'CAPITAL' if name.istitle() else 'SMALL'} LETTER {name}".upper().replace(
+                "LAMBDA", "LAMDA"
+            )
+        ): f"$\\{name}$"
+        for name in _GREEK.split()
     },
 }
 _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0307\u0308\u030a\u030c\u0327", "`'^~.\"rvc", strict=True)
 )
+_SCRIPTS = {"<super>": "^", "<sub>": "_"}
+
+
+@dataclass(frozen=True)
+class _Column:
+    """One quantity, at one temperature or at none."""
+
+    name: str
+    values: Floats
+    t_kin_k: float | None = None
 
 
 def escape(text: str) -> str:
     """Text that LaTeX prints and does not obey. What it has no glyph for shows as its code."""
-    return re.sub(r"-(?=-|$)|^-", "{-}", "".join(map(_escaped, text)))
+    escaped = "".join(_typeset(char) or f"(U+{ord(char):04X})" for char in text)
+    return re.sub(r"-(?=-|$)|^-", "{-}", escaped)
 
 
-def _escaped(char: str) -> str:
+def glyph_notes(names: Iterable[str]) -> list[str]:
+    """A note if one of these names has a character that `escape` can only show as its code."""
+    for name in names:
+        if not all(map(_typeset, name)):
+            return [f"Plain LaTeX cannot print all of {name!r}, which reads {escape(name)}."]
+    return []
+
+
+def _typeset(char: str) -> str:
+    """One character in LaTeX; empty if there is no glyph for it."""
     if char in _SPECIAL or " " <= char <= "~":
         return _SPECIAL.get(char, char)
     letter, *marks = list(unicodedata.normalize("NFD", char))
     if letter.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"{{\\{_ACCENTS[marks[0]]}{{{letter}}}}}"
-    return f"(U+{ord(char):04X})"
+    script = _SCRIPTS.get(unicodedata.decomposition(char).split(" ")[0])
+    plain = unicodedata.normalize("NFKC", char).replace("\N{MINUS SIGN}", "-")
+    return f"${script}{{{plain}}}$" if script and plain.isascii() else ""
 
 
 def write_latex(report: Report) -> Iterator[str]:
-    """A row for each transition and temperature, in floats that each fit a page."""
+    """The options and notes as comments, and then the tables."""
     head = report.head()
-    yield from (
-        f"% {' '.join(x.split())}\n"
-        for x in (*head["notes"], *(f"Cite {x}." for x in head["cite"]))
+    comments = [f"h2ocoll {__version__}: {recipe}" for recipe in head["recipes"]]
+    comments += [*head["notes"], *(f"Cite {paper}." for paper in head["cite"])]
+    yield from (f"% {' '.join(comment.split())}\n" for comment in comments)
+    numbers, written = count(1), count(1)
+    for block in report.blocks:
+        names = [_name(*key) for key in block.transitions.keys]
+        for columns in _tables_of(block):
+            recipe = block.recipe
+            label = f"tab:{recipe.molecule}-{recipe.scheme}-{report.name}-{next(numbers)}".lower()
+            title = rf"\caption{{{_caption(block, columns)}}}\label{{{label}}}"
+            for start in range(0, len(names), _ROWS_IN_A_TABLE):
+                rows = range(start, min(start + _ROWS_IN_A_TABLE, len(names)))
+                cells = [[names[i], *(_number(x.name, x.values[i]) for x in columns)] for i in rows]
+                yield _table(title, columns, cells)
+                title = r"\addtocounter{table}{-1}\caption{Continued.}"
+                if next(written) % _TABLES_BETWEEN_PAGE_BREAKS == 0:
+                    yield "\\clearpage\n"
+
+
+def _tables_of(block: Block) -> list[list[_Column]]:
+    """The columns of each table."""
+    constants = [_Column(name, values) for name, values in block.constants.items()]
+    by_quantity = [
+        [_Column(name, values[:, j], t) for j, t in enumerate(block.t_kin_k.tolist())]
+        for name, values in block.fields.items()
+        if name in _QUANTITIES
+    ]
+    names_width = _WATER_NAME_WIDTH
+    if not block.recipe.is_water:
+        names_width = _LETTER_WIDTH * (3 + max(len("".join(x)) for x in block.transitions.keys))
+    frequency = constants[:1]
+    free_width = _PAGE_WIDTH - names_width - _SHORT_NUMBER_WIDTH * len(frequency)
+    room = min(max(free_width // _NUMBER_WIDTH, 1), TEMPERATURES_IN_A_TABLE)
+    groups = [constants[1:], *by_quantity]
+    if len(block.t_kin_k) == 1:
+        groups = [[column for group in groups for column in group]]
+    return [
+        frequency + group[start : start + room]
+        for group in groups
+        for start in range(0, len(group), room)
+    ]
+
+
+def _table(title: str, columns: list[_Column], cells: list[list[str]]) -> str:
+    by_temperature = len({column.t_kin_k for column in columns} - {None}) > 1
+    headings, units = ["Species & Transition"], [" & "]
+    for column in columns:
+        quantity = _QUANTITIES[column.name]
+        is_temperature = by_temperature and column.t_kin_k is not None
+        headings.append(f"{column.t_kin_k:g} K" if is_temperature else quantity.symbol)
+        units.append(f"({quantity.unit})")
+    lines = [
+        r"\begin{table*}",
+        title,
+        r"\smallskip\centering\footnotesize\setlength{\tabcolsep}{2pt}\medmuskip=0mu",
+        rf"\begin{{tabular}}{{@{{}}ll{'r' * len(columns)}@{{}}}}",
+        r"\hline\hline" + _SPACE,
+        *(" & ".join(row) + r" \\" for row in (headings, units)),
+        r"\hline" + _SPACE,
+        *(" & ".join(row) + r" \\" for row in cells),
+        r"\hline",
+        r"\end{tabular}",
+        r"\end{table*}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _caption(block: Block, columns: list[_Column]) -> str:
+    recipe, names = block.recipe, dict.fromkeys(column.name for column in columns)
+    temperatures = {column.t_kin_k for column in columns} - {None}
+    subject = "Lines" if block.constants else "Transitions"
+    if recipe.is_water:
+        subject += f" of {recipe.molecule}"
+    if temperatures and recipe.is_water:
+        subject += " in collisions with H2O"
+    if len(temperatures) == 1:
+        subject += f", at a kinetic temperature of {next(iter(temperatures)):g} K"
+    meanings = [f"{_QUANTITIES[name].symbol} is {_QUANTITIES[name].meaning}" for name in names]
+    if len(temperatures) > 1:
+        meaning = _QUANTITIES[columns[-1].name].meaning
+        meanings[-1] = f"for each kinetic temperature, the table gives {meaning}"
+    explanation = "; ".join(meanings)
+    sentences = [f"{_prose(subject)}.", f"{explanation[0].upper()}{explanation[1:]}."]
+    if temperatures:
+        sentences.append(_prose(_provenance(recipe)))
+    if "n_crit_cm3" in names and recipe.origin.is_effective(recipe.source):
+        sentences.append(_prose(EFFECTIVE_DENSITY))
+    if block.constants and recipe.origin.molecule:
+        sentences.append(_prose(recipe.origin.molecule.spectroscopy))
+    return " ".join(sentences)
+
+
+def _provenance(recipe: Recipe) -> str:
+    """Where the rates are from, in whole sentences."""
+    papers = "; ".join(paper.split(" (")[0] for paper in recipe.citations())
+    program = f"h2ocoll {__version__}"
+    if recipe.describe() == Recipe().describe():
+        return f"These are the published rates ({papers}), computed with {program}."
+    text = (
+        f"The rates were computed with {program}, by {_SCHEMES_IN_WORDS[recipe.scheme]}, "
+        f"{recipe.origin.in_words()}"
     )
-    options = escape("; ".join(head["recipes"])).replace(r"T\_rot", r"$T_\mathrm{rot}$")
-    subject = _CAPTIONS.get(report.name, "Rate coefficients")
-    caption = f"{subject}, from h2ocoll {head['h2ocoll']}: {options}."
-    shown: list[str] = []
-
-    def all_rows() -> Iterator[str]:
-        for block in report.blocks:
-            # The caption has the settings, unless they tell the rows apart.
-            shown[:] = [
-                x for x in block.names if x in _HEADINGS and (x != "t_rot_k" or head["recipes"][1:])
-            ]
-            yield from _rows(block, shown)
-
-    rows = all_rows()
-    for i, part in enumerate(iter(lambda: list(islice(rows, _ROWS_IN_A_TABLE)), [])):
-        names, units = (" & ".join(_HEADINGS[x][line] for x in shown) for line in (0, 1))
-        size = r"\small" if len(shown) < 8 else r"\scriptsize\setlength{\tabcolsep}{3pt}"
-        title = r"\addtocounter{table}{-1}\caption{Continued.}" if i else f"\\caption{{{caption}}}"
-        lines = [r"\clearpage"] * (i > 0)
-        lines += [r"\begin{table*}", title, rf"\smallskip\centering{size}"]
-        lines += [rf"\begin{{tabular}}{{ll{'r' * len(shown)}}}", r"\hline\hline" + _SPACE]
-        lines += [
-            rf"Species & Transition & {names} \\",
-            rf" & & {units} \\",
-            r"\hline" + _SPACE,
-            *part,
-        ]
-        yield "\n".join([*lines, r"\hline", r"\end{tabular}", r"\end{table*}", ""])
+    if recipe.source != "average":
+        text += f", from the {recipe.source} cross sections alone"
+    if papers:
+        text += f" ({papers})"
+    return f"{text}. {recipe.origin.nature(recipe.source)}".rstrip()
 
 
-def _rows(block: Block, shown: list[str]) -> Iterator[str]:
-    shape = len(block.transitions), len(block.t_kin_k)
-    fields = {name: values[:, None] for name, values in block.constants.items()}
-    fields |= {"t_kin_k": block.t_kin_k, **block.fields}
-    columns = {name: np.broadcast_to(fields[name], shape) for name in shown}
-    for i, (species, upper, lower) in enumerate(block.transitions.keys):
-        name = typeset_transition(species, upper, lower) or f"{escape(upper)}--{escape(lower)}"
-        for j in range(shape[1]):
-            cells = (_number(column, values[i, j]) for column, values in columns.items())
-            yield " & ".join([escape(species), name, *cells]) + r" \\"
+def _prose(text: str) -> str:
+    """Escape a sentence, and typeset the molecules and symbols that h2ocoll writes in ASCII."""
+    text = re.sub(r"\bH2-(1[78])O\b", r"H$_2^{\1}$O", escape(text))
+    text = re.sub(r"\bT\\_(kin|rot)\b", r"$T_\\mathrm{\1}$", text)
+    return re.sub(r"\bH2O\b", "H$_2$O", text)
 
 
-def _number(column: str, value: Any) -> str:
+def _name(species: str, upper: str, lower: str) -> str:
+    levels = typeset_transition(upper, lower) or f"{escape(upper)}--{escape(lower)}"
+    return f"{escape(species)} & {levels}"
+
+
+def _number(column: str, value: float) -> str:
+    plain = _QUANTITIES[column].plain
     if not isfinite(value):
         return "--"
-    if column in _PLAIN:
-        return format(value, _PLAIN[column])
-    if column.endswith("_share"):
+    if plain == "percent":
         return f"${round(100 * value)}$"
+    if plain:
+        return format(value, plain)
     mantissa, exponent = f"{value:.2e}".split("e")
     return rf"${mantissa} \times 10^{{{int(exponent)}}}$" if value else "0"

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +17,19 @@ from h2ocoll.textio.header import Layout
 from h2ocoll.transitions import Transitions, transition_name
 from h2ocoll.water.levels import SPECIES
 
-#: Rows that differ in one of these belong to different tables.
-_SETTINGS = ("t_rot_k", "opr", "scheme", "source", "swaps")
+
+class Settings(NamedTuple):
+    """The options that a row records, each empty if absent. Rows that differ are different sets."""
+
+    t_rot_k: str | float
+    opr: str | float
+    scheme: str | float
+    source: str | float
+    swaps: str | float
+    molecule: str | float
+
+
+_SETTINGS = Settings._fields
 _FEWEST_ROUNDED_DIGITS = 5
 _RATES = ("k_down_cm3s", "k_up_cm3s")
 _LAYOUT = Layout(
@@ -28,7 +40,7 @@ _LAYOUT = Layout(
     keywords=SPECIES,
     units={"t_kin_k": "K", "t_rot_k": "K"} | dict.fromkeys(_RATES, "cm3 / s"),
     unneeded=(
-        *("extrapolated_share", "swap_share"),
+        *("extrapolated_share", "swap_share", "caveat"),
         *("frequency_ghz", "einstein_a_per_s", "e_upper_k", "k_out_cm3s", "n_crit_cm3"),
         *(f"k_{way}_{end}_cm3s" for way in ("down", "up") for end in ("low", "high")),
     ),
@@ -41,8 +53,8 @@ class RatesFile:
     """The rates of a file."""
 
     rates: RateList
-    #: The distinct (t_rot_k, opr, scheme, source, swaps) as the file gives them, or empty.
-    settings: list[tuple[str | float, ...]]
+    #: The distinct sets of options.
+    settings: list[Settings]
     #: For each rate, an index into `settings`.
     setting_of_rate: Ints
     #: The significant digits that most rates have.
@@ -119,14 +131,14 @@ def _match(file: Table, transitions: Transitions, skip_unknown: bool) -> tuple[I
     return rows, flipped.astype(bool)
 
 
-def _settings(file: Table) -> tuple[list[tuple[str | float, ...]], Ints]:
+def _settings(file: Table) -> tuple[list[Settings], Ints]:
     """The distinct settings, and each row's. T_rot is ``kinetic`` if it always equals T_kin."""
     columns = [file.codes[name] for name in _SETTINGS if name in file.codes]
     leaders, group = group_rows(np.zeros_like(file.lines), *columns)
-    found = [tuple(_setting(file.text(name, row)) for name in _SETTINGS) for row in leaders]
-    t_rot_k = np.array([np.nan if isinstance(t, str) else t for t, *_ in found])
+    found = [Settings(*(_setting(file.text(name, row)) for name in _SETTINGS)) for row in leaders]
+    t_rot_k = np.array([np.nan if isinstance(x.t_rot_k, str) else x.t_rot_k for x in found])
     if len(set(t_rot_k)) > 1 and (t_rot_k[group] == file.numbers["t_kin_k"]).all():
-        found = [("kinetic", *setting[1:]) for setting in found]
+        found = [setting._replace(t_rot_k="kinetic") for setting in found]
     index = {setting: i for i, setting in enumerate(dict.fromkeys(found))}
     return list(index), np.array([index[setting] for setting in found], dtype=np.intp)[group]
 

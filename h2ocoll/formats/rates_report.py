@@ -1,7 +1,7 @@
 """The records of rates."""
 
 from h2ocoll.arrays import Floats
-from h2ocoll.formats.records import Block, Report
+from h2ocoll.formats.records import Block, Report, closing_columns
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
 
@@ -13,7 +13,7 @@ def rates_report(run: Run, uncertainty: bool, notes: list[str]) -> Report:
 
 
 def _block(recipe: Recipe, t_kin_k: Floats, uncertainty: bool) -> Block:
-    rates, collider = recipe.rates(t_kin_k), recipe.origin.settings(t_kin_k)
+    rates, collider = recipe.rates(t_kin_k), recipe.origin.collider_columns(t_kin_k)
     fields = {
         "t_rot_k": collider["t_rot_k"],
         "k_down_cm3s": rates.k_down_cm3s,
@@ -22,6 +22,6 @@ def _block(recipe: Recipe, t_kin_k: Floats, uncertainty: bool) -> Block:
         "scheme": recipe.scheme,
         "source": recipe.source,
         **(recipe.uncertainty(t_kin_k) if uncertainty else {}),
-        **recipe.origin.later_settings(),
+        **closing_columns(recipe),
     }
-    return Block(rates.transitions, t_kin_k, fields)
+    return Block(recipe, rates.transitions, t_kin_k, fields)

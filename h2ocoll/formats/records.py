@@ -10,6 +10,7 @@ import numpy as np
 
 from h2ocoll.arrays import Floats
 from h2ocoll.formats import scientific
+from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import Transitions
 
 Value = str | float | int | bool | None
@@ -19,6 +20,7 @@ Value = str | float | int | bool | None
 class Block:
     """Records by temperature and then transition. Fields are arrays, or one value for all."""
 
+    recipe: Recipe
     transitions: Transitions
     t_kin_k: Floats
     #: A one-dimensional array follows the temperature.
@@ -80,3 +82,21 @@ def _encoded(values: list[Value], encode: Callable[[Value], str]) -> list[str]:
         for value in set(values)
     }
     return [cells[value] for value in values]
+
+
+def option_columns(recipe: Recipe, t_kin_k: Floats) -> dict[str, Any]:
+    """The columns ``t_rot_k``, ``opr``, ``scheme`` and ``source``, which record a recipe."""
+    collider = recipe.origin.collider_columns(t_kin_k)
+    return collider | {"scheme": recipe.scheme, "source": recipe.source}
+
+
+def closing_columns(recipe: Recipe) -> dict[str, Any]:
+    """The columns that end a record. Each appears only where it is not the default."""
+    columns = {}
+    if recipe.swaps == "exclude":
+        columns["swaps"] = recipe.swaps
+    if recipe.molecule != "H2O":
+        columns["molecule"] = recipe.molecule
+    if tag := recipe.origin.tag(recipe.source):
+        columns["caveat"] = tag
+    return columns

@@ -2,19 +2,26 @@
 
 from collections.abc import Sequence
 
-from h2ocoll.citations import PAPERS, Paper
+from h2ocoll.citations import ELECTRONS, PAPERS, Paper
 from h2ocoll.errors import RequestError
 from h2ocoll.formats.as_latex import escape
 from h2ocoll.recipe import Recipe
 from h2ocoll.version import __version__
 
 
-def references(recipes: Sequence[Recipe], form: str) -> str:
+def citations(recipe: Recipe, electrons: bool) -> list[str]:
+    """The papers behind a recipe's rates, and behind the electron rates if those are used."""
+    return [*recipe.citations(), ELECTRONS] if electrons else recipe.citations()
+
+
+def references(recipes: Sequence[Recipe], form: str, electrons: bool = False) -> str:
     """As ``text``, or as ``bibtex`` with the sentence in a comment."""
-    cited = dict.fromkeys(name for recipe in recipes for name in recipe.citations())
+    cited = dict.fromkeys(name for recipe in recipes for name in citations(recipe, electrons))
     sentence = _methods_sentence(recipes, list(cited))
     if form == "text":
         entries = "".join(f"{_text(PAPERS[name])}\n" for name in cited)
+        if molecule := recipes[0].origin.molecule:
+            sentence += f"\n\nIf you use h2ocoll's levels or lines:\n\n{molecule.spectroscopy}"
         return f"Please cite:\n\n{entries}\nFor a methods section:\n\n{sentence}\n"
     if form != "bibtex":
         raise RequestError(f"Unknown format {form!r}. Choose from: text, bibtex.")
@@ -30,8 +37,13 @@ def _methods_sentence(recipes: Sequence[Recipe], cited: list[str]) -> str:
     sentence = ", ".join(" ".join(part.split()) for part in parts)
     if own := recipes[0].own_estimates():
         verb = "is h2ocoll's own estimate" if len(own) == 1 else "are h2ocoll's own estimates"
-        sentence += f"; {' and '.join(own)} {verb}, and not published"
-    return f"{sentence}."
+        sentence += f"; {_listed(own)} {verb}, and not published"
+    return f"{sentence}. {recipes[0].origin.nature(recipes[0].source)}".rstrip()
+
+
+def _listed(items: list[str]) -> str:
+    *first, last = items
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def _text(paper: Paper) -> str:

@@ -11,6 +11,7 @@ from h2ocoll.errors import RequestError
 from h2ocoll.labels import species_name
 from h2ocoll.origins.populations import read_populations
 from h2ocoll.quantities import number_in_unit
+from h2ocoll.water.molecules import find_molecule
 
 _PATH = (str, PathLike)
 
@@ -18,8 +19,10 @@ _PATH = (str, PathLike)
 def checked_fields(given: Mapping[str, Any]) -> dict[str, Any]:
     """The fields that need another type than they were given in."""
     changed: dict[str, Any] = {}
-    for name in ("scheme", "source", "species", "swaps"):
+    for name in ("scheme", "source", "species", "swaps", "molecule"):
         _require(isinstance(given[name], str), name, "a name")
+    _require(isinstance(given["preset"], str | None), "preset", "a name")
+    changed["molecule"] = find_molecule(given["molecule"]).name
     _require(isinstance(given["data_dir"] or "", _PATH), "data_dir", "a path")
     if given["opr"] is not None:
         changed["opr"] = number_in_unit(given["opr"], "", option("opr"))

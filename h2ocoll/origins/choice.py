@@ -10,27 +10,35 @@ from h2ocoll.audience import option
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import RequestError
 from h2ocoll.origins import thermal
-from h2ocoll.origins.bundled import Bundled
-from h2ocoll.origins.origin import Origin
+from h2ocoll.origins.origin import Origin, within_range
 from h2ocoll.origins.populations import OwnPopulations
 from h2ocoll.origins.user_table import UserTable
-from h2ocoll.origins.water import within_database
+from h2ocoll.origins.water import Water
+from h2ocoll.schemes import T_ROT_WORDS
 from h2ocoll.schemes.scheme import Scheme
+from h2ocoll.water.molecules import H2O, Molecule
 
 
 def choose_origin(
+    *,
+    molecule: Molecule,
     scheme: Scheme,
     t_rot: Any,
     opr: float | None,
     populations: Mapping[str, float] | None,
+    swaps: str,
     data_dir: str | PathLike[str] | None,
     table: CrossSectionTable | None,
-    swaps: str,
 ) -> Origin:
-    """The origin for these fields of a recipe, unless they contradict each other."""
+    """The origin for these options of a recipe, or an error if they contradict each other."""
     if opr is not None and not opr >= 0:
         raise RequestError(f"An ortho/para ratio of {opr:g} is impossible. Give 0 to inf.")
     if table is not None:
+        if molecule is not H2O:
+            raise RequestError(
+                f"{option('molecule')} and {option('cross_sections')} both name the target. "
+                "Drop one."
+            )
         if any(x is not None for x in (t_rot, opr, populations)):
             raise RequestError(
                 f"{option('collider_populations')}, {option('t_rot')} and {option('opr')} describe "
@@ -43,26 +51,32 @@ def choose_origin(
                 f"levels. Drop {option('swaps')}, or {option('cross_sections')}."
             )
         return UserTable(table)
-    water: dict[str, Any] = {"data_dir": data_dir, "scheme": scheme, "swaps": swaps}
+
+    shared: dict[str, Any] = {
+        "molecule": molecule,
+        "data_dir": data_dir,
+        "scheme": scheme,
+        "swaps": swaps,
+    }
     if populations is not None:
         if t_rot is not None:
             raise RequestError(
                 f"{option('collider_populations')} replaces {option('t_rot')}. Drop one."
             )
-        return OwnPopulations(populations=populations, opr=opr, **water)
+        return OwnPopulations(populations=populations, opr=opr, **shared)
+    opr = thermal.PAPER_OPR if opr is None else opr
+    t_rot = _checked_t_rot(scheme.default_t_rot if t_rot is None else t_rot, Water.range_k)
+    has_file = isinstance(t_rot, str) and t_rot in thermal.BUNDLED_FILES
+    if has_file and opr == thermal.PAPER_OPR and swaps == "include" and not scheme.needs_archive:
+        return thermal.BundledCollider(t_rot=t_rot, **shared)
+    return thermal.ThermalCollider(t_rot=t_rot, opr=opr, **shared)
 
-    water["opr"] = thermal.PAPER_OPR if opr is None else opr
-    t_rot = scheme.default_t_rot if t_rot is None else t_rot
-    if not isinstance(t_rot, str):
-        t_rot_k = within_database(t_rot, "T_rot")
-        if np.ndim(t_rot):
-            return thermal.ProfileCollider(t_rot=t_rot_k, **water)
-        return thermal.FixedCollider(t_rot=t_rot_k.item(), **water)
-    if t_rot == "kinetic":
-        return thermal.KineticCollider(t_rot=t_rot, **water)
-    if t_rot != "tied":
-        raise RequestError(f"Unknown T_rot {t_rot!r}. Give tied, kinetic or a number.")
-    is_bundled = (
-        water["opr"] == thermal.PAPER_OPR and swaps == "include" and not scheme.needs_archive
-    )
-    return Bundled(**water) if is_bundled else thermal.TiedCollider(**water)
+
+def _checked_t_rot(t_rot: Any, range_k: tuple[float, float]) -> Any:
+    if isinstance(t_rot, str) and t_rot not in T_ROT_WORDS:
+        raise RequestError(f"Unknown T_rot {t_rot!r}. Give {', '.join(T_ROT_WORDS)} or a number.")
+    if isinstance(t_rot, str | thermal.Profile):
+        return t_rot
+    values_k = within_range(t_rot, "T_rot", range_k)
+    is_one_number = len(values_k) == 1 and not np.ndim(t_rot)
+    return values_k.item() if is_one_number else values_k

@@ -1,19 +1,21 @@
-"""What every origin of cross sections supplies."""
+"""What every origin of cross sections supplies. An origin is where a recipe gets its tables."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from h2ocoll.arrays import Columns, Floats, Ints
 from h2ocoll.audience import option
+from h2ocoll.citations import METHOD
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import RequestError
 from h2ocoll.rates.grids import checked_temperatures, thin
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
+from h2ocoll.water.molecules import Molecule
 
 #: ``calculation(table, source, t_kin_k)`` gives named arrays, by transition and temperature.
 Calculation = Callable[[CrossSectionTable, str, Floats], Columns]
@@ -25,21 +27,20 @@ _BATCH = 2048
 class Origin(ABC):
     """Tables of cross sections, with their range, description, caveats and citations."""
 
-    #: Whether the levels are water's, with known energies and lines.
-    is_water: ClassVar[bool] = False
+    #: The kinetic temperatures that it covers.
     range_k: ClassVar[tuple[float, float]] = (0.0, np.inf)
-    #: What a LAMDA file calls the collider's density.
+    #: What a LAMDA file calls the collider.
     collider: ClassVar[str] = "collider"
-    #: Whether the table changes with the kinetic temperature.
-    varies: ClassVar[bool] = False
+    #: The target, if it is a molecule whose levels and lines we know.
+    molecule: Molecule | None = None
     #: A thermal collider's rotational temperature and ortho/para ratio.
-    t_rot: str | float | Floats | None = None
+    t_rot: Any = None
     opr: float | None = None
 
     @property
     @abstractmethod
     def transitions(self) -> Transitions:
-        """All that it has."""
+        """Every transition for which this origin can give rates."""
 
     @abstractmethod
     def table(self, rows: Ints, t_kin_k: float) -> CrossSectionTable:
@@ -47,67 +48,95 @@ class Origin(ABC):
 
     @abstractmethod
     def describe(self) -> str:
-        """What decides the cross sections, in a few words."""
+        """The options that decide the cross sections, in a few words."""
 
-    @abstractmethod
-    def caveats(self, scheme: Scheme, rows: Ints, source: str, t_kin_k: Floats) -> list[str]:
-        """How far these rates can be trusted."""
+    def in_words(self) -> str:
+        """The same as `describe`, as the end of a sentence in a caption."""
+        return f"from {self.describe()}"
 
-    def describe_at(self, t_kin_k: float) -> str:
-        """`describe`, with the temperature if the table depends on it."""
-        return self.describe()
+    @property
+    def changes_with_temperature(self) -> bool:
+        """Whether each kinetic temperature has a table of its own."""
+        return False
 
     def input_notes(self) -> list[str]:
-        """How the user's own data were taken."""
+        """Notes on how the user's own data were read."""
         return []
 
-    def limits(self) -> list[str]:
+    def caveats(self, scheme: Scheme, rows: Ints, source: str, t_kin_k: Floats) -> list[str]:
+        """Notes that only this kind of origin needs, for these transitions and temperatures."""
+        return []
+
+    def is_effective(self, source: str) -> bool:
+        """Whether the rates count only the collisions that exchange energy with motion."""
+        return False
+
+    def nature(self, source: str) -> str:
+        """What the rates are, where a user could take them for something else; else empty."""
+        return ""
+
+    def tag(self, source: str) -> str:
+        """The gist of `nature` in a few words, for titles and for a column of records."""
+        return ""
+
+    def limits(self, source: str) -> list[str]:
         """What a file must say to a reader who never saw the run."""
         return []
 
     def citations(self) -> list[str]:
-        """The papers behind the cross sections."""
-        return []
+        """The papers behind the rates."""
+        return [METHOD]
 
-    def settings(self, t_kin_k: Floats) -> dict[str, Any]:
-        """The fields that records have for the collider."""
-        return {"t_rot_k": None, "opr": None}
+    def collider_columns(self, t_kin_k: Floats) -> dict[str, Any]:
+        """The columns ``t_rot_k`` and ``opr`` of a record."""
+        t_rot_k = self.rotational_k(t_kin_k) if self.changes_with_temperature else self.t_rot
+        return {"t_rot_k": t_rot_k, "opr": "inf" if self.opr == np.inf else self.opr}
 
-    def later_settings(self) -> dict[str, Any]:
-        """Fields that end a record, and only where they are not the default."""
-        return {}
+    def rotational_k(self, t_kin_k: Floats) -> Floats:
+        """T_rot for each kinetic temperature, if the table changes with the temperature."""
+        return t_kin_k
 
     def swap_share(self, rows: Ints, source: str, t_kin_k: Floats) -> Columns:
-        """``swap_share``, where it can be known."""
+        """The column ``swap_share``, where it can be known."""
         return {}
 
     def t_rot_at(self, u_cm1: Floats, t_kin_k: float) -> Floats:
         """The collider's rotational temperature at these energies; NaN if it has none."""
         return np.full(len(u_cm1), np.nan)
 
-    def require_water(self, what: str) -> None:
-        """Refuse something that exists for water alone."""
-        if not self.is_water:
+    def require_molecule(self, what: str) -> Molecule:
+        """The target molecule, or an error that says that `what` is known for water alone."""
+        if self.molecule is None:
             raise RequestError(f"{what} are water's. Drop {option('cross_sections')}.")
+        return self.molecule
 
     def check_temperatures(self, temperatures_k: ArrayLike) -> Floats:
-        """The temperatures as an array, if they are covered."""
+        """The temperatures as an array, if this origin covers them."""
         return checked_temperatures(temperatures_k)
 
     def rising(self, temperatures_k: ArrayLike) -> Floats:
         """The temperatures checked, sorted and without repeats."""
         return np.unique(self.check_temperatures(temperatures_k))
 
-    def sample(self, t_kin_k: Floats, count: int) -> Floats:
-        """Enough of these temperatures to judge them all by, with both ends."""
+    def sample(self, t_kin_k: Floats, count: int) -> tuple[Self, Floats]:
+        """A few rising temperatures to judge them all by, and the origin that serves those."""
         t_kin_k = np.unique(t_kin_k)
-        return t_kin_k[thin(t_kin_k, count)]
+        return self, t_kin_k[thin(t_kin_k, count)]
+
+    def integrable(self, rows: Ints, source: str) -> Ints:
+        """Those of these transitions that have a point above their threshold."""
+        return rows
 
     def tables(
-        self, rows: Ints, t_kin_k: Floats, singly: bool
+        self, rows: Ints, t_kin_k: Floats, plain_tables: bool
     ) -> Iterator[tuple[CrossSectionTable, Floats]]:
-        """Tables with the temperatures that they serve; `singly`, none has a second axis."""
-        table, size = self.table(rows, t_kin_k[0]), len(t_kin_k) if singly else _BATCH
+        """Tables, each with the temperatures that it serves.
+
+        Cross sections that change with the temperature have a column for each one, which is
+        fast. With `plain_tables`, each temperature gets a table of its own instead.
+        """
+        table = self.table(rows, t_kin_k[0])
+        size = len(t_kin_k) if plain_tables else _BATCH
         for start in range(0, len(t_kin_k), size):
             yield table, t_kin_k[start : start + size]
 
@@ -117,13 +146,30 @@ class Origin(ABC):
         rows: Ints,
         source: str,
         t_kin_k: Floats,
-        singly: bool = False,
+        plain_tables: bool = False,
     ) -> Columns:
-        """A calculation's results for all these temperatures."""
+        """The results of any calculation on the cross sections, for all these temperatures."""
         # Underflow is the right answer for a Boltzmann factor. Only a user's table at an extreme
         # temperature can overflow, and a recipe reports that in words.
-        with np.errstate(under="ignore") if self.is_water else np.errstate(all="ignore"):
-            parts = [calculation(x, source, t) for x, t in self.tables(rows, t_kin_k, singly)]
+        with np.errstate(under="ignore") if self.molecule else np.errstate(all="ignore"):
+            tables = self.tables(rows, t_kin_k, plain_tables)
+            parts = [calculation(table, source, own_k) for table, own_k in tables]
         if len(parts) == 1:
             return parts[0]
         return {name: np.hstack([part[name] for part in parts]) for name in parts[0]}
+
+    def rates(self, calculation: Calculation, rows: Ints, source: str, t_kin_k: Floats) -> Columns:
+        """The results of a calculation whose columns are all downward rates, or parts of them."""
+        return self.evaluate(calculation, rows, source, t_kin_k)
+
+
+def within_range(temperatures_k: ArrayLike, name: str, range_k: tuple[float, float]) -> Floats:
+    """The temperatures as an array, or an error if one lies outside the range of our data."""
+    (low, high), values = range_k, checked_temperatures(temperatures_k)
+    outside = values[(values < low) | (values > high)]
+    if len(outside):
+        raise RequestError(
+            f"{name} = {outside[0]:.12g} K is outside the range of these rates. "
+            f"Choose temperatures from {low:g} to {high:g} K."
+        )
+    return values

@@ -6,17 +6,17 @@ from functools import cached_property
 from math import fsum, isfinite
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from h2ocoll.archive.resolved import ENERGIES_CM1
 from h2ocoll.arrays import Floats
 from h2ocoll.audience import option
-from h2ocoll.constants import BOLTZMANN_CM1_PER_K
 from h2ocoll.errors import DataError, RequestError
 from h2ocoll.labels import rotor_label
 from h2ocoll.origins.thermal import species_shares
-from h2ocoll.origins.water import COLD_BELOW_K, Water
+from h2ocoll.origins.water import Water
 from h2ocoll.quantities import number_in_unit
 from h2ocoll.textio.columns import read_table
 from h2ocoll.textio.header import Layout
@@ -65,21 +65,16 @@ class OwnPopulations(Water):
             weights = weights / np.where(totals > 0, totals, 1) * species_shares(self.opr)
         return np.tile(weights.ravel(), (len(ENERGIES_CM1), 1))
 
-    def is_cold(self, t_kin_k: Floats) -> bool:
-        """A rotor's mean energy is 3/2 kT."""
-        mean_cm1 = self.weights()[0] @ [level.energy_cm1 for level in collider_levels()]
-        return bool(mean_cm1 <= 1.5 * BOLTZMANN_CM1_PER_K * COLD_BELOW_K)
-
     def describe_collider(self) -> str:
         return "own collider populations" + (
             f", ortho/para {self.opr:.12g}" if self.opr is not None else ""
         )
 
+    def collider_columns(self, t_kin_k: Floats) -> dict[str, Any]:
+        return {"t_rot_k": None, "opr": None}
+
     def input_notes(self) -> list[str]:
         return [*getattr(self.populations, "notes", ()), self._reading]
-
-    def collider_caveats(self, t_kin_k: Floats) -> list[str]:
-        return [self._reading, *super().collider_caveats(t_kin_k)]
 
     @cached_property
     def _by_label(self) -> dict[str, float]:

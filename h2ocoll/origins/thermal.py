@@ -1,26 +1,47 @@
-"""Colliding water with a rotational temperature and an ortho/para ratio."""
+"""Colliding water with a rotational temperature T_rot and an ortho/para ratio.
+
+Two of these colliders need no archive, because their averages ship with the package.
+"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from h2ocoll import kinematics
 from h2ocoll.archive.resolved import ENERGIES_CM1
-from h2ocoll.arrays import Floats, Ints
+from h2ocoll.arrays import Columns, Floats, Ints, read_only
 from h2ocoll.audience import option
-from h2ocoll.citations import CROSS_SECTIONS
+from h2ocoll.citations import CROSS_SECTIONS, METHOD
+from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import RequestError
-from h2ocoll.origins.water import COLD_BELOW_K, Water
-from h2ocoll.water.levels import collider_levels
+from h2ocoll.origins.water import Water
+from h2ocoll.rates.grids import thin
+from h2ocoll.water.levels import REDUCED_MASS_U, collider_levels
 
 PAPER_OPR = 3.0
+#: The averages that ship with the package, by their T_rot. Both have the paper's ortho/para ratio.
+BUNDLED_FILES = {"tied": "h2o-h2o-cross-sections.csv", "ground": "h2o-h2o-ground-collider.csv"}
 
 # Temperatures in one table, which bounds its memory.
 _BATCH = 256
+
+
+def data_folder() -> Path:
+    """A wheel holds data/ inside the package; a checkout holds it beside the package."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "data" if (package / "data").is_dir() else package.parent / "data"
+
+
+@cache
+def bundled_table(t_rot: str = "tied") -> CrossSectionTable:
+    """The 441 transitions at six energies, for one of the colliders in `BUNDLED_FILES`."""
+    return read_only(read_cross_sections(data_folder() / BUNDLED_FILES[t_rot], REDUCED_MASS_U))
 
 
 def species_shares(opr: float) -> Floats:
@@ -28,112 +49,64 @@ def species_shares(opr: float) -> Floats:
     return np.array([[1 / (1 + opr)], [1.0 if opr == np.inf else opr / (1 + opr)]])
 
 
-def thermal_weights(t_rot_k: Floats, opr: float) -> Floats:
-    """w = share g exp(-E / k T_rot) / Q (Eq. 2), by temperature and level.
+def boltzmann_shares(energies_cm1: Floats, weights: Floats, t_rot_k: Floats) -> Floats:
+    """g exp(-E / k T_rot) / Q (Eq. 2) for the levels of one species, by temperature and level.
 
-    Q sums over the 38 levels of one species, and the share is that species'.
+    Q is the sum over these levels. At a T_rot of zero, the lowest level has all the molecules.
     """
-    kt = kinematics.thermal_energy_cm1(t_rot_k)
+    above_lowest = energies_cm1 - energies_cm1.min()
+    with np.errstate(all="ignore"):
+        exponents = above_lowest / kinematics.thermal_energy_cm1(t_rot_k)[:, None]
+        terms = weights * np.exp(-np.where(above_lowest > 0, exponents, 0))
+        shares: Floats = terms / terms.sum(axis=1, keepdims=True)
+    return shares
+
+
+def thermal_weights(t_rot_k: Floats, opr: float) -> Floats:
+    """The share of all colliders that is in each of the 76 levels, by temperature and level."""
     levels = collider_levels()
-    energy = np.array([level.energy_cm1 for level in levels]).reshape(2, -1)
-    degeneracy = np.array([level.degeneracy for level in levels]).reshape(2, -1)
+    energies = np.array([level.energy_cm1 for level in levels]).reshape(2, -1)
+    weights = np.array([level.state.degeneracy for level in levels]).reshape(2, -1)
+    by_species = zip(species_shares(opr), energies, weights, strict=True)
     with np.errstate(under="ignore"):
-        boltzmann = degeneracy * np.exp(-(energy - energy[:, :1]) / kt[:, None, None])
-        weights: Floats = species_shares(opr) * boltzmann / boltzmann.sum(axis=2, keepdims=True)
-    return weights.reshape(len(kt), -1)
+        return np.hstack([share * boltzmann_shares(e, g, t_rot_k) for share, e, g in by_species])
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """One T_rot for each of several rising kinetic temperatures, which serves any part of them."""
+
+    t_kin_k: Floats
+    t_rot_k: Floats
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ThermalCollider(Water):
-    """A collider in Boltzmann equilibrium within each species."""
+    """A collider in Boltzmann equilibrium within each species.
+
+    `t_rot` is ``tied`` (the paper's T_rot = pi U / 4 k_B at each energy U), ``kinetic``,
+    ``ground``, a number of kelvins, an array with one for each kinetic temperature, or a `Profile`.
+    """
 
     t_rot: Any = "tied"
     opr: float = PAPER_OPR
 
-    def weights(self) -> Floats:
-        return thermal_weights(self.t_rot_at(ENERGIES_CM1, np.nan), self.opr)
+    def _is(self, word: str) -> bool:
+        return isinstance(self.t_rot, str) and self.t_rot == word
 
-    def describe_collider(self) -> str:
-        return f"T_rot {self._t_rot_in_words()}, ortho/para {self.opr:.12g}"
+    @property
+    def _is_array(self) -> bool:
+        return isinstance(self.t_rot, np.ndarray)
 
-    def settings(self, t_kin_k: Floats) -> dict[str, Any]:
-        return {"t_rot_k": self.t_rot, "opr": "inf" if self.opr == np.inf else self.opr}
-
-    def _t_rot_in_words(self) -> str:
-        return str(self.t_rot)
-
-
-class TiedCollider(ThermalCollider):
-    """The paper's collider, whose T_rot = pi U / (4 k_B) is tied to each energy U."""
-
-    def t_rot_at(self, u_cm1: Floats, t_kin_k: float) -> Floats:
-        return kinematics.mean_speed_temperature_k(u_cm1)
-
-    def is_cold(self, t_kin_k: Floats) -> bool:
-        return False
-
-    def collider_caveats(self, t_kin_k: Floats) -> list[str]:
-        notes, remedy = super().collider_caveats(t_kin_k), option("t_rot", "kinetic")
-        if self.swaps == "include":
-            remedy += f" and {option('swaps', 'exclude')}"
-        warm = f"The paper's collider is warm (151 to 800 K); for a cold gas use {remedy}."
-        return [*notes, warm] if t_kin_k.min() <= COLD_BELOW_K else notes
-
-    def citations(self) -> list[str]:
-        return [CROSS_SECTIONS]
-
-
-class FixedCollider(ThermalCollider):
-    """One T_rot, whatever the gas."""
-
-    def t_rot_at(self, u_cm1: Floats, t_kin_k: float) -> Floats:
-        return np.full(len(u_cm1), self.t_rot)
-
-    def is_cold(self, t_kin_k: Floats) -> bool:
-        return bool(self.t_rot <= COLD_BELOW_K)
-
-    def _t_rot_in_words(self) -> str:
-        return f"{self.t_rot:.12g} K"
-
-
-class KineticCollider(ThermalCollider):
-    """T_rot = T_kin."""
-
-    varies = True
-
-    def t_rot_at(self, u_cm1: Floats, t_kin_k: float) -> Floats:
-        return np.repeat(self.rotational_k(np.array([t_kin_k])), len(u_cm1))
-
-    def is_cold(self, t_kin_k: Floats) -> bool:
-        return bool(self.rotational_k(t_kin_k).min() <= COLD_BELOW_K)
+    @property
+    def changes_with_temperature(self) -> bool:
+        return self._is("kinetic") or isinstance(self.t_rot, np.ndarray | Profile)
 
     def rotational_k(self, t_kin_k: Floats) -> Floats:
-        """T_rot for each of these kinetic temperatures."""
-        return t_kin_k
-
-    def table(self, rows: Ints, t_kin_k: float) -> CrossSectionTable:
-        return next(self.tables(rows, np.array([t_kin_k], dtype=float), singly=True))[0]
-
-    def tables(
-        self, rows: Ints, t_kin_k: Floats, singly: bool
-    ) -> Iterator[tuple[CrossSectionTable, Floats]]:
-        t_rot_k, size = self.rotational_k(t_kin_k), 1 if singly else _BATCH
-        for start in range(0, len(t_kin_k), size):
-            weights = thermal_weights(t_rot_k[start : start + size], self.opr)
-            table = self.averaged(weights if singly else weights.T[None], rows)
-            yield table, t_kin_k[start : start + size]
-
-    def describe_at(self, t_kin_k: float) -> str:
-        return f"{self.describe()}, at {t_kin_k:g} K"
-
-    def settings(self, t_kin_k: Floats) -> dict[str, Any]:
-        return super().settings(t_kin_k) | {"t_rot_k": self.rotational_k(t_kin_k)}
-
-
-class ProfileCollider(KineticCollider):
-    """One T_rot for each kinetic temperature, as along a coma's radius."""
-
-    def rotational_k(self, t_kin_k: Floats) -> Floats:
+        if self._is("kinetic"):
+            return t_kin_k
+        if isinstance(self.t_rot, Profile):
+            return np.interp(t_kin_k, self.t_rot.t_kin_k, self.t_rot.t_rot_k)
         if len(self.t_rot) != len(t_kin_k):
             raise RequestError(
                 f"{option('t_rot')} has {len(self.t_rot)} value(s) for {len(t_kin_k)} kinetic "
@@ -141,14 +114,90 @@ class ProfileCollider(KineticCollider):
             )
         return np.asarray(self.t_rot)
 
-    def sample(self, t_kin_k: Floats, count: int) -> Floats:
-        return t_kin_k
+    def t_rot_at(self, u_cm1: Floats, t_kin_k: float) -> Floats:
+        if self._is("tied"):
+            return kinematics.mean_speed_temperature_k(u_cm1)
+        if self.changes_with_temperature:
+            return np.repeat(self.rotational_k(np.array([t_kin_k])), len(u_cm1))
+        return np.full(len(u_cm1), np.nan if self._is("ground") else self.t_rot)
+
+    def weights(self, t_kin_k: float = np.nan) -> Floats:
+        t_rot_k = np.zeros(1) if self._is("ground") else self.t_rot_at(ENERGIES_CM1, t_kin_k)
+        return thermal_weights(t_rot_k, self.opr)
+
+    def table(self, rows: Ints, t_kin_k: float) -> CrossSectionTable:
+        return self.averaged(self.weights(t_kin_k), rows)
+
+    def tables(
+        self, rows: Ints, t_kin_k: Floats, plain_tables: bool
+    ) -> Iterator[tuple[CrossSectionTable, Floats]]:
+        if not self.changes_with_temperature:
+            yield from super().tables(rows, t_kin_k, plain_tables)
+            return
+        t_rot_k = self.rotational_k(t_kin_k)
+        size = 1 if plain_tables else _BATCH
+        for start in range(0, len(t_kin_k), size):
+            weights = thermal_weights(t_rot_k[start : start + size], self.opr)
+            table = self.averaged(weights if plain_tables else weights.T[None], rows)
+            yield table, t_kin_k[start : start + size]
+
+    def sample(self, t_kin_k: Floats, count: int) -> tuple[Self, Floats]:
+        if not self._is_array:
+            return super().sample(t_kin_k, count)
+        distinct_k, positions = np.unique(t_kin_k, return_index=True)
+        positions = positions[thin(distinct_k, count)]
+        return replace(self, t_rot=self.rotational_k(t_kin_k)[positions]), t_kin_k[positions]
 
     def rising(self, temperatures_k: ArrayLike) -> Floats:
-        t_kin_k = self.check_temperatures(temperatures_k)
-        if (np.diff(t_kin_k) <= 0).any():
+        if self._is_array and (np.diff(self.check_temperatures(temperatures_k)) <= 0).any():
             raise RequestError(f"Temperatures must rise here. Sort them, with {option('t_rot')}.")
-        return t_kin_k
+        return super().rising(temperatures_k)
 
-    def _t_rot_in_words(self) -> str:
-        return f"given for each T_kin ({self.t_rot.min():.6g} to {self.t_rot.max():.6g} K)"
+    def describe_collider(self) -> str:
+        return describe_thermal(self.t_rot, self.opr)
+
+    def collider_in_words(self) -> str:
+        return thermal_in_words(self.t_rot, self.opr)
+
+    def cold_gas_sentences(self, rows: Ints, source: str, t_kin_k: Floats) -> list[str]:
+        if not self._is("tied"):
+            return super().cold_gas_sentences(rows, source, t_kin_k)
+        return [
+            "The published collider is warm (151 to 800 K), which over-excites a thin, cold gas; "
+            f"for a coma see {option('preset', 'coma')}."
+        ]
+
+    def citations(self) -> list[str]:
+        return [METHOD, CROSS_SECTIONS] if self._is("tied") else super().citations()
+
+
+class BundledCollider(ThermalCollider):
+    """The tied or the ground-state collider at the paper's ortho/para ratio, with no archive."""
+
+    def table(self, rows: Ints, t_kin_k: float) -> CrossSectionTable:
+        return bundled_table(self.t_rot).take(rows)
+
+    def swap_share(self, rows: Ints, source: str, t_kin_k: Floats) -> Columns:
+        return {}
+
+
+def describe_thermal(t_rot: Any, opr: float | None) -> str:
+    """A thermal collider's T_rot and ortho/para ratio, in a few words."""
+    values_k = t_rot.t_rot_k if isinstance(t_rot, Profile) else t_rot
+    if isinstance(values_k, np.ndarray):
+        words = f"given for each T_kin ({values_k.min():.6g} to {values_k.max():.6g} K)"
+    else:
+        words = t_rot if isinstance(t_rot, str) else f"{t_rot:.12g} K"
+    return f"T_rot {words}" if opr is None else f"T_rot {words}, ortho/para {opr:.12g}"
+
+
+def thermal_in_words(t_rot: Any, opr: float | None) -> str:
+    """The same as `describe_thermal`, as a part of a sentence."""
+    states = {
+        "tied": "that rotate as in the published rates, at 151 to 800 K",
+        "kinetic": "whose rotational temperature is the kinetic one",
+        "ground": "in the lowest level of their species",
+    }
+    state = states[t_rot] if isinstance(t_rot, str) else f"at {describe_thermal(t_rot, None)}"
+    ratio = "" if opr is None else f", with an ortho/para ratio of {opr:g}"
+    return f"for colliders {state}{ratio}"

@@ -5,20 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from h2ocoll.arrays import Bools, Columns, Floats, Ints
+from h2ocoll.arrays import Columns, Floats, Ints
 from h2ocoll.audience import option
 from h2ocoll.cross_sections.close_energies import merge_close_energies
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import RequestError
 from h2ocoll.origins.origin import Origin
-from h2ocoll.rates.curves import Curves, is_given, map_curves, symmetrise
-from h2ocoll.rates.ratios import deviation, ratio
+from h2ocoll.rates.curves import Curves, map_curves
+from h2ocoll.rates.directions import is_given, symmetrise
 from h2ocoll.schemes.direct import high_slope
-from h2ocoll.schemes.extrapolation import integral_shares
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
 
-_SAMPLED_TEMPERATURES = 64
 # The last three energies within this factor, with a steeper d ln s / d ln U than this.
 _CLOSE_END, _STEEP_END = 1.1, 3.0
 
@@ -58,44 +56,37 @@ class UserTable(Origin):
             )
         return notes
 
-    @np.errstate(all="ignore")
-    def caveats(self, scheme: Scheme, rows: Ints, source: str, t_kin_k: Floats) -> list[str]:
-        t_kin_k = self.sample(t_kin_k, _SAMPLED_TEMPERATURES)
+    def integrable(self, rows: Ints, source: str) -> Ints:
         # single-energy can use a transition whose points are all closed, which has no integral.
         table = self.given
         usable = table.is_open() & is_given(symmetrise(*table.weighted(), source))
-        rows = rows[table.count_points(usable)[rows] > 0]
+        return rows[table.count_points(usable)[rows] > 0]
+
+    def caveats(self, scheme: Scheme, rows: Ints, source: str, t_kin_k: Floats) -> list[str]:
+        rows = self.integrable(rows, source)
         if not len(rows):
             return []
-        shares, notes = self.evaluate(integral_shares, rows, source, t_kin_k), []
-        outside = shares["share_within"] < 0.5
-        for side, other, where in (("below", "above", "up to"), ("above", "below", "from")):
-            mostly = outside & (shares[f"share_{side}"] > shares[f"share_{other}"])
-            if mostly.any():
-                edge = t_kin_k[mostly.any(axis=0)][-1 if side == "below" else 0]
-                notes.append(
-                    f"Rates are mostly extrapolated {side} the table's energies {where} {edge:g} "
-                    f"K, for {self._which(rows, mostly)}. See {option('extrapolation_range')}."
-                )
         shaky = self.evaluate(partial(map_curves, _shaky_end), rows, source, t_kin_k[:1])["shaky"]
+        notes = []
         if shaky.any():
             notes.append(
-                f"The last energies lie close together for {self._which(rows, shaky)}, so their "
-                "steep slope is a poor guide to what lies beyond. Add a higher energy."
+                f"The last energies lie close together for {self._which(rows[shaky[:, 0]])}, so "
+                "their steep slope is a poor guide to what lies beyond. Add a higher energy."
             )
-        if scheme.stray:
-            rates = self.evaluate(scheme.rate_column, rows, source, t_kin_k)["k_down"]
-            factor = deviation(ratio(rates, shares["k_direct_cm3s"]))
-            if (factor > 2).any():
-                notes.append(
-                    f"{scheme.stray} by more than a factor of 2 for {self._which(rows, factor > 2)}"
-                    f", most at {t_kin_k[factor.max(axis=0).argmax()]:g} K. "
-                    f"Use {option('scheme', 'direct')} there."
-                )
+        table = self.given
+        counts = [table.count_points(table.is_open() & is_given(s)) for s in table.weighted()]
+        fewer, more = np.sort(counts, axis=0)
+        lost = table.separate_rows() & (fewer > 0) & (fewer < scheme.points_needed)
+        lost &= more >= scheme.points_needed
+        if source == "average" and lost[rows].any():
+            notes.append(
+                f"One direction of {self._which(rows[lost[rows]])} has fewer than the "
+                f"{scheme.points_needed} points that this scheme needs, and was left out. "
+                f"{option('scheme', 'direct')} uses it."
+            )
         return notes
 
-    def _which(self, rows: Ints, affected: Bools) -> str:
-        rows = rows[affected.any(axis=1)]
+    def _which(self, rows: Ints) -> str:
         first = self.transitions.name(rows[0])
         return first if len(rows) == 1 else f"{len(rows)} transitions, such as {first}"
 

@@ -4,40 +4,42 @@ from abc import abstractmethod
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
-from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from h2ocoll.archive.manifest import archive_folder
 from h2ocoll.archive.resolved import Archive, load_archive
 from h2ocoll.arrays import Columns, Floats, Ints
 from h2ocoll.audience import option
-from h2ocoll.citations import CROSS_SECTIONS, LATER_WORK
+from h2ocoll.citations import CROSS_SECTIONS, LATER_WORK, METHOD
 from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.errors import RequestError
-from h2ocoll.origins.origin import Origin
-from h2ocoll.rates.grids import USUAL_RANGE_K, checked_temperatures
+from h2ocoll.origins.origin import Origin, within_range
+from h2ocoll.presets import COMA_TESTED_UP_TO_K
+from h2ocoll.rates.grids import USUAL_RANGE_K
 from h2ocoll.rates.ratios import ratio
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
 from h2ocoll.water.levels import water_transitions
+from h2ocoll.water.molecules import H2O, Molecule
 
-#: Below this, less than half of the median integral lies within the computed energies.
-EXTRAPOLATED_BELOW_K = 70.0
-#: Below this a gas is colder than any tied collider, and a collider's swaps rule the lowest lines.
-COLD_BELOW_K = 150.0
+OUTSIDE_EVIDENCE = (
+    "Outside evidence supports about a factor of 2 for H2O's total rates at 296 K, and for the "
+    "integration as tested on H2O + H2. It does not cover populations in a thin gas."
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Water(Origin):
-    """What all water colliders share."""
+    """What all colliders share whose cross sections come from the archive."""
 
+    #: H2O, or an isotopologue that borrows its rates.
+    molecule: Molecule = H2O
     data_dir: str | PathLike[str] | None = None
     swaps: str = "include"
     #: The scheme that the tables are prepared for.
     scheme: Scheme = field(default_factory=Scheme)
 
-    is_water = True
     range_k = USUAL_RANGE_K
     collider = "water"
 
@@ -49,19 +51,28 @@ class Water(Origin):
     def describe_collider(self) -> str:
         """The collider's populations, in a few words."""
 
-    @abstractmethod
-    def is_cold(self, t_kin_k: Floats) -> bool:
-        """Whether the collider is cold at any of these temperatures."""
-
     def describe(self) -> str:
-        return self.describe_collider() + ", swaps excluded" * (self.swaps == "exclude")
+        parts = [self.describe_collider()]
+        if self.swaps == "exclude":
+            parts.append("swaps excluded")
+        return ", ".join(parts)
 
-    def later_settings(self) -> dict[str, Any]:
-        return {"swaps": self.swaps} if self.swaps == "exclude" else {}
+    def in_words(self) -> str:
+        text = self.collider_in_words()
+        if self.swaps == "exclude":
+            text += (
+                ", without collisions in which the molecules swap levels (h2ocoll's own estimate)"
+            )
+        return text
 
-    @property
+    def collider_in_words(self) -> str:
+        """The collider's populations, as a part of a sentence."""
+        return f"with {self.describe_collider()}"
+
+    @cached_property
     def transitions(self) -> Transitions:
-        return water_transitions()
+        # A copy, so that no two recipes share the lists that it caches.
+        return replace(water_transitions())
 
     def table(self, rows: Ints, t_kin_k: float) -> CrossSectionTable:
         return self.averaged(self.weights(), rows)
@@ -73,61 +84,100 @@ class Water(Origin):
 
     def swap_share(self, rows: Ints, source: str, t_kin_k: Floats) -> Columns:
         """1 - k(swaps excluded) / k(swaps included), under the scheme in use."""
-        rates = self.scheme.lenient().rate_column
+        rates = self.scheme.without_stops().rate_column
         without, whole = (
-            replace(self, swaps=swaps).evaluate(rates, rows, source, t_kin_k)["k_down"]
+            replace(self, swaps=swaps).rates(rates, rows, source, t_kin_k)["k_down"]
             for swaps in ("exclude", "include")
         )
         return {"swap_share": 1 - ratio(without, whole)}
 
     def check_temperatures(self, temperatures_k: ArrayLike) -> Floats:
-        return within_database(temperatures_k, "T_kin")
+        return within_range(temperatures_k, "T_kin", self.range_k)
+
+    def is_effective(self, source: str) -> bool:
+        return isinstance(self.t_rot, str) and self.t_rot == "ground" and source == "excitation"
+
+    def nature(self, source: str) -> str:
+        sentences = []
+        if self.molecule is not H2O:
+            swaps = "with swaps" if self._keeps_swaps(source) else "here without swaps"
+            sentences.append(f"The rates of {self.molecule.name} are those of H2O, {swaps}.")
+        if self.is_effective(source):
+            sentences.append(
+                "These are effective rates for excitation models, far below the published ones: "
+                "they count only the collisions that exchange energy with motion."
+            )
+        return " ".join(sentences)
+
+    def tag(self, source: str) -> str:
+        tags = []
+        if self.molecule is not H2O:
+            tags.append("H2O's rates with swaps" if self._keeps_swaps(source) else "H2O's rates")
+        if self.is_effective(source):
+            tags.append("effective rates for excitation models")
+        return " as ".join(tags)
 
     def caveats(self, scheme: Scheme, rows: Ints, source: str, t_kin_k: Floats) -> list[str]:
-        """At most two lines: one on the integral, and one on the collider."""
-        integral = scheme.water_caveats(t_kin_k)
-        if t_kin_k.min() < EXTRAPOLATED_BELOW_K:
-            integral.append(f"Below {EXTRAPOLATED_BELOW_K:g} K most of each rate is extrapolated.")
-        return [" ".join(parts) for parts in (integral, self.collider_caveats(t_kin_k)) if parts]
-
-    def collider_caveats(self, t_kin_k: Floats) -> list[str]:
-        """Sentences on the collider."""
+        notes = []
         if self.swaps == "exclude":
-            return ["Swaps are excluded by h2ocoll's own estimate, not a published result."]
-        note = (
-            "Swaps, which change no population, dominate the rates of the lowest lines; "
-            f"{option('swaps', 'exclude')} leaves them out."
-        )
-        return [note] if self.is_cold(t_kin_k) else []
+            notes.append("Swaps are excluded by h2ocoll's own estimate, not a published result.")
+        if self.molecule is not H2O:
+            return [*notes, *self._isotopologue_warnings(source)]
+        if t_kin_k.min() <= COMA_TESTED_UP_TO_K and not self.is_effective(source):
+            notes += self.cold_gas_sentences(rows, source, t_kin_k)
+        return [" ".join(notes)] if notes else []
 
-    def limits(self) -> list[str]:
-        swaps = (
-            "Excluding swaps does not mend the near-resonant exchanges that remain, which drive "
-            "water towards the collider's populations more than towards T_kin, nor extrapolation."
-            if self.swaps == "exclude"
-            else "The rates include swaps, as published."
-        )
+    def cold_gas_sentences(self, rows: Ints, source: str, t_kin_k: Floats) -> list[str]:
+        """What goes wrong when a reader program takes these rates for a thin, cold gas."""
+        advice = f"Such rates over-excite a thin gas; for a coma see {option('preset', 'coma')}."
+        if self.swaps == "exclude":
+            return [advice]
+        origin, ends_k = self.sample(t_kin_k, 2)
+        shares = origin.swap_share(rows, source, ends_k).get("swap_share", np.zeros((1, 1)))[:, 0]
+        count = (shares > 0.5).sum()
+        if not count:
+            return [advice]
+        found = f"{shares[0]:.0%} of the rate" if len(rows) == 1 else f"most of {count} rate(s)"
+        return [f"Swaps, which change no population, are {found} at {ends_k[0]:g} K.", advice]
+
+    def _keeps_swaps(self, source: str) -> bool:
+        return self.swaps == "include" and not self.is_effective(source)
+
+    def _isotopologue_warnings(self, source: str) -> list[str]:
+        causes = [option("swaps", "exclude")] if self.swaps == "exclude" else []
+        if isinstance(self.t_rot, str) and self.t_rot == "ground":
+            causes.append(option("t_rot", "ground"))
+        if not causes:
+            return []
         return [
-            "The cross sections were computed from 133 to 708 cm^-1, and are extrapolated beyond; "
-            f"{option('diagnose')} shows how much. Outside evidence supports about a factor of 2.",
-            swaps,
+            f"Warning: {self.molecule.name} is excited by swaps with excited H2O, and its lines "
+            f"come out too faint without them. Drop {' and '.join(causes)}."
         ]
 
+    def limits(self, source: str) -> list[str]:
+        limits = [
+            "The cross sections were computed from 133 to 708 cm^-1, and are extrapolated beyond; "
+            f"{option('diagnose')} shows how much."
+        ]
+        if self.is_effective(source):
+            return [
+                *limits,
+                "The effective rates are h2ocoll's own estimate, and no measurement tests them. "
+                "They do not say how fast a level is emptied, so they give no line widths. They "
+                "fail for levels above about 130 cm^-1. Run your model with the published rates "
+                "too, and quote both results.",
+            ]
+        swaps = "The rates include swaps, as published."
+        if self.swaps == "exclude":
+            swaps = (
+                "Excluding swaps does not mend the near-resonant exchanges that remain, which "
+                "drive water towards the collider's populations more than towards T_kin."
+            )
+        return [*limits, OUTSIDE_EVIDENCE, swaps]
+
     def citations(self) -> list[str]:
-        return [CROSS_SECTIONS, LATER_WORK]
+        return [METHOD, CROSS_SECTIONS, LATER_WORK]
 
     @cached_property
     def _archive(self) -> Archive:
         return load_archive(archive_folder(self.data_dir))
-
-
-def within_database(temperatures_k: ArrayLike, name: str) -> Floats:
-    """The temperatures as an array, if the water database covers them."""
-    (low, high), values = Water.range_k, checked_temperatures(temperatures_k)
-    outside = values[(values < low) | (values > high)]
-    if len(outside):
-        raise RequestError(
-            f"{name} = {outside[0]:.12g} K is outside the water database. "
-            f"Choose temperatures from {low:g} to {high:g} K."
-        )
-    return values

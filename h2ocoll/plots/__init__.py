@@ -20,3 +20,4 @@ CATALOGUE = {
 }
 KINDS: "Registry[Kind]" = Registry("figure", __name__, {k: v[0] for k, v in CATALOGUE.items()})
 SIZES = ("page", "column")
+DIRECTIONS = ("both", "quenching", "excitation")

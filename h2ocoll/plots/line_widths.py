@@ -8,10 +8,10 @@ from h2ocoll.checks.validation import Width, line_widths, width_notes
 from h2ocoll.labels import typeset_transition
 from h2ocoll.plots import style
 from h2ocoll.plots.order import Kind, Order
-from h2ocoll.water.widths import WIDTH_TEMPERATURE_K
+from h2ocoll.water.observed import WIDTH_TEMPERATURE_K
 
 
-@partial(Kind, unused=("partner_id", "grid", "selection"))
+@partial(Kind, unused=("partner_id", "direction", "grid", "selection"))
 def widths(order: Order) -> Figure:
     """A row for each of the 11 lines."""
     found = line_widths(order.recipe)
@@ -32,5 +32,5 @@ def widths(order: Order) -> Figure:
 
 
 def _label(width: Width) -> str:
-    levels = typeset_transition("para", width.upper, width.lower, "\N{EN DASH}")
+    levels = typeset_transition(width.upper, width.lower, "\N{EN DASH}")
     return f"{levels} ({width.frequency_ghz:.0f} GHz)"

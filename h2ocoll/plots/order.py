@@ -1,7 +1,7 @@
 """What a figure is drawn from, and the choices that the kinds share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from h2ocoll.arrays import Floats
 from h2ocoll.audience import option
 from h2ocoll.errors import RequestError
-from h2ocoll.plots import SIZES, style
-from h2ocoll.rates.grids import logarithmic_grid
-from h2ocoll.recipe import Recipe
+from h2ocoll.plots import DIRECTIONS, SIZES, style
+from h2ocoll.rates.grids import logarithmic_grid, thin
+from h2ocoll.recipe import Recipe, recipe_notes
 from h2ocoll.run import Run
 
 # The 557, 1670, 1113 and 988 GHz lines.
@@ -30,12 +30,20 @@ class Order:
     partner_id: int | None = None
     title: bool = True
     size: str = "page"
+    direction: str = "both"
     notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        for name, choices in (("size", SIZES), ("direction", DIRECTIONS)):
+            if (given := getattr(self, name)) not in choices:
+                raise RequestError(f"Unknown {name} {given!r}. Choose from: {', '.join(choices)}.")
 
     def panels(self, count: int, title: str, across: int = 3) -> tuple[Figure, list[Axes]]:
         """An empty figure of the size that was asked for."""
-        if self.size not in SIZES:
-            raise RequestError(f"Unknown size {self.size!r}. Choose from: {', '.join(SIZES)}.")
+        if self.recipe.molecule != "H2O" and self.recipe.molecule not in title:
+            title = f"{self.recipe.molecule}: {title}"
+        if (tag := self.recipe.origin.tag(self.recipe.source)) not in title:
+            title = f"{title} ({tag})"
         return style.panels(count, title, across, self.title, self.size)
 
     def panel_temperatures(self, *usual_k: float) -> Floats:
@@ -58,7 +66,7 @@ class Order:
             self.notes.append(
                 f"Of the {len(grid):,} temperatures, about {_MOST_POINTS:,} are drawn."
             )
-            grid = self.recipe.origin.sample(grid, _MOST_POINTS)
+            grid = grid[thin(grid, _MOST_POINTS)]
         return grid if self.run.choice.fixes_each else logarithmic_grid(grid[0], grid[-1], count)
 
     def few(self, count: int = 2) -> Recipe:
@@ -67,7 +75,7 @@ class Order:
             return self.recipe
         own = [f"{upper}-{lower}" for _, upper, lower in self.recipe.selection.keys]
         usual = [name for name in _USUAL_TRANSITIONS if name in own]
-        return replace(self.recipe, transitions=(usual or own)[:count])
+        return self.recipe._changed(transitions=(usual or own)[:count])
 
 
 @dataclass(frozen=True)
@@ -78,9 +86,9 @@ class Kind:
     #: Whether one figure holds every T_rot of a run.
     spans_t_rot: bool = False
     #: The options, or groups of them, that it has no use for.
-    unused: tuple[str, ...] = ("partner_id",)
+    unused: tuple[str, ...] = ("partner_id", "direction")
 
     def draw(self, order: Order) -> Figure:
-        order.notes.extend(order.recipe.origin.input_notes())
+        order.notes.extend(recipe_notes(order.recipe))
         with style.publication():
             return self.function(order)

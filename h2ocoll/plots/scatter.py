@@ -11,25 +11,29 @@ from matplotlib.figure import Figure
 
 from h2ocoll.arrays import Floats, Texts
 from h2ocoll.checks.comparison import NOTHING_SHARED, paired_rates
-from h2ocoll.checks.sides import load_sides
+from h2ocoll.checks.sides import load_sides, own_side
 from h2ocoll.errors import DataError
 from h2ocoll.plots import style
 from h2ocoll.plots.order import Kind, Order
-from h2ocoll.rates.directions import on_shared_energies
+from h2ocoll.rates.directions import side_by_side
 from h2ocoll.rates.grids import thin
 from h2ocoll.recipe import caveats
 
 _COMPARED_TEMPERATURES = 6
 
 
-@partial(Kind, unused=("partner_id", "scheme", "source"))
+@partial(Kind, unused=("partner_id", "direction", "scheme", "source"))
 def raw_reversibility(order: Order) -> Figure:
     """g_l sigma_up against g_u sigma_down, at each transition's first and last energy if open."""
     recipe, (t_kin_k, *others) = order.recipe, order.panel_temperatures(300)
-    if order.run.choice.is_given and (others or not recipe.origin.varies):
-        used = f"all but {t_kin_k:g} K" if recipe.origin.varies else "the temperatures"
+    if order.run.choice.is_given and (others or not recipe.origin.changes_with_temperature):
+        used = (
+            f"all but {t_kin_k:g} K"
+            if recipe.origin.changes_with_temperature
+            else "the temperatures"
+        )
         order.notes.append(f"Ignored {used}: this figure shows one table of cross sections.")
-    table = on_shared_energies(recipe.table(t_kin_k))
+    table = side_by_side(recipe.table(t_kin_k))
     down, up = table.weighted()
     usable = table.has_both_directions()
     if not usable.any():
@@ -50,7 +54,7 @@ def raw_reversibility(order: Order) -> Figure:
     return figure
 
 
-@partial(Kind, unused=("partner_id", "source"))
+@partial(Kind, unused=("partner_id", "direction", "source"))
 def sources(order: Order) -> Figure:
     """Rates from the excitation cross sections alone against those from quenching alone."""
     recipe, t_kin_k = order.recipe, order.panel_temperatures(300)
@@ -72,12 +76,14 @@ def sources(order: Order) -> Figure:
     return figure
 
 
-@partial(Kind, unused=())
+@partial(Kind, unused=("direction",))
 def comparison(order: Order) -> Figure:
     """The other side's quenching rates against the recipe's."""
     recipe, usual_k = order.recipe, np.array([200.0, 800.0])
     against = order.against or ("single-energy" if recipe.is_water else "direct")
-    sides = load_sides(order.run, recipe, (recipe.scheme, against), order.partner_id, usual_k)
+    if recipe.preset and not order.against:
+        against = "paper"
+    sides = load_sides(order.run, recipe, (own_side(recipe), against), order.partner_id, usual_k)
     order.notes.extend(sides.notes)
     shown = order.panel_temperatures() if order.run.choice.fixes_each else sides.t_kin_k
     if len(shown) > style.MAX_PANELS:

@@ -1,21 +1,22 @@
 """What all figures share: fonts, colours, panels and saving."""
 
 import io
+import re
 import textwrap
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from math import ceil
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from h2ocoll.errors import RequestError
 from h2ocoll.labels import typeset_transition
 from h2ocoll.plots.ticks import make_readable
 from h2ocoll.recipe import Recipe
-from h2ocoll.water.spectrum import all_lines
 
 MAX_PANELS = 12
 
@@ -29,7 +30,9 @@ RATE_UNIT = r"(cm$^3$ s$^{-1}$)"
 T_KIN = r"$T_\mathrm{kin}$ (K)"
 
 _COLUMN_INCHES, _PAGE_INCHES = 88 / 25.4, 180 / 25.4
+_COLUMN_HEIGHT_INCHES = 119.9 / 25.4
 _CHARACTERS_PER_INCH = 16
+_LEGEND_ENTRY_INCHES, _LEGEND_ROW_INCHES = 1.6, 0.13
 
 
 @contextmanager
@@ -65,8 +68,8 @@ def plain(text: str) -> str:
 def transition_label(recipe: Recipe, row: int, with_species: bool = True) -> str:
     """A selected transition, typeset if it is water's, with the frequency of its line."""
     species, upper, lower = recipe.selection.keys[row]
-    levels = typeset_transition(species, upper, lower, "\N{EN DASH}") or plain(f"{upper}-{lower}")
-    for line in all_lines() if recipe.is_water else ():
+    levels = typeset_transition(upper, lower, "\N{EN DASH}") or plain(f"{upper}-{lower}")
+    for line in recipe.origin.molecule.lines if recipe.origin.molecule else ():
         if {line.upper.label, line.lower.label} == {upper, lower}:
             levels += f" ({line.frequency_hz / 1e9:.0f} GHz)"
     return f"{plain(species)} {levels}".lstrip() if with_species else levels
@@ -103,6 +106,16 @@ def panels(
         make_readable(ax.xaxis)
         make_readable(ax.yaxis)
     return figure, axes
+
+
+def legend_below(figure: Figure, lines: Sequence[Line2D], size: str) -> None:
+    """Name these lines under the panels. A figure for one column keeps to its greatest height."""
+    columns = max(1, int(figure.get_figwidth() / _LEGEND_ENTRY_INCHES))
+    height = figure.get_figheight() + _LEGEND_ROW_INCHES * ceil(len(lines) / columns)
+    figure.set_figheight(min(height, _COLUMN_HEIGHT_INCHES) if size == "column" else height)
+    # matplotlib would skip a name that starts with an underscore.
+    labels = [re.sub("^_", " _", str(line.get_label())) for line in lines]
+    figure.legend(lines, labels, loc="outside lower center", ncols=columns, labelspacing=0.2)
 
 
 def render(figure: Figure, form: str) -> bytes:

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from h2ocoll.arrays import Floats
 from h2ocoll.audience import option
 from h2ocoll.errors import RequestError
+from h2ocoll.origins.thermal import Profile
 from h2ocoll.plots import style
 from h2ocoll.plots.order import Kind, Order
 from h2ocoll.plots.ticks import make_readable
@@ -23,37 +24,48 @@ from h2ocoll.recipe import caveats
 _DECADES_SHOWN = 12
 _CURVE_POINTS = 300
 _MAP_POINTS = 32
+_LOOKS = list(product(("-", "--", ":", "-."), style.COLOURS))
 
 
-@Kind
+@partial(Kind, unused=("partner_id",))
 def curves(order: Order) -> Figure:
-    """k(T) in both directions: named if there are few, else coloured by energy gap."""
+    """k(T): each curve is named if the legend has room, and else coloured by its energy gap."""
     recipe, t_kin_k = order.recipe, order.smooth_grid(_CURVE_POINTS)
     rates = recipe.rates(t_kin_k)
     order.notes.extend(caveats(recipe, t_kin_k))
-    gaps = rates.transitions.delta_e_cm1
     directions = {"quenching": rates.k_down_cm3s, "excitation": rates.k_up_cm3s}
-    cases = list(product(rates.transitions.species_names(), directions))
+    if order.direction != "both":
+        directions = {order.direction: directions[order.direction]}
+    is_named = len(recipe.selection) <= len(_LOOKS)
+    # Named curves share a panel, whatever their species.
+    groups = {"": np.arange(len(recipe.selection))} if is_named else recipe.selection.by_species()
+    cases = list(product(groups, directions))
     figure, axes = order.panels(len(cases), f"Rate coefficients: {recipe.describe()}", across=2)
-    norm, lines = Normalize(0, gaps.max()), None
+    gaps_cm1 = rates.transitions.delta_e_cm1
     for ax, (species, direction) in zip(axes, cases, strict=True):
-        rows = np.flatnonzero(rates.species == species)
+        rows = groups[species]
         k = _positive(directions[direction][rows])
-        if len(gaps) <= len(style.COLOURS):
-            for row, values, colour in zip(rows, k, style.COLOURS, strict=False):
-                name = style.transition_label(recipe, int(row), with_species=False)
-                ax.plot(t_kin_k, values, color=colour, label=name)
-            ax.legend()
+        if is_named:
+            for row, values, (dashes, colour) in zip(rows, k, _LOOKS, strict=False):
+                name = style.transition_label(recipe, int(row), with_species=not recipe.is_water)
+                ax.plot(t_kin_k, values, linestyle=dashes, color=colour, label=name)
         else:
             segments = [np.column_stack([t_kin_k, values]) for values in k]
-            lines = LineCollection(segments, array=gaps[rows], norm=norm, cmap="viridis", lw=0.4)
-            ax.add_collection(lines)
+            norm = Normalize(0, gaps_cm1.max())
+            ax.add_collection(LineCollection(segments, array=gaps_cm1[rows], norm=norm, lw=0.4))
         if np.isfinite(k).any():
             top = np.nanmax(k)
             ax.set_ylim(max(np.nanmin(k), top / 10.0**_DECADES_SHOWN) / 1.5, top * 1.5)
         _label(ax, style.plain(f"{species} {direction}".lstrip()), t_kin_k, "$k$")
-    if lines is not None:
-        figure.colorbar(lines, ax=axes, label=r"$\Delta E$ (cm$^{-1}$)", aspect=40)
+    if is_named:
+        style.legend_below(figure, axes[0].lines, order.size)
+        return figure
+    figure.colorbar(axes[0].collections[0], ax=axes, label=r"$\Delta E$ (cm$^{-1}$)", aspect=40)
+    if recipe.names_transitions:
+        order.notes.append(
+            f"A legend has room for {len(_LOOKS)} curves, so these {len(gaps_cm1)} are coloured by "
+            "their energy gap. Select fewer to have them named."
+        )
     return figure
 
 
@@ -84,9 +96,13 @@ def ranges(order: Order) -> Figure:
 def rate_map(order: Order) -> Figure:
     """k_down over the collider's rotational and the kinetic temperature."""
     recipe, t_kin_k = order.few(), order.smooth_grid(_MAP_POINTS)
-    if recipe.t_rot is None:
+    if recipe._changed(preset=None).t_rot is None:
         t_rot_k = logarithmic_grid(*USUAL_RANGE_K, _MAP_POINTS)
-    elif len(t_rot_k := np.unique(np.array([each.t_rot for each in order.run.recipes]))) < 2:
+    elif isinstance(recipe.t_rot, Profile):
+        t_rot_k = np.unique(recipe.t_rot.t_rot_k)
+    else:
+        t_rot_k = np.unique(np.array([each.t_rot for each in order.run.recipes]))
+    if len(t_rot_k) < 2:
         raise RequestError(f"A map runs along T_rot. Give {option('t_rot')} several, or drop it.")
     if not recipe.is_thermal:
         raise RequestError(

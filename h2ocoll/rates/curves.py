@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from h2ocoll import kinematics
 from h2ocoll.arrays import Bools, Columns, Floats, Ints
@@ -13,12 +15,13 @@ from h2ocoll.constants import CM2_PER_A2
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import DataError
 from h2ocoll.rates.cubics import intervals
-from h2ocoll.rates.directions import on_shared_energies
+from h2ocoll.rates.directions import Contribution, contributions
 from h2ocoll.rates.quadrature import LogCurve
 
 # Bounds the working memory of a scheme, whatever the size of the table.
 _BLOCK_POINTS = 4096
 _BLOCK_VALUES = 12 * _BLOCK_POINTS
+_LONGEST_NAME = 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,8 @@ class Curves:
     u_cm1: Floats
     #: In A^2, by transition, point and temperature. One value may serve all temperatures.
     s: Floats
+    #: A column with each curve's share in its transition's rate, which most often is 1.
+    share: Floats
 
     def u(self, point: int) -> Floats:
         """The energy of one point, as a column."""
@@ -72,37 +77,20 @@ def quiet_log(values: Floats) -> Floats:
         return np.log(values)
 
 
-def symmetrise(down: Floats, up: Floats, source: str) -> Floats:
-    """Eq. 25: s = (g_u sigma_down + g_l sigma_up) / 2, or one of the two terms alone.
-
-    Where a direction is missing (NaN), the average is the other one.
-    """
-    if source != "average":
-        return down if source == "quenching" else up
-    return np.where(np.isnan(down), up, np.where(np.isnan(up), down, (down + up) / 2))
-
-
 def open_curves(table: CrossSectionTable, source: str, needed: int = 1) -> Iterator[Curves]:
-    """Blocks without closed points (U <= U0) and missing values; `needed` must be left."""
-    if source == "average":
-        table = on_shared_energies(table, fine=needed == 1)
-    s = symmetrise(*table.weighted(), source)
-    keep = table.is_open() & is_given(s)
-    counts = table.count_points(keep)
+    """Blocks without closed points (U <= U0) and missing values. Each needs `needed` points."""
+    parts = contributions(table, source, needed)
+    counts = np.max([np.where(x.share > 0, table.count_points(x.points), 0) for x in parts], axis=0)
     if (counts < needed).any():
         raise _too_few_points(table, counts, source, needed)
-    return group_curves(table, s, keep)
+    return (curves for part in parts for curves in group_curves(table, part))
 
 
-def is_given(s: Floats) -> Bools:
-    """Whether each point has a value."""
-    return ~np.isnan(s.reshape(len(s), -1)[:, 0])
-
-
-def group_curves(table: CrossSectionTable, s: Floats, keep: Bools) -> Iterator[Curves]:
-    """Blocks of the kept points. A transition without any is in no block."""
+def group_curves(table: CrossSectionTable, part: Contribution) -> Iterator[Curves]:
+    """The curves in blocks that have as many points, and the same ones zero."""
+    keep = part.points & (part.share > 0)[table.row_of_point()]
     counts = table.count_points(keep)
-    u_cm1, s = table.u_cm1[keep], s.reshape(len(s), -1)[keep]
+    u_cm1, s = part.u_cm1[keep], part.s.reshape(len(part.s), -1)[keep]
     ends = np.cumsum(counts)
     starts = ends - counts
     signature = (s[:, 0] > 0).tobytes()
@@ -117,7 +105,7 @@ def group_curves(table: CrossSectionTable, s: Floats, keep: Bools) -> Iterator[C
             rows = np.array(members[first : first + size])
             points = starts[rows, None] + np.arange(count)
             delta_e_cm1 = table.transitions.delta_e_cm1[rows, None]
-            yield Curves(rows, delta_e_cm1, u_cm1[points], s[points])
+            yield Curves(rows, delta_e_cm1, u_cm1[points], s[points], part.share[rows, None])
 
 
 def _too_few_points(table: CrossSectionTable, counts: Ints, source: str, needed: int) -> DataError:
@@ -144,16 +132,34 @@ def map_curves(
     source: str,
     t_kin_k: Floats,
     needed: int = 1,
+    additive: bool = True,
 ) -> Columns:
-    """Call `function(curves, kT)` on each block, and put its results back in the table's order."""
+    """Call `function(curves, kT)` on each block, and put its results back in the table's order.
+
+    Where several curves make one rate, their integrals are added by their shares. Numbers that
+    are not `additive`, such as the coefficients of a fit, are NaN there, and names are joined.
+    """
     kt_cm1 = kinematics.thermal_energy_cm1(t_kin_k)
     results: Columns = {}
     for curves in open_curves(table, source, needed):
         for name, values in function(curves, kt_cm1).items():
             if name not in results:
-                results[name] = np.empty((len(table.transitions), len(t_kin_k)), values.dtype)
+                kind = f"U{_LONGEST_NAME}" if values.dtype.kind == "U" else values.dtype
+                results[name] = np.zeros((len(table.transitions), len(t_kin_k)), kind)
+            if (curves.share < 1).any():
+                values = _combined(results[name][curves.rows], values, curves.share, additive)
             results[name][curves.rows] = values
     return results
+
+
+def _combined(
+    earlier: NDArray[Any], values: NDArray[Any], share: Floats, additive: bool
+) -> NDArray[Any]:
+    if values.dtype.kind == "U":
+        return np.char.lstrip(np.char.add(np.char.add(earlier, "+"), values), "+")
+    if values.dtype.kind == "b":
+        return np.asarray(earlier | values)
+    return earlier + share * values if additive else np.where(share < 1, np.nan, values)
 
 
 def rate_from_integral(table: CrossSectionTable, t_kin_k: Floats, integral: Floats) -> Floats:

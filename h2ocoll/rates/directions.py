@@ -1,107 +1,116 @@
-"""Two directions that were computed at different energies, brought onto shared ones.
+"""How the two directions of a transition make its rate, when each has energies of its own.
 
-One curve through their alternating points would zigzag wherever they are not reversible.
+Each direction is a curve of its own, interpolated and extrapolated from its own points alone. The
+rate is the mean of the two curves' rates. Where their energies agree pair by pair to within 5%,
+the rate moves linearly towards that of Eq. 25, which averages the cross sections point by point.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from h2ocoll.arrays import Bools, Floats, Ints
+from h2ocoll.arrays import Bools, Floats
 from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.rates.cubics import pchip
 
-# Fine samples lie this close in ln U, but at most so many between two given points.
-_FINE_STEP, _MOST_SAMPLES = 0.1, 16
-_JUST_BEYOND = 1e-6
-# A coarse point beyond a direction's end keeps this share of its last interval away from it.
-_APART = 1 / 3
+#: Two grids count as partly the same while no pair of energies differs by more in ln U.
+NEARLY_SAME_GRID = 0.05
 
 
-def on_shared_energies(table: CrossSectionTable, fine: bool = False) -> CrossSectionTable:
-    """Each direction's own PCHIP curve of ln sigma against ln U, sampled within its own range.
+@dataclass(frozen=True, eq=False)
+class Contribution:
+    """One curve for each of some transitions, and its share in their rates."""
 
-    `fine` samples follow both curves and the step where one ends. Coarse ones suit fits, which a
-    close pair would lead astray: the points of one direction, and the other's well beyond them.
+    #: The energy and the weighted cross section s at each of the table's points.
+    u_cm1: Floats
+    s: Floats
+    #: Which of the points belong to the curves.
+    points: Bools
+    #: For each transition of the table.
+    share: Floats
+
+
+def is_given(s: Floats) -> Bools:
+    """Whether each point has a value."""
+    return ~np.isnan(s.reshape(len(s), -1)[:, 0])
+
+
+def symmetrise(down: Floats, up: Floats, source: str) -> Floats:
+    """Eq. 25: s = (g_u sigma_down + g_l sigma_up) / 2, or one of the two terms alone.
+
+    Where a direction is missing (NaN), the average is the other one.
+    """
+    if source == "quenching":
+        return down
+    if source == "excitation":
+        return up
+    mean = np.where(np.isnan(up), down, (down + up) / 2)
+    return np.where(np.isnan(down), up, mean)
+
+
+def contributions(table: CrossSectionTable, source: str, needed: int) -> list[Contribution]:
+    """The curves that make up the rates. The shares of each transition add up to 1.
+
+    A direction with fewer than `needed` open points is no curve, and the other one counts alone.
+    If neither has enough, their points are pooled, as in a table without separate directions.
+    """
+    down, up = table.weighted()
+    pooled, is_open = symmetrise(down, up, source), table.is_open()
+    has_either = is_open & is_given(pooled)
+    if source != "average" or not table.separate_directions:
+        return [Contribution(table.u_cm1, pooled, has_either, np.ones(len(table.transitions)))]
+
+    rows = table.row_of_point()
+    has_down, has_up = is_open & is_given(down), is_open & is_given(up)
+    down_is_curve = table.separate_rows() & (table.count_points(has_down) >= needed)
+    up_is_curve = table.separate_rows() & (table.count_points(has_up) >= needed)
+    both, neither = down_is_curve & up_is_curve, ~down_is_curve & ~up_is_curve
+
+    paired = _paired(table, has_down & both[rows], has_up & both[rows])
+    own_share = np.where(both, (1 - paired.share) / 2, 1.0)
+    return [
+        Contribution(table.u_cm1, pooled, has_either, np.where(neither, 1.0, 0.0)),
+        Contribution(table.u_cm1, down, has_down, np.where(down_is_curve, own_share, 0.0)),
+        Contribution(table.u_cm1, up, has_up, np.where(up_is_curve, own_share, 0.0)),
+        paired,
+    ]
+
+
+def _paired(table: CrossSectionTable, has_down: Bools, has_up: Bools) -> Contribution:
+    """Eq. 25 on pairs of points: the first of each direction, the second of each, and so on.
+
+    Its share is 1 where the energies are the same, and falls to 0 as they come to differ.
+    """
+    rows, counts = table.row_of_point(), table.count_points(has_down)
+    can_pair = (counts > 0) & (counts == table.count_points(has_up))
+    has_down, has_up = has_down & can_pair[rows], has_up & can_pair[rows]
+    u_down, u_up = table.u_cm1[has_down], table.u_cm1[has_up]
+
+    mismatch = np.where(can_pair, 0.0, np.inf)
+    np.maximum.at(mismatch, rows[has_down], np.abs(np.log(u_up / u_down)))
+    share = np.maximum(1 - mismatch / NEARLY_SAME_GRID, 0)
+
+    # Each pair takes the place of its downward point.
+    u_cm1, (s, up) = table.u_cm1.copy(), table.weighted()
+    u_cm1[has_down] = (u_down + u_up) / 2
+    s[has_down] = (s[has_down] + up[has_up]) / 2
+    return Contribution(u_cm1, s, has_down, share)
+
+
+def side_by_side(table: CrossSectionTable) -> CrossSectionTable:
+    """The table with each direction filled in at the other's energies, for comparing the two.
+
+    The new values follow a power law between a direction's own points. No rate uses them.
     """
     if not table.separate_directions:
         return table
-    rows, sigmas = table.row_of_point(), (table.sigma_down_a2, table.sigma_up_a2)
-    has = [table.is_open() & ~np.isnan(sigma) for sigma in sigmas]
-    counts = np.array([table.count_points(each) for each in has])
-    apart = counts.all(axis=0) & (table.count_points(has[0] != has[1]) > 0)
-    if not apart.any():
-        return table
-    has = [each & apart[rows] for each in has]
-    # The transitions lie one after another along x, so that one curve can hold them all.
-    log_u = np.log(np.where(has[0] | has[1], table.u_cm1, 1))
-    start, length = log_u.min() - 1, np.ptp(log_u) + 2
-    x = log_u - start + length * rows
-    leader = np.where((counts[0] >= counts[1])[rows], has[0], has[1])
-    at = _fine(x, rows, has) if fine else _coarse(x, rows, leader, has[0] | has[1])
-    at_rows = (at // length).astype(np.intp)
-    at_u = np.exp(at - length * at_rows + start)
-    sampled = [
-        _sample(x[own], rows[own], sigma[own], at) for own, sigma in zip(has, sigmas, strict=True)
-    ]
-
-    others = ~apart[rows]
-    all_rows, u_cm1, down, up = (
-        np.concatenate([old[others], new])
-        for old, new in zip((rows, table.u_cm1, *sigmas), (at_rows, at_u, *sampled), strict=True)
-    )
-    order = np.argsort(all_rows, kind="stable")
-    return replace(
-        table,
-        offsets=all_rows[order].searchsorted(np.arange(len(table.offsets))),
-        u_cm1=u_cm1[order],
-        sigma_down_a2=down[order],
-        sigma_up_a2=up[order],
-        separate_directions=False,
-    )
-
-
-def _ends(rows: Ints) -> tuple[Ints, Ints]:
-    """The positions of each transition's first and last entry."""
-    first = np.flatnonzero(np.diff(rows, prepend=-1))
-    return first, np.append(first[1:], len(rows)) - 1
-
-
-def _fine(x: Floats, rows: Ints, has: list[Bools]) -> Floats:
-    either = has[0] | has[1]
-    first, last = _ends(rows[either])
-    low, high, beyond = x[either][first], x[either][last], []
-    for own in has:
-        its_low, its_high = (x[own][end] for end in _ends(rows[own]))
-        beyond += [its_low[its_low > low] - _JUST_BEYOND, its_high[its_high < high] + _JUST_BEYOND]
-    knots = np.sort(np.concatenate([x[either], *beyond]))
-    widths = np.diff(knots, append=knots[-1])
-    # At least two, so that an end's slope, from three samples, never spans a step.
-    parts = np.clip(np.ceil(widths / _FINE_STEP), 2, _MOST_SAMPLES).astype(np.intp)
-    parts[np.isin(knots, high) | (widths < 2 * _JUST_BEYOND)] = 1
-    step = np.arange(parts.sum()) - np.repeat(np.cumsum(parts) - parts, parts)
-    samples: Floats = np.repeat(knots, parts) + step * np.repeat(widths / parts, parts)
-    return samples
-
-
-def _coarse(x: Floats, rows: Ints, leader: Bools, either: Bools) -> Floats:
-    own, (first, last) = x[leader], _ends(rows[leader])
-    low = own[first] - _APART * (own[np.minimum(first + 1, last)] - own[first])
-    high = own[last] + _APART * (own[last] - own[np.maximum(last - 1, first)])
-    x, i = x[either], rows[leader][first].searchsorted(rows[either])
-    return x[leader[either] | (x < low[i]) | (x > high[i])]
-
-
-def _sample(x: Floats, rows: Ints, sigma: Floats, at: Floats) -> Floats:
-    """One direction at these places: as `direct` joins its points, and NaN outside their range."""
-    # A point without a value follows each transition, and ends its curve.
-    after = _ends(rows)[1] + 1
-    x, sigma = np.insert(x, after, x[after - 1] + _JUST_BEYOND / 2), np.insert(sigma, after, np.nan)
-    positive = sigma > 0
-    cubic = pchip(x[None], np.log(np.where(positive, sigma, 1))[None, :, None], positive)
-    i = np.clip(x.searchsorted(at, "right") - 1, 0, len(x) - 2)
-    with np.errstate(all="ignore"):
-        along = np.expm1(at - x[i]) / np.expm1(x[i + 1] - x[i])
-        straight = sigma[i] + along * (sigma[i + 1] - sigma[i])
-        between = np.where(positive[i] & positive[i + 1], np.exp(cubic(at[None]).ravel()), straight)
-    return np.where(at == x[i], sigma[i], np.where(at < x[0], np.nan, between))
+    filled, is_open = (table.sigma_down_a2.copy(), table.sigma_up_a2.copy()), table.is_open()
+    for row in np.flatnonzero(table.separate_rows()):
+        points = np.arange(table.offsets[row], table.offsets[row + 1])
+        points = points[is_open[points]]
+        for sigma in filled:
+            own, lacking = points[sigma[points] > 0], points[np.isnan(sigma[points])]
+            if len(own) and len(lacking):
+                known = np.log(table.u_cm1[own]), np.log(sigma[own])
+                log_sigma = np.interp(np.log(table.u_cm1[lacking]), *known, np.nan, np.nan)
+                sigma[lacking] = np.exp(log_sigma)
+    return replace(table, sigma_down_a2=filled[0], sigma_up_a2=filled[1])

@@ -8,6 +8,7 @@ import numpy as np
 
 from h2ocoll import kinematics
 from h2ocoll.arrays import Floats, Ints, Texts
+from h2ocoll.errors import RequestError
 from h2ocoll.extras import astropy_table
 from h2ocoll.transitions import Transitions
 
@@ -51,6 +52,8 @@ class RateTable:
     def rate_out(self, level: str) -> Floats:
         """The sum of the table's rates out of a level, upward and downward, at each temperature."""
         name = self.transitions.known_level(level)
+        if len(set(self.species[(self.upper == name) | (self.lower == name)])) > 1:
+            raise RequestError(f"{level!r} names a level of several species. Select one first.")
         down, up = self.k_down_cm3s[self.upper == name], self.k_up_cm3s[self.lower == name]
         total: Floats = down.sum(axis=0) + up.sum(axis=0)
         return total

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 
 SOURCES = ("average", "quenching", "excitation")
 SWAPS = ("include", "exclude")
+T_ROT_WORDS = ("tied", "kinetic", "ground")
 
 SCHEMES: "Registry[Scheme]" = Registry(
     "scheme",

@@ -34,7 +34,7 @@ class Molrates(Fitted):
         factors = np.array(content.decode().replace("d", "e").split(), dtype=float)
         return replace(table, tail_factors=factors[rows])
 
-    def lenient(self) -> "Molrates":
+    def without_stops(self) -> "Molrates":
         return replace(self, stops=False)
 
     def rows_to_compute(self, selected: Ints, count: int) -> Ints:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from h2ocoll.arrays import Columns, Floats, Ints
-from h2ocoll.audience import option
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.rates import fits
 from h2ocoll.rates.curves import Curves, map_curves
@@ -18,9 +17,6 @@ BRANCHES = ("last-three", "previous-three", "exponential", "held")
 # These two limits are not the paper's. Without them a nearly flat ln F gives a huge tail.
 MAX_C2_CM2 = 1e7
 MAX_TAIL_OVER_CONSTANT = 3.0
-
-#: Here every rate of the bundled table is within a factor of 2 of its direct integral.
-FITS_HOLD_K = (30.0, 500.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,14 +72,8 @@ class Fitted(Scheme):
     """What the published scheme and the authors' programs share."""
 
     points_needed = fits.POINTS_NEEDED
-    stray = "The published fits stray from their own integral"
-
-    def water_caveats(self, t_kin_k: Floats) -> list[str]:
-        low, high = FITS_HOLD_K
-        ends = [f"below {low:g} K (far too high)"] * bool(t_kin_k.min() < low)
-        ends += [f"above {high:g} K (too low)"] * bool(t_kin_k.max() > high)
-        note = f"The published fits stray {' and '.join(ends)}; use {option('scheme', 'direct')}."
-        return [note] if ends else []
+    approximation = "The published fits stray"
+    can_run_away = True
 
 
 class Paper(Fitted):
@@ -97,7 +87,9 @@ class Paper(Fitted):
         return {"branch": np.array(BRANCHES)[choose_tail(curves, kt_cm1).branch]}
 
     def diagnosis(self, table: CrossSectionTable, source: str, t_kin_k: Floats) -> Columns:
-        columns = map_curves(_coefficients, table, source, t_kin_k, self.points_needed)
+        columns = map_curves(
+            _coefficients, table, source, t_kin_k, self.points_needed, additive=False
+        )
         return {"k_paper_cm3s": self.quenching_rates(table, source, t_kin_k), **columns}
 
     def pieces(self, curves: Curves, kt_cm1: Floats) -> list[Piece]:

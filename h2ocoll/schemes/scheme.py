@@ -30,8 +30,10 @@ class Scheme:
     citations: ClassVar[tuple[str, ...]] = ()
     #: What a methods section must call h2ocoll's own.
     own_estimates: ClassVar[tuple[str, ...]] = ()
-    #: How a note starts where the rates are far from the direct integral; empty for no such note.
-    stray: ClassVar[str] = ""
+    #: How a note starts where the rates are far from the exact integral; empty if they are exact.
+    approximation: ClassVar[str] = ""
+    #: Whether it fits curves, which unusual cross sections can send far from any true rate.
+    can_run_away: ClassVar[bool] = False
 
     def integral(self, curves: Curves, kt_cm1: Floats) -> Floats:
         """The integral of Eq. 18, by transition and temperature."""
@@ -50,7 +52,7 @@ class Scheme:
         """`quenching_rates` as a calculation, under ``k_down``."""
         return {"k_down": self.quenching_rates(table, source, t_kin_k)}
 
-    def lenient(self) -> "Scheme":
+    def without_stops(self) -> "Scheme":
         """The scheme that gives NaN for a rate at which this one would stop."""
         return self
 
@@ -65,10 +67,6 @@ class Scheme:
     def range_k(self, table: Callable[[], CrossSectionTable], source: str) -> tuple[float, float]:
         """The temperatures at which the scheme is defined for a table."""
         return 0.0, np.inf
-
-    def water_caveats(self, t_kin_k: Floats) -> list[str]:
-        """What is known to go wrong for water at these temperatures."""
-        return []
 
     def branches(self, curves: Curves, kt_cm1: Floats) -> Columns:
         """``branch``: which formula gives each rate. k(T) has a step where that changes."""

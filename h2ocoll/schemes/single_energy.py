@@ -12,14 +12,15 @@ from h2ocoll.constants import CM2_PER_A2
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import DataError, RequestError
 from h2ocoll.rates.cubics import spline
-from h2ocoll.rates.curves import group_curves, is_given, symmetrise
+from h2ocoll.rates.curves import group_curves
+from h2ocoll.rates.directions import Contribution, is_given, symmetrise
 from h2ocoll.schemes.scheme import Scheme
 
 
 class SingleEnergy(Scheme):
     """The estimate of the paper's introduction."""
 
-    stray = "The single-energy estimate strays from the integral"
+    approximation = "The single-energy estimate strays"
 
     def quenching_rates(self, table: CrossSectionTable, source: str, t_kin_k: Floats) -> Floats:
         """k_down = v_ave [sigma_down + sigma_up (g_l/g_u) exp(dE/kT)] / 2, at U = 4kT/pi.
@@ -87,7 +88,7 @@ def _spline(table: CrossSectionTable, s: Floats, u_cm1: Floats) -> Floats:
     result = np.full((len(table.transitions), len(u_cm1)), np.nan)
     usable = ~np.isnan(_span(table, s)[0])
     keep = usable[table.row_of_point()] & is_given(s)
-    for curves in group_curves(table, s, keep):
+    for curves in group_curves(table, Contribution(table.u_cm1, s, keep, np.ones(len(result)))):
         values = spline(curves.u_cm1, curves.s, clamped=False)(np.tile(u_cm1, (len(curves.s), 1)))
         own = values[..., 0] if values.shape[2] == 1 else values.diagonal(axis1=1, axis2=2)
         result[curves.rows] = np.maximum(own, 0)

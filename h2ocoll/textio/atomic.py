@@ -3,6 +3,8 @@
 import errno
 import os
 import shutil
+import sys
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,42 +15,73 @@ _MAX_LINKS = 40
 
 
 def write_files(contents: Iterable[tuple[Path, Iterable[bytes]]]) -> None:
-    """Write each file beside its target, and move them into place once all are complete."""
-    staged: list[tuple[Path, Path]] = []
+    """Write each file beside its target, and move them into place once all are complete.
+
+    A name that ends in ``.gz`` gets compressed content.
+    """
+    drafts: dict[Path, Path] = {}
     try:
-        for path, chunks in contents:
+        for path, content in contents:
+            chunks = _gzipped(content) if path.suffix.lower() == ".gz" else content
             with _explained(path):
-                descriptor = _descriptor(path)
-                if descriptor is not None or path.is_char_device() or path.is_fifo():
-                    # A rename would replace these, and opening a log anew would empty it.
-                    with (
-                        path.open("wb")
-                        if descriptor is None
-                        else os.fdopen(os.dup(descriptor), "wb") as stream
-                    ):
-                        stream.writelines(chunks)
-                    continue
-                target = _writable_target(path)
-                if any(target == other for _, other in staged):
-                    raise OSError(errno.EEXIST, "Another of the results goes to the same file")
-                draft = target.with_name(f".h2ocoll-{os.urandom(8).hex()}.part")
-                staged.append((draft, target))
-                with draft.open("xb") as stream:
-                    stream.writelines(chunks)
-                    stream.flush()
-                    os.fsync(stream.fileno())
-                if target.exists():
-                    shutil.copymode(target, draft)
-                    with suppress(OSError, AttributeError):  # Only some may, and only on Unix.
-                        os.chown(draft, -1, target.stat().st_gid)
-                        os.chown(draft, target.stat().st_uid, -1)
-        for draft, target in staged:
+                if not _write_to_stream(path, chunks):
+                    target = _writable_target(path)
+                    if target in drafts:
+                        raise OSError(errno.EEXIST, "Another of the results goes to the same file")
+                    drafts[target] = target.with_name(f".h2ocoll-{os.urandom(8).hex()}.part")
+                    _write_draft(drafts[target], target, chunks)
+        for target, draft in drafts.items():
             with _explained(target):
                 draft.replace(target)
     finally:
-        for draft, _ in staged:
+        for draft in drafts.values():
             with suppress(OSError):
                 draft.unlink()
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether a write failed because its reader, such as `head`, has all that it wants."""
+    on_windows = sys.platform.startswith("win")
+    return isinstance(error, BrokenPipeError) or (on_windows and error.errno == errno.EINVAL)
+
+
+def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Without a date, so that the same input gives the same bytes."""
+    packer = zlib.compressobj(wbits=16 + zlib.MAX_WBITS)
+    yield from map(packer.compress, chunks)
+    yield packer.flush()
+
+
+def _write_to_stream(path: Path, chunks: Iterable[bytes]) -> bool:
+    """Write to a device, a pipe or an open descriptor, and say whether the path was one.
+
+    A rename would replace these, and opening a log anew would empty it.
+    """
+    descriptor = _descriptor(path)
+    if descriptor is None and not (path.is_char_device() or path.is_fifo()):
+        return False
+    stream = path.open("wb") if descriptor is None else os.fdopen(os.dup(descriptor), "wb")
+    try:
+        with stream:
+            stream.writelines(chunks)
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise
+    return True
+
+
+def _write_draft(draft: Path, target: Path, chunks: Iterable[bytes]) -> None:
+    """A draft that replaces a file is private, until it takes that file's owner and mode."""
+    mode = 0o600 & target.stat().st_mode if target.exists() else 0o666
+    with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as stream:
+        stream.writelines(chunks)
+        stream.flush()
+        os.fsync(stream.fileno())
+    if target.exists():
+        with suppress(OSError, AttributeError):  # Only some may, and only on Unix.
+            os.chown(draft, -1, target.stat().st_gid)
+            os.chown(draft, target.stat().st_uid, -1)
+        shutil.copymode(target, draft)
 
 
 def make_folder(path: Path) -> None:
@@ -86,8 +119,6 @@ def _writable_target(path: Path) -> Path:
 def _explained(path: Path) -> Iterator[None]:
     try:
         yield
-    except BrokenPipeError:
-        pass  # The reader of a pipe has all that it wants.
     except OSError as error:
         raise DataError(
             f"Cannot write {path}: {error.strerror or error}. "

@@ -15,9 +15,9 @@ from h2ocoll.arrays import Bools, Floats, Ints
 from h2ocoll.errors import DataError
 from h2ocoll.textio import cells
 from h2ocoll.textio.decoding import LEGACY_ENCODING, line_error, open_text
+from h2ocoll.textio.ecsv import conversion
 from h2ocoll.textio.header import SPREAD, Layout
 from h2ocoll.textio.rows import RowReader
-from h2ocoll.textio.units import conversion
 
 # Small batches keep memory near the size of the final arrays, and the garbage collector idle.
 _BATCH_ROWS = 512
@@ -93,6 +93,11 @@ def read_table(path: Path, layout: Layout) -> Table:
             f"{path}: a column under a number was read as {layout.spread[1]} at that many kelvins."
         )
     known = {"", *layout.required, *layout.optional, *layout.unneeded}
+    known |= {reader.header[position] for position in reader.masks.values()}
+    if reader.masked_cells:
+        table.notes.append(
+            f"{path}: {reader.masked_cells} cell(s) are masked or nan, and count as empty."
+        )
     if skipped := [name for name in header if name not in known]:
         listed = ", ".join(name.lstrip(SPREAD)[:30] for name in skipped[:10])
         table.notes.append(f"{path}: {len(skipped)} column(s) were ignored: {listed}.")

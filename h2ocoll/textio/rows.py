@@ -7,12 +7,13 @@ from pathlib import Path
 
 from h2ocoll.textio.cells import split_line, to_float
 from h2ocoll.textio.decoding import line_error
+from h2ocoll.textio.ecsv import declared_units
 from h2ocoll.textio.foreign import Lines, as_table
 from h2ocoll.textio.header import SPREAD, Layout, find_header
-from h2ocoll.textio.units import declared_units
 
 _HEADER_WITHIN_LINES = 1000
 _MAX_LINES_IN_A_CELL = 100
+_TRUE = ("true", "t", "1")
 # Empty rows, rules under a header and the end mark of DOS files hold nothing else.
 _NOT_DATA = " \t,;|:+-=_`\x1a"
 
@@ -29,8 +30,17 @@ class RowReader:
         start, self.delimiter, self.header = find_header(path, layout, top)
         self._lines = chain(top[start:], lines)
         self._required = layout.required_in(self.header)
+        units = declared_units(path, (line for _, line in top))
+        self.is_ecsv = units is not None
         #: Each column's unit, if an ECSV header declares one.
-        self.units = {layout.column(k): v for k, v in declared_units(x for _, x in top).items()}
+        self.units = {layout.column(name): unit for name, unit in (units or {}).items()}
+        #: For each column that Astropy saved with a mask, its position and that of the mask.
+        self.masks = {
+            position: self.header.index(f"{name}_mask")
+            for position, name in enumerate(self.header)
+            if f"{name}_mask" in self.header
+        }
+        self.masked_cells = 0
         above = [x for x in top[: max(start - 1, 0)] if not x[1].lstrip().startswith(("#", "sep="))]
         #: How many lines above the header are neither comments nor empty.
         self.titles = sum(bool(line.strip(_NOT_DATA + "\n")) for _, line in above)
@@ -39,6 +49,23 @@ class RowReader:
                 raise line_error(path, number, "a data row is above the header. Move the header up")
 
     def __iter__(self) -> Iterator[tuple[int, list[str]]]:
+        rows = self._rows()
+        return map(self._without_masked, rows) if self.is_ecsv or self.masks else rows
+
+    def _without_masked(self, row: tuple[int, list[str]]) -> tuple[int, list[str]]:
+        """Empty the cells that a mask hides, and the numbers for which ECSV has ``nan``."""
+        number, cells = row
+        for position, name in enumerate(self.header):
+            is_nan = (
+                self.is_ecsv and name not in self._layout.text and cells[position].lower() == "nan"
+            )
+            is_masked = position in self.masks and cells[self.masks[position]].lower() in _TRUE
+            if is_nan or is_masked:
+                cells[position] = ""
+                self.masked_cells += 1
+        return number, cells
+
+    def _rows(self) -> Iterator[tuple[int, list[str]]]:
         width = len(self.header)
         separator = None if self.delimiter == " " else self.delimiter
         numeric = (name for name in self._required if name not in self._layout.text)

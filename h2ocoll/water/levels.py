@@ -5,8 +5,9 @@ from functools import cache
 
 import numpy as np
 
+from h2ocoll.arrays import read_only
 from h2ocoll.transitions import Transitions
-from h2ocoll.water.rotor import State, eigenstates
+from h2ocoll.water.rotor import H2O_ROTOR, State
 
 SPECIES = ("para", "ortho")
 REDUCED_MASS_U = 9.0052825
@@ -25,28 +26,14 @@ class Level:
 
     @property
     def label(self) -> str:
-        return "_".join(map(str, self.state))
-
-    @property
-    def species(self) -> str:
-        return SPECIES[(self.state[1] + self.state[2]) % 2]
-
-    @property
-    def degeneracy(self) -> int:
-        """2j + 1, without the nuclear spin."""
-        return 2 * self.state[0] + 1
+        """The level's name, such as ``1_1_0``."""
+        return self.state.label
 
 
 @cache
 def _levels(species: str) -> tuple[Level, ...]:
-    # The collision calculation rounded its energies to three decimals.
-    levels = (
-        Level(state, round(energy, 3))
-        for j in range(_HIGHEST_J + 1)
-        for state, (energy, _) in eigenstates(j).items()
-    )
-    own = (level for level in levels if level.species == species)
-    return tuple(sorted(own, key=lambda level: level.energy_cm1))
+    states = (state for state in H2O_ROTOR.states(_HIGHEST_J) if state.species == species)
+    return tuple(Level(state, H2O_ROTOR.energy_cm1(state)) for state in states)
 
 
 def target_levels(species: str) -> tuple[Level, ...]:
@@ -73,11 +60,12 @@ def level_pairs() -> list[tuple[Level, Level]]:
 def water_transitions() -> Transitions:
     """The 441 transitions, in the order of `level_pairs`."""
     pairs = level_pairs()
-    return Transitions(
-        species=np.array([upper.species for upper, _ in pairs]),
+    transitions = Transitions(
+        species=np.array([upper.state.species for upper, _ in pairs]),
         upper=np.array([upper.label for upper, _ in pairs]),
         lower=np.array([lower.label for _, lower in pairs]),
-        g_upper=np.array([upper.degeneracy for upper, _ in pairs], dtype=float),
-        g_lower=np.array([lower.degeneracy for _, lower in pairs], dtype=float),
+        g_upper=np.array([upper.state.degeneracy for upper, _ in pairs], dtype=float),
+        g_lower=np.array([lower.state.degeneracy for _, lower in pairs], dtype=float),
         delta_e_cm1=np.array([round(up.energy_cm1 - low.energy_cm1, 3) for up, low in pairs]),
     )
+    return read_only(transitions)

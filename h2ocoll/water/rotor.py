@@ -1,59 +1,123 @@
-"""The rigid asymmetric rotor, in the symmetric-top basis |j k> with z along a and x along b."""
+"""The rigid asymmetric rotor: its energies, and the matrix elements of its electric moments.
 
+States are expanded in those of a symmetric top, |j k>. The molecule's z axis lies along its
+principal axis a, and its x axis along b.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
-from math import sqrt
+from math import comb, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
 from h2ocoll.arrays import Floats
 
-# The rotor of the collision calculation (Mandal & Babikov 2023, A&A 671, A51).
-A_CM1 = 27.88063134
-B_CM1 = 14.52176959
-C_CM1 = 9.27770838
 
-State = tuple[int, int, int]
+class State(NamedTuple):
+    """The quantum numbers J, Ka and Kc of a rotational level."""
+
+    j: int
+    ka: int
+    kc: int
+
+    @property
+    def label(self) -> str:
+        """The level's name, such as ``1_1_0``."""
+        return f"{self.j}_{self.ka}_{self.kc}"
+
+    @property
+    def degeneracy(self) -> int:
+        """2J + 1, without the nuclear spin."""
+        return 2 * self.j + 1
+
+    @property
+    def species(self) -> str:
+        """``para`` or ``ortho``, in a molecule whose two hydrogen atoms are alike."""
+        return "ortho" if (self.ka + self.kc) % 2 else "para"
+
+
+@dataclass(frozen=True)
+class Rotor:
+    """A rigid rotor, given by its rotational constants A, B and C in cm^-1."""
+
+    a_cm1: float
+    b_cm1: float
+    c_cm1: float
+
+    def energy_cm1(self, state: State) -> float:
+        """The energy of a state, rounded to three decimals as in the collision calculation."""
+        energy_cm1, _ = _eigenstates(self, state.j)[state]
+        return round(energy_cm1, 3)
+
+    def states(self, highest_j: int) -> list[State]:
+        """All states up to this J, by rising energy."""
+        states = (state for j in range(highest_j + 1) for state in _eigenstates(self, j))
+        return sorted(states, key=self.energy_cm1)
+
+    def moment_element(
+        self, final: State, initial: State, rank: int, moment: Mapping[int, float]
+    ) -> float:
+        """The part of an electric moment's matrix element that does not depend on orientation.
+
+        It is the sum over k and q of c'(k + q) c(k) moment[q] <j k, rank q | j' k + q>, where c
+        and c' are the eigenvectors of the initial and the final state. `moment` holds the
+        spherical components q in the molecule's frame. A dipole has rank 1, a quadrupole rank 2.
+        """
+        _, start = _eigenstates(self, initial.j)[initial]
+        _, end = _eigenstates(self, final.j)[final]
+        total = 0.0
+        for q, component in moment.items():
+            for k in range(-initial.j, initial.j + 1):
+                if component and abs(k + q) <= final.j:
+                    overlap = end[k + q + final.j] * start[k + initial.j]
+                    total += component * overlap * clebsch_gordan(initial.j, k, rank, q, final.j)
+        return total
+
+
+#: The rotor of the collision calculation (Mandal & Babikov 2023, A&A 671, A51).
+H2O_ROTOR = Rotor(27.88063134, 14.52176959, 9.27770838)
+HDO_ROTOR = Rotor(23.4139, 9.1034, 6.4063)
+
+
+def spherical_dipole(along_a: float, along_b: float) -> dict[int, float]:
+    """The spherical components q = -1, 0 and 1 of a dipole that lies in the plane of a and b."""
+    return {-1: along_b / sqrt(2), 0: along_a, 1: -along_b / sqrt(2)}
 
 
 @cache
-def eigenstates(j: int) -> dict[State, tuple[float, Floats]]:
-    """Energy (cm^-1) and eigenvector over k = -j..j of each state (j, ka, kc)."""
+def clebsch_gordan(j1: int, m1: int, j2: int, m2: int, j: int) -> float:
+    """The coefficient <j1 m1, j2 m2 | j m1 + m2>, by Racah's formula in binomial coefficients."""
+    m = m1 + m2
+    if not abs(j1 - j2) <= j <= j1 + j2 or abs(m) > j:
+        return 0.0
+    excess = j1 + j2 - j
+    total: int = sum(
+        (-1) ** z
+        * comb(excess, z)
+        * comb(j + j1 - j2, j1 - m1 - z)
+        * comb(j + j2 - j1, j2 + m2 - z)
+        for z in range(min(excess, j1 - m1, j2 + m2) + 1)
+    )
+    numerator = comb(2 * j1, excess) * comb(2 * j2, excess)
+    projections = comb(2 * j1, j1 - m1) * comb(2 * j2, j2 - m2) * comb(2 * j, j - m)
+    return total * sqrt(numerator / (comb(j1 + j2 + j + 1, excess) * projections))
+
+
+@cache
+def _eigenstates(rotor: Rotor, j: int) -> dict[State, tuple[float, list[float]]]:
+    """The energy in cm^-1 of each state with this J, and its eigenvector over k = -J..J."""
     k = np.arange(-j, j + 1)
     j_squared = j * (j + 1)
-    hamiltonian = np.diag((B_CM1 + C_CM1) / 2 * (j_squared - k**2) + A_CM1 * k**2)
+    diagonal = (rotor.b_cm1 + rotor.c_cm1) / 2 * (j_squared - k**2) + rotor.a_cm1 * k**2
+    hamiltonian: Floats = np.diag(diagonal)
     for i, m in enumerate(k[:-2]):
         ladder = sqrt((j_squared - m * (m + 1)) * (j_squared - (m + 1) * (m + 2)))
-        hamiltonian[i, i + 2] = hamiltonian[i + 2, i] = (B_CM1 - C_CM1) / 4 * ladder
+        hamiltonian[i, i + 2] = hamiltonian[i + 2, i] = (rotor.b_cm1 - rotor.c_cm1) / 4 * ladder
     energies, vectors = np.linalg.eigh(hamiltonian)
-    # Energy rises with ka - kc, which labels the states.
+    # Energy rises with Ka - Kc, which labels the states.
     return {
-        (j, (n + 1) // 2, j - n // 2): (float(energies[n]), vectors[:, n]) for n in range(2 * j + 1)
+        State(j, (n + 1) // 2, j - n // 2): (float(energies[n]), vectors[:, n].tolist())
+        for n in range(2 * j + 1)
     }
-
-
-def line_strength(upper: State, lower: State) -> float:
-    """S = (2j+1) |sum over k, q of c'(k+q) c(k) b_q <j k, 1 q | j' k+q>|^2 for a b-axis dipole.
-
-    c and c' are the eigenvectors, and b_q = -q / sqrt(2), q = +1 and -1, is the unit dipole.
-    """
-    j, j_new = lower[0], upper[0]
-    start, end = eigenstates(j)[lower][1], eigenstates(j_new)[upper][1]
-    amplitude = sum(
-        -q / sqrt(2) * end[k + q + j_new] * start[k + j] * _clebsch_gordan(j, k, q, j_new)
-        for k in range(-j, j + 1)
-        for q in (-1, 1)
-        if abs(k + q) <= j_new
-    )
-    return (2 * j + 1) * float(amplitude) ** 2
-
-
-def _clebsch_gordan(j: int, k: int, q: int, j_new: int) -> float:
-    """<j k, 1 q | j_new k+q> for q = +1 or -1."""
-    m = q * (k + q)
-    if j_new == j + 1:
-        return sqrt((j + m) * (j + m + 1) / ((2 * j + 1) * (2 * j + 2)))
-    if j_new == j:
-        return -q * sqrt((j + m) * (j - m + 1) / (2 * j * (j + 1)))
-    if j_new == j - 1:
-        return sqrt((j - m) * (j - m + 1) / (2 * j * (2 * j + 1)))
-    return 0.0

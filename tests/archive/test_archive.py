@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import os
 import shutil
 import subprocess
@@ -31,6 +32,12 @@ class Handler(SimpleHTTPRequestHandler):
         content = Path(self.directory, VICTIM).read_bytes()
         if fault == "404":
             return self.send_error(404)
+        if isinstance(fault, tuple):
+            self.server.fault, (status, wait) = None, fault
+            self.send_response(status)
+            if wait:
+                self.send_header("Retry-After", wait)
+            return self.end_headers()
         if fault == "once":
             self.server.fault, fault = None, "cut"
         if fault == "together":
@@ -125,6 +132,21 @@ def test_a_dropped_connection_is_tried_again(run, serve, stand_in):
     server = serve(stand_in, "once")
     run("data fetch --from", server.url)
     assert (cached(), len(server.requests)) == (set(manifest.FILES), 3)
+
+
+@pytest.mark.parametrize(
+    ("status", "wait", "pause_s"),
+    [(408, "", 0), (403, "7", 7), (503, "86400", 60), (429, "Wed, 21 Oct 2015 07:28:00 GMT", 0)],
+)
+def test_a_busy_server_is_tried_again_when_it_says(
+    serve, stand_in, monkeypatch, status, wait, pause_s
+):
+    pauses = []
+    monkeypatch.setattr(fetch.time, "sleep", pauses.append)
+    monkeypatch.setattr(fetch.pooch.get_logger(), "level", logging.INFO)
+    fetch_archive(serve(stand_in, (status, wait)).url)
+    assert (cached(), pauses) == (set(manifest.FILES), [pause_s])
+    assert fetch.pooch.get_logger().level == logging.INFO
 
 
 def test_the_cache_follows_the_tilde_and_the_umask(run, stand_in, monkeypatch, tmp_path):

@@ -94,4 +94,4 @@ def test_other_levels_are_left_out_but_a_wrong_species_is_a_fault(run):
 
 
 def test_neither_a_file_nor_a_scheme(run):
-    assert "The schemes are: paper" in run("compare paper drect", code=2).stderr
+    assert "a scheme (paper, direct" in run("compare paper drect", code=2).stderr

@@ -33,7 +33,7 @@ def test_widths_from_the_rates_of_the_csv(run):
 
 
 def test_each_width_belongs_to_the_line_of_its_frequency():
-    from h2ocoll.water.spectrum import OBSERVED_ENERGY_CM1 as ENERGY
+    from h2ocoll.water.observed import H2O_CM1 as ENERGY
 
     for width in h2ocoll.validate(h2ocoll.Recipe()).widths:
         gap_ghz = (ENERGY[width.upper] - ENERGY[width.lower]) * constants.c / 1e7

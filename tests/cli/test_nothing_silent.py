@@ -29,6 +29,9 @@ BASE = CASES / "base.dat"
         (f"compare {BASE} {BASE} --trot 50", "neither file records"),
         ("diagnose -T 250 --details --format csv", "Ignored --details"),
         ("export -T 200,250 --force", "Ignored --force"),
+        ("export -T 200,250 --water-first", "Ignored --water-first"),
+        ("plot range -T 200,250 --direction quenching", "Ignored --direction"),
+        ("rates -T 250 --scheme=paper --scheme direct", "--scheme was given 2 times"),
         (f"rates {OWN} -T 250 --data .", "Ignored --data"),
         ("rates -T 250 --data nowhere", "nowhere holds no archive"),
         ("plot range -T 200,250 --scheme direct", "--scheme picks only the other curve"),
@@ -80,14 +83,16 @@ def test_a_log_is_appended_to(redirection):
 
 def test_no_result_replaces_our_own_data_or_another_result(run, monkeypatch):
     Path("copy.csv").write_bytes(BUNDLED.read_bytes())
-    monkeypatch.setattr("h2ocoll.cli.request.bundled_path", lambda: Path("copy.csv"))
+    monkeypatch.setattr("h2ocoll.cli.request.data_folder", Path)
     assert "would overwrite" in run("rates -T 250 -o copy.csv", code=2).stderr
     Path("ph2o-h2o.dat").symlink_to("oh2o-h2o.dat")
     assert "the same file" in run("export", code=1).stderr
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
-def test_a_signal_leaves_no_partial_file(number):
+@pytest.mark.skipif(not hasattr(signal, "SIGHUP"), reason="needs Unix signals")
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_signal_leaves_no_partial_file(name):
+    number = getattr(signal, name)
     command = ["h2ocoll", "rates", "--tnum", "100000", "-o", "out.csv"]
     usual = lambda: signal.signal(number, signal.SIG_DFL)  # noqa: E731
     with subprocess.Popen(command, preexec_fn=usual) as process:

@@ -84,8 +84,8 @@ def test_progress_shows_on_a_terminal_unless_quiet():
     [
         ("", 1),
         ("-T 29", 1),
-        ("-T 501", 1),
-        ("-T 30,500", 0),
+        ("-T 1000", 1),
+        ("-T 100,500", 0),
         ("--quiet", 0),
         ("--scheme direct", 0),
     ],
@@ -249,4 +249,4 @@ def test_the_api_keeps_the_order_given_and_carries_notes():
     rates = h2ocoll.compute_rates([300, 5], species="ortho")
     assert (rates.t_kin_k.tolist(), rates.k_up_cm3s.shape) == ([300, 5], (210, 2))
     assert (rates.species[0], rates.upper[0], rates.lower[0]) == ("ortho", "1_1_0", "1_0_1")
-    assert "below 30 K" in rates.notes[0]
+    assert "at 5 K" in rates.notes[0]

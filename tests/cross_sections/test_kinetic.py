@@ -9,10 +9,9 @@ import scalar
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from support import HEADER, frame, write_table
+from support import CASES, HEADER, frame, write_table
 
 import h2ocoll
-from h2ocoll.rates.directions import on_shared_energies
 
 GAP, T = 25.0, np.array([20.0, 100.0, 400.0])
 WIDE = np.geomspace(1e-3, 2e4, 120)
@@ -70,11 +69,9 @@ def test_two_unlike_curves_against_the_literal_integrals():
     assert_allclose(k_down(table)[0], expected, rtol=1e-3)
 
 
-def test_outside_one_directions_range_the_other_counts_alone():
+def test_a_narrow_direction_is_extrapolated_from_its_own_points_with_a_note():
     table = kinetic(quenching(WIDE) + excitation(GAP + np.geomspace(30, 120, 9), lambda e: 60.0))
-    x, y = 30 / (scalar.K_B * T), 120 / (scalar.K_B * T)
-    share = (1 + x) * np.exp(-x) - (1 + y) * np.exp(-y)
-    assert_allclose(k_down(table)[0], V_SIGMA * (1 + share), rtol=3e-4)
+    assert_allclose(k_down(table), (V_SIGMA + k_down(table, source="excitation")) / 2, rtol=1e-4)
     assert "cover different ranges" in table.notes[0] and len(table.notes) == 1
 
 
@@ -102,15 +99,6 @@ def separate(down, up):
     return replace(h2ocoll.read_cross_sections(write_table(rows), 9), separate_directions=True)
 
 
-def test_fits_get_one_directions_points_and_the_others_well_beyond():
-    down = dict.fromkeys([20, 40, 80, 160, 320, 640, 700], 1)
-    shared = on_shared_energies(separate(down, dict.fromkeys([15, 17, 100, 710, 730], 3)))
-    assert_allclose(shared.u_cm1, [15, *down, 730])
-    assert_allclose(
-        [shared.sigma_down_a2, shared.sigma_up_a2], [[np.nan, *[1] * 7, np.nan], [3] * 9]
-    )
-
-
 def test_a_direction_runs_straight_to_its_zeros():
     table = separate({10: 0, 50: 4, 100: 0}, {10: 0, 30: 9, 80: 0, 100: 0})
 
@@ -119,13 +107,12 @@ def test_a_direction_runs_straight_to_its_zeros():
             3 * np.interp(u, [10, 50, 100], [0, 4, 0]) + np.interp(u, [10, 30, 80], [0, 9, 0])
         ) / 2
 
-    assert_allclose(on_shared_energies(table).sigma_down_a2, [0, 2, 1.6, 0], atol=1e-12)
     edges = [10, 30, 50, 80, 100]
     integrals = [
         scalar.integrate(lambda u, t=t: s(u) * scalar.kernel(u, 1, scalar.K_B * t), edges)
         for t in T
     ]
-    assert_allclose(k_down(table)[0], scalar.rate(np.array(integrals), T, 3, 9), rtol=5e-3)
+    assert_allclose(k_down(table)[0], scalar.rate(np.array(integrals), T, 3, 9), rtol=1e-6)
 
 
 def test_transitions_do_not_mix():
@@ -195,3 +182,23 @@ def test_direct_stays_within_any_tables_largest_cross_section(points, gap):
     if s >= 0:
         integral = scalar.constant_integral(gap, T) if gap else (scalar.K_B * T) ** 2
         assert (k_down(table)[0] <= 1.000001 * scalar.rate(s * integral, T, 3, 9)).all()
+
+
+def test_total_energies_get_a_question(run):
+    command = "rates --scheme direct -T 20 --cross-sections"
+    assert "total energies?" in run(command, CASES / "total-energy.csv").stderr
+    result = run(command, CASES / "kinetic-energy.csv")
+    assert (result.stderr, frame(result).k_down_cm3s[0]) == ("", pytest.approx(7.7e-12, rel=0.01))
+
+
+def test_total_energies_on_a_coarse_grid_are_told_by_their_balance():
+    def rows(shift):
+        """Reversible cross sections at total energies; the lower level lies at 20 cm^-1."""
+        for e in (100.0, 200.0, 400.0, 800.0):
+            down = 50 / np.sqrt(e - 20 - GAP)
+            up = 3 * down * (e - 20 - GAP) / (e - 20)
+            yield ("b", "a", 3, 1, GAP, e - shift * (20 + GAP), down, "")
+            yield ("b", "a", 3, 1, GAP, e - shift * 20, "", up)
+
+    assert "total energies?" in " ".join(kinetic(rows(0)).notes)
+    assert kinetic(rows(1)).notes == ()

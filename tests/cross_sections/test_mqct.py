@@ -8,7 +8,7 @@ import pytest
 import scalar
 from mqct_runs import ROTOR, block, write_campaign, write_run
 from numpy.testing import assert_allclose
-from support import frame, on_terminal
+from support import CASES, frame, on_terminal
 
 import h2ocoll
 
@@ -136,9 +136,10 @@ GOOD = block(50, 1, ROTOR, reversible)
         (GOOD + " NOT ALL CALCULATIONS WERE COMPLETED\n", "NOT ALL CALCULATIONS", 3),
         (GOOD.replace("5.000000000E+01", "NaN"), "not numbers", 2),
         (GOOD[: GOOD.index("\nTOTAL P") - 3], "cut off", 2),
-        (block(50, 1, [(j, 2 * e) for j, e in ROTOR], reversible), "does not follow", 3),
+        (GOOD + " NOT ALL CALCULATION WERE COMPLETED\n", "NOT ALL CALCULATIONS", 3),
+        (block(90, 1, [(j, 2 * e) for j, e in ROTOR], reversible) + GOOD, "does not follow", 3),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_doubtful_runs_are_noted(run, text, note, points):
     table, stderr = imported(run, write_run("a", [text]))
@@ -218,3 +219,59 @@ def test_a_table_survives_its_file():
 
 def test_the_progress_bar():
     assert "100%" in on_terminal(f"h2ocoll import-mqct {write_campaign('runs', 12)} -o table.csv")
+
+
+@pytest.mark.parametrize(
+    ("name", "note"),
+    [
+        ("monte-carlo-five", "Monte Carlo error above 1%: {} (off by 7%)"),
+        ("monte-carlo-six", "Monte Carlo error above 1%: {} (off by 7%)"),
+        ("noisy", "Monte Carlo error above 1%: {} (off by 80%)"),
+        ("incomplete", "NOT ALL CALCULATIONS were completed: {}"),
+        ("dead-job", "no cross sections, and were left out: {}/dead"),
+    ],
+)
+def test_every_layout_gives_the_cross_section(run, name, note):
+    table, stderr = imported(run, CASES / "mqct" / name)
+    assert table[["u_cm1", "sigma_up_a2"]].to_numpy().tolist() == [[100, 5.202]]
+    assert note.format(CASES / "mqct" / name) in stderr
+
+
+def test_the_older_spelling_of_identical_partners(run):
+    assert "identical partners" in run("import-mqct", CASES / "mqct/identical", code=1).stderr
+
+
+def test_rows_of_an_earlier_channel_table_are_left_out(run):
+    reused = CASES / "mqct/reused-folder"
+    assert "were left out" in run("import-mqct", reused, code=1).stderr
+    table, stderr = imported(run, reused, CASES / "mqct/noisy")
+    assert (table.sigma_up_a2.tolist(), f"{reused} (1 of 1)" in stderr) == ([5.202], True)
+    # Another table had more channels, in another order. Its rows must not replace good ones.
+    earlier = [ROTOR[0], ROTOR[2], ROTOR[3], ROTOR[1]]
+    blocks = [block(50, 1, ROTOR[:3], reversible), block(50, 1, earlier, lambda *_: 1.0)]
+    write_run("a", [*blocks, block(80, 1, ROTOR[:3], reversible)], ROTOR[:3])
+    assert imported(run, "a")[0].sigma_up_a2.tolist() == [30, 30, 50, 50]
+
+
+@pytest.mark.parametrize("u", [3, 1.23456])
+@pytest.mark.parametrize("order", ["a b", "b a"])
+def test_one_run_in_both_layouts_gives_the_finer_value(run, u, order):
+    for folder, old in (("a", True), ("b", False)):
+        write_run(folder, [block(u, 1, ROTOR[:2], lambda *_: 10.0, old)], ROTOR[:2])
+    table, _ = imported(run, *order.split())
+    assert table[["u_cm1", "sigma_up_a2"]].to_numpy().tolist() == [[u, 10]]
+
+
+def test_runs_for_other_levels_change_no_rate():
+    def write(name, initial, energies, channels, sigma):
+        write_run(name, [block(u, initial, channels, sigma) for u in energies], channels)
+
+    write("first/down", 2, (20, 80, 300), ROTOR[:2], lambda i, f, u: 10.0)
+    write("first/up", 1, (20, 80), ROTOR[:2], lambda i, f, u: 900 / u)
+    write("more/down", 2, (20, 80, 300), ROTOR[2:], lambda *_: 5.0)
+    write("more/up", 1, (30, 100), ROTOR[2:], lambda *_: 5.0)
+    alone, together = (
+        h2ocoll.compute_rates([30, 300], cross_sections=h2ocoll.import_mqct(x), scheme="direct")
+        for x in ("first", ["first", "more"])
+    )
+    assert_allclose(together.rate("1", "0"), alone.rate("1", "0"), rtol=1e-9)

@@ -16,7 +16,19 @@ from support import frame, write_table
 
 import h2ocoll
 
-NAMES = [r"\input{x}", "50%", "a_b^c", "$x$ & #", "[1]", "-1/2--", "é ł Π", "=1", '<"~|>']
+NAMES = [
+    r"\input{x}",
+    "50%",
+    "a_b^c",
+    "$x$ & #",
+    "[1]",
+    "-1/2--",
+    "é ł Π",
+    "²Π3/2",
+    "Ж",
+    "=1",
+    '<"~|>',
+]
 
 
 def odd_table():
@@ -100,8 +112,8 @@ sys.exit("astropy" in sys.modules)
 
 def test_latex_typesets_levels_and_powers(run):
     text = run("lines --line 557 --line 183 -T 50 --format latex").stdout
-    assert r"ortho & $1_{10}$--$1_{01}$ & 556.936 & $3.46 \times 10^{-3}$ & 61.0 & 50 &" in text
-    assert r"& 50 & $6.90 \times 10^{-10}$ &" in text
+    assert r"ortho & $1_{10}$--$1_{01}$ & 556.936 & $3.46 \times 10^{-3}$ & 61.0 &" in text
+    assert r"& 61.0 & $6.90 \times 10^{-10}$ &" in text
     assert f"h2ocoll {h2ocoll.__version__}: scheme paper" in text
     run("rates -T 50,60 -o all.tex")
     assert Path("all.tex").read_text().count(r"\times") == 4 * 441
@@ -110,17 +122,56 @@ def test_latex_typesets_levels_and_powers(run):
     assert r"\textbackslash{}input\{x\}--a" in text and r"50\%--a" in text
 
 
+def test_latex_typesets_term_symbols_and_tells_of_what_it_cannot(run):
+    result = run(f"rates {odd_table()} -T 50 --format latex")
+    assert r"$^{2}$$\Pi$3/2--a" in result.stdout
+    assert "cannot print all of 'Ж', which reads (U+0416)" in result.stderr
+
+
+def test_a_table_for_a_paper_takes_one_command(run):
+    result = run("lines --line 480-1250 --tmin 20 --tmax 150 --format latex")
+    tables = result.stdout.split(r"\begin{table*}")[1:]
+    count = len(h2ocoll.compute_lines(50, lines="480-1250").frequency_ghz)
+    assert [table.count("$--$") for table in tables] == [count] * 4
+    assert r"$\nu$ & 20 K & 30 K & 50 K & 100 K & 150 K \\" in tables[1]
+    assert "room for 20, 30, 50, 100, 150 K" in result.stderr
+    assert len(set(re.findall(r"\\label\{(.*)\}", result.stdout))) == 4
+    assert "These are the published rates (Mandal" in tables[1] and "scheme" not in tables[1]
+    assert all("Pickett et al. 1998" in table for table in tables)
+
+
+def test_the_caption_says_that_the_range_is_that_of_direct(run):
+    text = run("rates --line 557 -T 50 --uncertainty --format latex").stdout
+    assert "extrapolation range, by direct integration whatever scheme" in text
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_latex_and_bibtex_compile(run):
-    run("lines -o a.tex")
-    run(f"rates {odd_table()} -T 50 --uncertainty -o b.tex")
-    run("cite --trot 50 -o refs.bib")
-    body = r"\input{a}\input{b}\nocite{*}\bibliographystyle{plain}\bibliography{refs}"
+def test_latex_and_bibtex_compile_and_fit_the_page(run):
+    commands = [
+        "lines",
+        "lines --line 480-1250 --tmin 20 --tmax 150 --preset coma",
+        "lines --molecule H2-18O --tmax 150",
+        "rates -T 5,10,20,50,100,200 --level 000 --uncertainty --scheme direct",
+        f"rates {odd_table()} -T 50 --uncertainty",
+    ]
+    for i, command in enumerate(commands):
+        run(f"{command} -o t{i}.tex")
+    run("cite --trot 50 --electrons -o refs.bib")
+    body = "".join(rf"\input{{t{i}}}\clearpage" for i in range(len(commands)))
+    body += r"\nocite{*}\bibliographystyle{plain}\bibliography{refs}"
     Path("main.tex").write_text(
         rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}"
     )
     latex = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "main"]
-    assert [subprocess.run(x).returncode for x in (latex, ["bibtex", "main"], latex)] == [0, 0, 0]
+    assert subprocess.run(latex).returncode == 0
+    assert re.findall("Overfull.*|Float too large.*", Path("main.log").read_text("latin-1")) == []
+    assert [subprocess.run(x).returncode for x in (["bibtex", "main"], latex)] == [0, 0]
+
+
+def test_electrons_and_lines_have_their_sources(run):
+    assert "20066715" in run("cite --electrons").stdout and "20066715" not in h2ocoll.cite()
+    assert "Zakharov2007" in h2ocoll.cite("bibtex", electrons=True)
+    assert "AER line file" in h2ocoll.cite(molecule="H2-18O")
 
 
 @pytest.mark.parametrize(

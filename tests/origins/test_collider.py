@@ -22,8 +22,10 @@ TEMPERATURES = st.floats(5, 1000) | st.sampled_from([5.0, 1000.0])
 def boltzmann(t_rot, opr):
     populations = {}
     for species, share in (("para", 1), ("ortho", opr)):
-        levels = [level for level in collider_levels() if level.species == species]
-        w = np.array([x.degeneracy * np.exp(-x.energy_cm1 / scalar.K_B / t_rot) for x in levels])
+        levels = [level for level in collider_levels() if level.state.species == species]
+        w = np.array(
+            [x.state.degeneracy * np.exp(-x.energy_cm1 / scalar.K_B / t_rot) for x in levels]
+        )
         populations |= zip((x.label for x in levels), share / (1 + opr) * w / w.sum(), strict=True)
     return populations
 

@@ -13,8 +13,8 @@ from support import ROOT, WATER_ENERGIES, frame
 import h2ocoll
 from h2ocoll import compute_rates
 from h2ocoll.archive.resolved import load_archive
-from h2ocoll.water.levels import SPECIES, collider_levels, level_pairs
-from h2ocoll.water.spectrum import radiative_lines
+from h2ocoll.water.levels import collider_levels, level_pairs
+from h2ocoll.water.molecules import H2O
 
 COMA = "--scheme direct --trot kinetic"
 POPULATIONS = f"--collider-populations {ROOT / 'examples/populations.csv'}"
@@ -34,8 +34,10 @@ def test_the_reference_table(run, shared, archive):
 
 def test_three_signs_that_the_archive_holds_resonant_swaps(archive):
     sigma, colliders = load_archive(archive).sigma_a2, collider_levels()
-    allowed = {frozenset((x.upper, x.lower)) for name in SPECIES for x in radiative_lines(name)}
-    pairs = [(row, *pair) for row, pair in enumerate(level_pairs()) if frozenset(pair) in allowed]
+    allowed = [{x.upper.label, x.lower.label} for x in H2O.lines]
+    pairs = [
+        (row, a, b) for row, (a, b) in enumerate(level_pairs()) if {a.label, b.label} in allowed
+    ]
     down = np.array([sigma[0, row, :, colliders.index(lower)] for row, _, lower in pairs])
     up = np.array([sigma[1, row, :, colliders.index(upper)] for row, upper, _ in pairs])
     usual = np.array(
@@ -127,7 +129,7 @@ def test_it_needs_the_archive_and_water(run):
 TOPICS = {
     "extrapolated": "e",
     "is warm": "w",
-    "dominate": "d",
+    "change no population": "d",
     "own estimate": "o",
     "factor of 2": "f",
 }
@@ -138,12 +140,12 @@ TOPICS = {
     [
         ("rates -T 250", ""),
         ("rates -T 69", "ew"),
-        ("rates -T 70", "w"),
+        ("rates -T 150 --line 557", "w"),
         ("rates -T 40 --scheme direct", "ew"),
-        ("rates -T 40 --scheme molrates-lte", "ed"),
+        ("rates -T 40 --scheme molrates-lte --line 557", "ed"),
         ("rates -T 250 --trot kinetic", ""),
-        ("rates -T 250 --trot 30,300", "d"),
-        ("rates -T 40 --trot 300", "e"),
+        ("rates -T 150 --trot 30,300 --line 557", "d"),
+        ("rates -T 40 --trot 300", "ed"),
         (f"rates -T 40 {COMA} --swaps exclude", "eo"),
         (f"rates -T 250 {COMA} --uncertainty", "f"),
         (f"rates -T 5 {POPULATIONS} --uncertainty", "edf"),
@@ -158,8 +160,8 @@ def test_notes_on_a_cold_gas(run, request, command, topics):
         request.getfixturevalue("archive")
     notes = [line for line in run(command).stderr.splitlines() if not line.startswith("Wrote")]
     assert "".join(key for words, key in TOPICS.items() if words in " ".join(notes)) == topics
-    assert len(notes) <= (3 if topics else 0)
-    assert max(map(len, notes), default=0) <= 180
+    assert len(notes) <= (5 if topics else 0)
+    assert max(map(len, notes), default=0) <= 270
 
 
 def test_the_notes_reach_the_api_and_the_files(run):
@@ -168,5 +170,15 @@ def test_the_notes_reach_the_api_and_the_files(run):
         run("rates -T 40 -q --format json").stdout,
         " ".join(run("export -T 40,50 -q --species para -o -").stdout.replace("!", "").split()),
     ):
-        assert "most of each rate is extrapolated" in text
+        assert "at 40 K are mostly extrapolated" in text
         assert "collider is warm" in text
+
+
+@pytest.mark.parametrize("source", ["quenching", "excitation"])
+def test_the_swap_share_follows_the_source(run, archive, source):
+    options = f"{COMA} --line 557 -T 50 --source {source}"
+    whole, without = (frame(run(f"rates {options} --swaps {x}")) for x in ("include", "exclude"))
+    share = 1 - without.k_down_cm3s[0] / whole.k_down_cm3s[0]
+    assert frame(run(f"rates {options} --uncertainty")).swap_share[0] == pytest.approx(share, 1e-7)
+    for form, cell in (("table", f"{share:.0%}\n"), ("latex", f"${100 * share:.0f}$ \\\\")):
+        assert cell in run(f"rates {options} --uncertainty --format {form}").stdout

@@ -95,9 +95,8 @@ def test_notes_say_where_rates_are_extrapolated(run):
     write_table(smooth(energies=(100, 200, 400, 800)))
     assert run(f"rates {OWN} -T 300").stderr == ""
     stderr = run(f"rates {OWN} -T 3,20,300,9000").stderr
-    assert "extrapolated below the table's energies up to 20 K, for b-a" in stderr
-    assert "extrapolated above the table's energies from 9000 K" in stderr
-    assert "most at 3 K" in stderr
+    assert "b-a is extrapolated beyond the computed energies: 100% at 3 K and 99% at 9000" in stderr
+    assert "17.3 times too high at 3 K, and 3.56 times too low at 9000 K" in stderr
     assert "overflows for b-a at 0.001 K" in run(f"rates {OWN} -T 0.001", code=1).stderr
     assert "overflows" in run(f"rates {OWN} -T 1.7e308 --scheme direct", code=1).stderr
 
@@ -120,7 +119,11 @@ def test_zeros_anywhere(s, scheme):
     u = 30.0 * np.arange(1, len(s) + 1)
     recipe = h2ocoll.Recipe(scheme=scheme, cross_sections=one_transition(u, s))
     grid = np.geomspace(5, 1000, 140)
-    rates = recipe.rates(grid)
+    try:
+        rates = recipe.rates(grid)
+    except h2ocoll.DataError as error:
+        assert scheme == "paper" and "fail for b-a" in str(error) and "direct" in str(error)
+        return
     assert np.all(np.isfinite(rates.k_down_cm3s) & (rates.k_down_cm3s >= 0))
     assert rates.k_down_cm3s.any() <= any(s)
     assert_allclose(recipe.rates(grid[::20]).k_down_cm3s, rates.k_down_cm3s[:, ::20], rtol=1e-9)

@@ -130,3 +130,26 @@ def test_a_figure_without_a_title_still_records_its_recipe(run):
     run("plot --line 557 --scheme paper --source quenching --no-title --size column -o out.svg")
     drawing = Path("out.svg").read_text()
     assert "<title>Quenching rates: source quenching" in drawing and "<!-- Quenching" not in drawing
+
+
+@pytest.mark.parametrize("direction", ["both", "quenching"])
+@pytest.mark.parametrize("lines", ["557,752,988,1097,1113,1153,1163,1670", "480-1250"])
+def test_a_column_figure_names_every_curve(lines, direction):
+    figure, _ = h2ocoll.plot(
+        "rates", [20, 50, 150], lines=lines, size="column", direction=direction
+    )
+    figure.draw_without_rendering()
+    rates = h2ocoll.compute_rates([20, 50, 150], lines=lines)
+    (legend,), curves = figure.legends, figure.axes[0].lines
+    assert figure.get_figheight() * 25.4 <= 120
+    assert len(figure.axes) == {"both": 2, "quenching": 1}[direction]
+    assert len({(x.get_color(), x.get_linestyle()) for x in curves}) == len(rates.upper)
+    for text, curve in zip(legend.get_texts(), curves, strict=True):
+        levels = ["".join(x) for x in re.findall(r"(\d)_\{(\d\d)\}", text.get_text())]
+        assert_allclose(curve.get_ydata(), rates.rate(*levels))
+    box = legend.get_window_extent()
+    assert box.x0 >= 0 and box.x1 <= figure.bbox.x1 and box.y1 <= figure.axes[-1].bbox.y0
+
+
+def test_curves_that_cannot_be_named_get_a_note():
+    assert "coloured by their energy gap" in " ".join(h2ocoll.plot("rates", lines="100-5000")[1])

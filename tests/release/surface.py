@@ -35,9 +35,14 @@ OUTPUTS = [
 ]
 
 
+def default(value):
+    """A function's repr holds its address, which no release can promise."""
+    return "a function" if callable(value) else repr(value)
+
+
 def parameters(function):
     return [
-        f"{p.name} {p.kind.name}" + ("" if p.default is p.empty else f" = {p.default!r}")
+        f"{p.name} {p.kind.name}" + ("" if p.default is p.empty else f" = {default(p.default)}")
         for p in inspect.signature(function).parameters.values()
     ]
 

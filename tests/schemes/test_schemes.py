@@ -13,7 +13,7 @@ from support import WATER_ENERGIES, one_transition
 
 import h2ocoll
 from h2ocoll import DataError, RequestError, compute_rates, kinematics
-from h2ocoll.origins.bundled import bundled_table
+from h2ocoll.origins.thermal import bundled_table
 from h2ocoll.rates import fits
 from h2ocoll.schemes.paper import BRANCHES
 

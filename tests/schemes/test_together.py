@@ -91,6 +91,6 @@ def test_the_message_counts_the_transitions_that_fall_short():
 
 
 def test_a_mixed_grid_gets_the_notes_of_both_its_ends():
-    integral, collider = compute_rates([5, 300, 1000]).notes
-    assert "below 30 K" in integral and "above 500 K" in integral
-    assert "`t_rot='kinetic'` and `swaps='exclude'`" in collider
+    fits, extrapolation, collider = compute_rates([5, 300, 1000]).notes
+    assert all(f"at {t} K" in note for note in (fits, extrapolation) for t in (5, 1000))
+    assert "`preset='coma'`" in collider

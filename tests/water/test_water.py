@@ -7,8 +7,9 @@ from scipy import constants as codata
 from support import BUNDLED
 
 from h2ocoll import constants
-from h2ocoll.origins.bundled import bundled_table
-from h2ocoll.water import levels, rotor, spectrum
+from h2ocoll.origins.thermal import BUNDLED_FILES, bundled_table
+from h2ocoll.water import levels, rotor
+from h2ocoll.water.molecules import H2O
 
 
 def test_constants_are_codata():
@@ -18,7 +19,7 @@ def test_constants_are_codata():
 
 
 def test_rotor_has_the_closed_form_energies():
-    a, b, c = rotor.A_CM1, rotor.B_CM1, rotor.C_CM1
+    a, b, c = H2O.rotor.a_cm1, H2O.rotor.b_cm1, H2O.rotor.c_cm1
     root = 2 * np.sqrt((b - c) ** 2 + (a - c) * (a - b))
     expected = {
         (1, 0, 1): b + c,
@@ -29,15 +30,15 @@ def test_rotor_has_the_closed_form_energies():
         (3, 2, 2): 4 * (a + b + c),
     }
     for state, energy in expected.items():
-        assert rotor.eigenstates(state[0])[state][0] == pytest.approx(energy, rel=1e-13)
+        assert H2O.rotor.energy_cm1(rotor.State(*state)) == round(energy, 3)
 
 
 @pytest.mark.parametrize("j", range(8))
 def test_line_strengths_obey_the_sum_rule(j):
-    finals = [state for n in range(max(j - 1, 0), j + 2) for state in rotor.eigenstates(n)]
-    for start in rotor.eigenstates(j):
-        total = sum(rotor.line_strength(end, start) for end in finals)
-        assert total == pytest.approx(2 * j + 1)
+    states, dipole = H2O.rotor.states(j + 1), rotor.spherical_dipole(0.6, 0.8)
+    for start in (state for state in states if state.j == j):
+        total = sum(H2O.rotor.moment_element(end, start, 1, dipole) ** 2 for end in states)
+        assert total == pytest.approx(1)
 
 
 def test_transitions_have_the_papers_counts_and_thresholds():
@@ -53,7 +54,7 @@ def test_collider_levels_hold_two_thirds_of_hot_water():
         spin = 3 if (state[1] + state[2]) % 2 else 1
         return spin * (2 * state[0] + 1) * np.exp(-energy / (1000 * constants.BOLTZMANN_CM1_PER_K))
 
-    total = sum(weight(s, e) for j in range(40) for s, (e, _) in rotor.eigenstates(j).items())
+    total = sum(weight(s, H2O.rotor.energy_cm1(s)) for s in H2O.rotor.states(39))
     held = sum(weight(level.state, level.energy_cm1) for level in levels.collider_levels())
     assert held / total == pytest.approx(0.67, abs=0.01)
 
@@ -73,9 +74,7 @@ def test_lines_agree_with_the_daniel_files(shared, species, count):
     _, radiative, states = parse_lamda_datafile(shared / f"lamda/{species[0]}h2o@daniel.dat")
     own = {level.label for level in levels.target_levels(species)}
     theirs = {(states["J"][r["Upper"] - 1], states["J"][r["Lower"] - 1]): r for r in radiative}
-    ours = {
-        (line.upper.label, line.lower.label): line for line in spectrum.radiative_lines(species)
-    }
+    ours = {(line.upper.label, line.lower.label): line for line in H2O.lines_of(species)}
     assert len(ours) == count
     assert set(ours) == {pair for pair in theirs if set(pair) <= own}
     for pair, line in ours.items():
@@ -91,5 +90,6 @@ def test_bundled_table_follows_the_rotor():
     assert (len(table.u_cm1), (~table.is_open()).sum(), table.notes) == (441 * 6, 21, ())
 
 
-def test_bundled_table_is_what_the_code_computes(archive):
-    assert bundled_text(archive) == BUNDLED.read_text()
+@pytest.mark.parametrize(("t_rot", "name"), BUNDLED_FILES.items())
+def test_bundled_table_is_what_the_code_computes(archive, t_rot, name):
+    assert bundled_text(archive, t_rot) == BUNDLED.with_name(name).read_text()

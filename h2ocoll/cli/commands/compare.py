@@ -7,6 +7,7 @@ import click
 from h2ocoll import cli
 from h2ocoll.cli import views
 from h2ocoll.cli.options import PARTNER_ID, SharedCommand, format_option
+from h2ocoll.presets import PRESETS
 from h2ocoll.schemes import SCHEMES
 
 FORMATS = ("table", "csv", "json", "tsv")
@@ -38,15 +39,17 @@ def compare(
 ) -> None:
     """Compare two sets of rates, as FIRST / SECOND.
 
-    Each is a scheme's name, a rates file or a LAMDA file. One argument is compared with --scheme,
-    and none compares --scheme with direct. A file sets the temperatures; options can narrow them.
+    Each is a scheme's name, the preset coma, a rates file or a LAMDA file. One argument is compared
+    with the rates that your options give. With none, those are compared with direct, or else with
+    paper. A file sets the temperatures; options can narrow them.
     """
     if first is None or second is None:
-        usual = "paper" if request.scheme == "direct" else "direct"
-        first, second = request.scheme, first or usual
+        own = request.preset if request.preset and "scheme" not in request.given else request.scheme
+        usual = "paper" if own in ("direct", *PRESETS) else "direct"
+        first, second = own, first or usual
     elif request.scheme not in (first, second):
         request.unused("the two sides are named", "scheme")
-    if first not in SCHEMES and second not in SCHEMES:
+    if not {first, second} & {*SCHEMES, *PRESETS}:
         request.unused("both sides are files", "source", "opr", "collider_populations", "data")
     form = request.out.format(form, FORMATS, "table")
     views.agreement.report(request, (first, second), partner_id, strong_above, form)

@@ -34,8 +34,10 @@ def diagnose(
     """
     if max_deviation is not None and not 1 <= max_deviation < inf:
         raise RequestError("--max-deviation is a factor of 1 or more: 1.2 allows 20%.")
-    if max_deviation is not None and request.scheme != "paper":
-        raise RequestError("--max-deviation tests the paper scheme against direct. Drop --scheme.")
+    if max_deviation is not None and request.run.recipe.scheme != "paper":
+        raise RequestError(
+            "--max-deviation tests the paper scheme against direct. Drop --scheme and --preset."
+        )
     form = request.out.format(form, FORMATS, "table")
     if form != "table":
         request.unused("records hold every rate anyway", "details")

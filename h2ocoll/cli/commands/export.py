@@ -44,6 +44,9 @@ from h2ocoll.errors import RequestError
 @click.option(
     "--electrons", is_flag=True, help="Add electron collisions (id 4), by the Born approximation."
 )
+@click.option(
+    "--water-first", is_flag=True, help="Put our blocks before the kept ones, as RATRAN needs."
+)
 @click.option("--force", is_flag=True, help="Allow the output to replace the base file.")
 def export(
     request: cli.Request,
@@ -54,6 +57,7 @@ def export(
     keep_partners: bool,
     drop_partners: tuple[int, ...],
     electrons: bool,
+    water_first: bool,
     force: bool,
 ) -> None:
     """Write LAMDA files for RADEX and its relatives.
@@ -61,7 +65,7 @@ def export(
     LAMDA files are named ph2o-h2o.dat and oh2o-h2o.dat. -o names their folder, or the file if
     there is one species. CSV goes to standard output, or to -o.
     """
-    shaping = ("partner_id", "base", "keep_partners", "drop_partners", "electrons")
+    shaping = ("partner_id", "base", "keep_partners", "drop_partners", "electrons", "water_first")
     flags = [request.given[name] for name in shaping if name in request.given]
     flags += ["--partners"] * (partners == "split")
     if base is None:
@@ -79,6 +83,7 @@ def export(
             partner_id=partner_id,
             split=partners == "split",
             electrons=electrons,
+            water_first=water_first,
         )
     elif flags:
         raise RequestError(

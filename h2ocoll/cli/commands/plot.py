@@ -10,7 +10,7 @@ from h2ocoll import cli
 from h2ocoll.cli import views
 from h2ocoll.cli.options import PARTNER_ID, SharedCommand, choice, format_option
 from h2ocoll.errors import RequestError
-from h2ocoll.plots import CATALOGUE, KINDS, SIZES
+from h2ocoll.plots import CATALOGUE, DIRECTIONS, KINDS, SIZES
 
 FORMATS = ("png", "pdf", "svg")
 _HELP = """Draw a figure.
@@ -41,6 +41,13 @@ with --transition or --line, range; with --against, compare.
     show_default=True,
     help="A journal's page (up to 180 mm wide), or one column of it (88 mm).",
 )
+@click.option(
+    "--direction",
+    type=choice(*DIRECTIONS),
+    default="both",
+    show_default=True,
+    help="For plot rates: quenching shows the downward rates alone, and excitation the upward.",
+)
 def plot(
     request: cli.Request,
     kind: str | None,
@@ -49,6 +56,7 @@ def plot(
     partner_id: int | None,
     no_title: bool,
     size: str,
+    direction: str,
 ) -> None:
     kind = kind or (
         "compare" if against else "range" if request.transitions or request.lines else "rates"
@@ -66,5 +74,12 @@ def plot(
     request.out.inputs += [Path(against)] if against else []
     form = request.out.format(form, FORMATS, "png")
     views.saving.save_figures(
-        request, kind, form, against=against, partner_id=partner_id, title=not no_title, size=size
+        request,
+        kind,
+        form,
+        against=against,
+        partner_id=partner_id,
+        title=not no_title,
+        size=size,
+        direction=direction,
     )

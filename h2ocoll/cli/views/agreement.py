@@ -1,17 +1,19 @@
 """The result of `compare`."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from h2ocoll.checks.comparison import STRONG_ABOVE_CM3S, Agreement
-from h2ocoll.checks.sides import Comparison, load_sides
+from h2ocoll.checks.sides import Comparison, load_sides, names_preset
 from h2ocoll.cli.request import Request
 from h2ocoll.cli.screen import Screen
 from h2ocoll.formats.as_csv import csv_rows
 from h2ocoll.formats.as_json import json_with_rows
+from h2ocoll.formats.records import closing_columns
 from h2ocoll.rates.grids import thin
-from h2ocoll.recipe import merge_notes
+from h2ocoll.recipe import Recipe, merge_notes
 from h2ocoll.schemes import SCHEMES
 
 _SHOWN_TEMPERATURES = 6
@@ -32,10 +34,18 @@ def report(
     pairs = {recipe: load_sides(run, recipe, names, partner_id) for recipe in run.recipes}
     found = {recipe: pair.agreements(run, limit) for recipe, pair in pairs.items()}
     notes = merge_notes(note for pair in pairs.values() for note in pair.notes)
-    later = run.recipe.origin.later_settings()
-    records = (
-        {**vars(x), "t_rot_k": each.t_rot, **later} for each, rows in found.items() for x in rows
-    )
+    later = closing_columns(run.recipe)
+    with_preset = run.recipe.preset or any(map(names_preset, names))
+
+    def options(recipe: Recipe) -> dict[str, Any]:
+        """One set of options cannot describe two sides that a preset sets apart."""
+        columns = {"t_rot_k": recipe.t_rot, **later}
+        if with_preset:
+            columns["first"] = pairs[recipe].first.description
+            columns["second"] = pairs[recipe].second.description
+        return columns
+
+    records = (vars(row) | options(recipe) for recipe, rows in found.items() for row in rows)
     if form == "table":
         screen = Screen(out)
         for recipe, pair in pairs.items():

@@ -25,7 +25,7 @@ def report(request: Request, rates_file: Path | None, tolerance: float | None, f
         tables = (recipe.rates(t) for recipe, t in run.batches())
         limit = reversibility.DEFAULT_TOLERANCE if tolerance is None else tolerance
         balance, notes = reversibility.check_reversibility(tables, limit), run.caveats()
-    t = run.grid[len(run.grid) // 2] if run.recipe.origin.varies else 0.0
+    t = run.grid[len(run.grid) // 2] if run.recipe.origin.changes_with_temperature else 0.0
     raw = {x.describe_table(t): reversibility.raw_balance(x, t) for x in run.recipes}
 
     if form == "json":
@@ -39,7 +39,7 @@ def report(request: Request, rates_file: Path | None, tolerance: float | None, f
         request.out.write([json_document(document)])
     else:
         screen = Screen(request.out)
-        _show_balance(screen, balance, str(rates_file or f"scheme {request.scheme}"))
+        _show_balance(screen, balance, str(rates_file or run.recipe.describe()))
         for label, rows in raw.items():
             _show_raw(screen, label, rows)
         screen.show()

@@ -41,7 +41,7 @@ _TAIL = {
 
 def report(request: Request, form: str, details: bool) -> Outlier:
     """Write the diagnosis, and return the rate that is furthest from its direct integral."""
-    survey = Survey(request.run if form == "table" else request.streamed)
+    survey = Survey(request.run if form == "table" else request.run_for(form))
     if form == "table":
         screen = Screen(request.out)
         for recipe, summary in survey.summaries().items():

@@ -7,7 +7,7 @@ from h2ocoll.checks.validation import GROUPS, PUBLISHED_RMS_PERCENT, Validation,
 from h2ocoll.cli.request import Request
 from h2ocoll.cli.screen import Screen, number
 from h2ocoll.formats.as_json import json_document
-from h2ocoll.water.widths import WIDTH_SOURCE, WIDTH_TEMPERATURE_K
+from h2ocoll.water.observed import WIDTH_SOURCE, WIDTH_TEMPERATURE_K
 
 
 def report(request: Request, form: str) -> None:

@@ -6,8 +6,9 @@ from h2ocoll.cli.request import Request
 from h2ocoll.cli.screen import Screen
 from h2ocoll.formats import FORMATS
 from h2ocoll.formats.lines_report import lines_report
-from h2ocoll.line_table import LineTable, line_notes, line_table, selected_lines
+from h2ocoll.line_table import EFFECTIVE_DENSITY, LineTable, line_notes, line_table, selected_lines
 from h2ocoll.rates.grids import GridChoice, thin
+from h2ocoll.recipe import merge_notes
 from h2ocoll.run import Run
 
 _USUAL_K = 50.0
@@ -17,10 +18,10 @@ _LISTED_TEMPERATURES = 10
 
 def report(request: Request, form: str) -> None:
     """Write the lines, and then their notes."""
-    run = request.streamed
-    if form in ("table", "latex") and not run.choice.is_given:
+    run = request.run_for(form)
+    if form in ("table", "latex") and not request.run.choice.is_given:
         run = replace(run, choice=GridChoice(listed=(_USUAL_K,)))
-    notes = line_notes(run.recipe) + run.caveats()
+    notes = merge_notes(note for recipe in run.recipes for note in line_notes(recipe, run.grid))
     if form == "table":
         _show(Screen(request.out), run)
     else:
@@ -37,6 +38,8 @@ def _show(screen: Screen, run: Run) -> None:
         rows = _rows(line_table(recipe, shown))
         screen.table(headers, rows, names=1, repeat_header=len(rows) > 20, gap=1)
     screen.line("k out: all rates out of the upper level (cm^3/s). n crit = A / k out (cm^-3).")
+    if run.recipe.origin.is_effective(run.recipe.source):
+        screen.line(EFFECTIVE_DENSITY)
     if len(shown) < len(run.grid):
         screen.line(f"Left out: {len(run.grid) - len(shown)} temperatures. --format csv has all.")
     screen.show()

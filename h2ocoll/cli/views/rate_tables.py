@@ -15,7 +15,7 @@ _RATE_WIDTH = 11
 
 def report(request: Request, form: str, uncertainty: bool) -> None:
     """Write the rates, and then their notes."""
-    run = request.streamed
+    run = request.run_for(form)
     notes = run.caveats(uncertainty)
     if form == "table":
         _show(request, uncertainty)

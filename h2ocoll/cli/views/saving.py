@@ -8,17 +8,17 @@ from h2ocoll.cli.output import Output, write_stdout
 from h2ocoll.cli.request import Request
 from h2ocoll.errors import RequestError
 from h2ocoll.extras import require_matplotlib
-from h2ocoll.formats.lamda.assembly import export_all
+from h2ocoll.formats.lamda.assembly import export_all, replacement_note
 from h2ocoll.formats.references import references
 from h2ocoll.plots import KINDS
-from h2ocoll.recipe import merge_notes
+from h2ocoll.recipe import merge_notes, recipe_notes
 from h2ocoll.textio.atomic import make_folder
 
 
 def save_lamda(request: Request, base: Path | None, **options: Any) -> None:
     """One file for each species and T_rot: all of them, or none."""
     out, run = request.out, request.run
-    made = export_all(run, base, **options)
+    made, notes = export_all(run, base, **options)
     in_folder = out.target is None or out.names_folder
     if not in_folder and len(made) > len(run.recipes):
         raise RequestError(
@@ -27,11 +27,14 @@ def save_lamda(request: Request, base: Path | None, **options: Any) -> None:
     if out.target == "-" and len(made) > 1:
         raise RequestError("Each T_rot has its own file. Give -o a name, or give one --trot.")
     target = Path(out.target or ".")
-    paths = (run.name_for(target / name if in_folder else target, each) for each, name, _ in made)
+    paths = [run.name_for(target / x.name if in_folder else target, x.recipe) for x in made]
+    texts = [file.export.text for file in made]
     if out.names_folder:
         make_folder(target)
-    _save(out, zip(paths, (file.text.encode() for _, _, file in made), strict=True))
-    out.note(note for _, _, file in made for note in file.notes)
+    if out.target != "-":
+        notes += filter(None, map(replacement_note, paths, texts))
+    _save(out, zip(paths, (text.encode() for text in texts), strict=True))
+    out.note(notes)
 
 
 def save_figures(request: Request, name: str, form: str, **options: Any) -> None:
@@ -53,9 +56,10 @@ def save_figures(request: Request, name: str, form: str, **options: Any) -> None
     out.note(merge_notes(note for each in orders for note in each.notes))
 
 
-def save_references(request: Request, form: str) -> None:
+def save_references(request: Request, form: str, electrons: bool) -> None:
     """What to cite, for every T_rot at once."""
-    request.out.write([references(request.run.recipes, form)])
+    request.out.write([references(request.run.recipes, form, electrons)])
+    request.out.note(recipe_notes(request.run.recipe))
 
 
 def _save(out: Output, contents: Iterable[tuple[Path, bytes]]) -> None:

@@ -12,9 +12,21 @@ from h2ocoll.textio.decoding import line_error, open_text
 
 _ENERGY = re.compile(r"\s*U\s*=\s*(\S+?)\s*(cm\S*)?\s*", re.IGNORECASE)
 _ROW = re.compile(r"\s*\d+(\s|$)")
-_CONSERVATION = re.compile(r"TOTAL ([PE]) CONSERVATION ERROR,\s*%\s*(\S*)")
 _FAILED = re.compile(r"(?i)[+-]?(nan|inf\w*)|.*\*.*")
-_CONSERVED = {"P": "probability", "E": "energy"}
+_ERRORS = re.compile(
+    r"(?:TOTAL (?P<probability>P) CONSERVATION ERROR|TOTAL (?P<energy>E) CONSERVATION ERROR"
+    r"|(?P<sampling>MAXIMUM STAT) ERROR ESTIMATE),\s*%\s*(?P<percent>\S*)"
+)
+# The program's versions order and spell their columns differently, so the heading decides.
+_HEADING = re.compile(
+    r"(?P<sigma_of_u>sigma\(U\))|(?P<sigma_of_e>sigma\(E_coll\)|cross\s*sect)"
+    r"|(?P<energy>E_coll)|(?P<sampling>error)",
+    re.IGNORECASE,
+)
+_COLUMNS_WITHOUT_HEADING = {2: ("energy", "sigma_of_e"), 3: ("sigma_of_u", "energy", "sigma_of_e")}
+# The older layout prints E and U with three decimals.
+_HALF_DIGIT_CM1 = 5e-4
+_PRINTING_ERROR = 1e-5
 
 
 class Row(NamedTuple):
@@ -26,15 +38,24 @@ class Row(NamedTuple):
     sigma_of_u_a2: float
     e_cm1: float
     sigma_of_e_a2: float
+    #: The share by which the file's rounding may have changed sigma(U).
+    rounding: float
 
 
 @dataclass
 class EnergyBlock:
-    """The rows of one effective energy U, and its conservation errors in percent."""
+    """The rows of one effective energy U."""
 
     u_cm1: float
+    columns: tuple[str, ...] = ()
     rows: list[Row] = field(default_factory=list)
+    #: The errors of ``probability``, of ``energy`` and of the Monte Carlo ``sampling``.
     errors_percent: dict[str, float] = field(default_factory=dict)
+
+    def add_error(self, kind: str, percent: float | None) -> None:
+        """Keep the largest error of each kind. One that is no number counts as infinite."""
+        size = inf if percent is None else abs(percent)
+        self.errors_percent[kind] = max(size, self.errors_percent.get(kind, 0))
 
 
 @dataclass
@@ -48,7 +69,7 @@ class Results:
 
 
 def read_results(path: Path) -> Results:
-    """Read either layout. The older has sigma(E) alone, and sigma(U) = sigma(E) E / U."""
+    """Read any layout. The older has sigma(E) alone, and sigma(U) = sigma(E) E / U."""
     results = Results()
     with open_text(path) as file:
         for number, line in file.lines:
@@ -58,29 +79,45 @@ def read_results(path: Path) -> Results:
                 if not 0 < (u_cm1 := to_float(energy[1]) or 0) < inf:
                     raise line_error(path, number, f"U = {energy[1][:20]} is no energy. Correct it")
                 results.blocks.append(EnergyBlock(u_cm1))
-            elif (found := _CONSERVATION.search(line)) and results.blocks:
-                error = to_float(found[2])
-                results.blocks[-1].errors_percent[_CONSERVED[found[1]]] = (
-                    inf if error is None else abs(error)
-                )
+            elif results.blocks and line.lstrip().lower().startswith("ilv"):
+                columns = tuple(str(found.lastgroup) for found in _HEADING.finditer(line))
+                if not {"energy", "sigma_of_e"} <= set(columns):
+                    problem = "the heading names no E_coll and cross section. Give MQCT's own file"
+                    raise line_error(path, number, problem)
+                results.blocks[-1].columns = columns
+            elif results.blocks and (found := _ERRORS.search(line)):
+                kind = next(name for name, text in found.groupdict().items() if text)
+                results.blocks[-1].add_error(kind, to_float(found["percent"]))
             results.incomplete |= INCOMPLETE in line.upper()
     return results
 
 
 def _add_row(path: Path, number: int, line: str, results: Results) -> None:
     words = line.split()
+    block = results.blocks[-1] if results.blocks else EnergyBlock(0)
+    columns = block.columns or _COLUMNS_WITHOUT_HEADING.get(len(words) - 2, ())
+    cells = dict(zip(columns, words[2:], strict=False))
+    # The error of a zero cross section is NaN, which does not spoil the row.
+    sampling_percent = to_float(cells.pop("sampling", "0"))
     # A run that is killed may stop within a number, and 0.12345E-0 still reads as one.
-    cut_off = not line.endswith("\n") and not re.search(r"[eEdD][+-]\d\d$", line.rstrip())
-    if cut_off or any(map(_FAILED.fullmatch, words)):
+    is_whole = line.endswith("\n") or re.search(r"[eEdD][+-]\d\d$", cells.get("sigma_of_e", ""))
+    if not is_whole or any(map(_FAILED.fullmatch, cells.values() or words)):
         results.unusable_rows += 1
         return
-    values = [x for x in map(to_float, words[2:]) if x is not None and isfinite(x) and x >= 0]
-    sound = len(words) in (4, 5) and words[1].isdecimal() and len(values) == len(words) - 2
-    if not (sound and results.blocks):
+    numbers = {name: to_float(cell) for name, cell in cells.items()}
+    values = {name: x for name, x in numbers.items() if x is not None and isfinite(x) and x >= 0}
+    has_columns = columns and len(words) - 2 == len(columns) and len(values) == len(cells)
+    if not (results.blocks and has_columns and words[1].isdecimal()):
         problem = (
-            "expected two channels, an energy and cross sections of 0 or more, under a line U="
+            "expected two channels and a number of 0 or more for each column of the heading, "
+            "under a line U=. Correct or remove the row"
         )
-        raise line_error(path, number, f"{problem}. Correct or remove the row")
-    block, (e_cm1, of_e) = results.blocks[-1], values[-2:]
-    of_u = values[0] if len(values) == 3 else of_e * e_cm1 / block.u_cm1
-    block.rows.append(Row(number, int(words[0]), int(words[1]), of_u, e_cm1, of_e))
+        raise line_error(path, number, problem)
+    e_cm1, of_e, rounding = values["energy"], values["sigma_of_e"], _PRINTING_ERROR
+    if "sigma_of_u" not in values:
+        values["sigma_of_u"] = of_e * e_cm1 / block.u_cm1
+        rounding += _HALF_DIGIT_CM1 / max(e_cm1, _HALF_DIGIT_CM1) + _HALF_DIGIT_CM1 / block.u_cm1
+    initial, final = int(words[0]), int(words[1])
+    block.rows.append(Row(number, initial, final, values["sigma_of_u"], e_cm1, of_e, rounding))
+    if sampling_percent and initial != final:
+        block.add_error("sampling", sampling_percent)

@@ -3,7 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from math import isclose
 from os import PathLike
 from pathlib import Path
@@ -11,31 +11,54 @@ from typing import NamedTuple
 
 import numpy as np
 
-from h2ocoll import kinematics
 from h2ocoll.cross_sections.close_energies import merge_close_energies
-from h2ocoll.cross_sections.mqct.blocks import EnergyBlock, Row, read_results
-from h2ocoll.cross_sections.mqct.channels import Channel, Setup, System, read_setup
+from h2ocoll.cross_sections.mqct.blocks import EnergyBlock, Results, Row, read_results
+from h2ocoll.cross_sections.mqct.channels import (
+    Channel,
+    IdenticalPartnersError,
+    Setup,
+    System,
+    read_setup,
+)
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import DataError
 from h2ocoll.textio.decoding import line_error
 from h2ocoll.transitions import Transitions, abridged
 
 RESULTS, SETUP = "CROSS_SECTIONS.out", "USER_INPUT_CHECK.out"
-#: A run that conserves energy or probability worse than this gets a note.
-CONSERVATION_PERCENT = 1.0
+# A run gets a note if one of its errors is larger than this.
+_NOTED_PERCENT = 1.0
+_ERROR_REMARKS = {
+    "energy": "conserve energy badly, to worse than 1%",
+    "probability": "conserve probability badly, to worse than 1%",
+    "sampling": "have a Monte Carlo error above 1%",
+}
 
 # Channel energies are printed with three decimals, and so is E in the older layout.
 _ROUNDING_CM1 = 2.1e-3
-_SAME_SIGMA = 2e-5
 _NAMED_RUNS = 5
 
-Pair = tuple[Channel, Channel]
+
+class _Pair(NamedTuple):
+    upper: Channel
+    lower: Channel
 
 
-class _Point(NamedTuple):
+class _Value(NamedTuple):
+    """A cross section, and where it stands."""
+
+    row: Row
+    path: Path
+
+
+@dataclass
+class _Point:
     u_cm1: float
-    #: By whether it is the downward one: a cross section, with its file and line.
-    directions: dict[bool, tuple[float, Path, int]]
+    #: The values by direction, ``down`` or ``up``.
+    values: dict[str, _Value] = field(default_factory=dict)
+
+    def sigma_a2(self, direction: str) -> float:
+        return self.values[direction].row.sigma_of_u_a2 if direction in self.values else np.nan
 
 
 def import_mqct(
@@ -82,45 +105,61 @@ class _Campaign:
     def __init__(self) -> None:
         self._first: tuple[System, Path] | None = None
         self._levels: dict[str, tuple[Channel, Path]] = {}
-        #: By (upper, lower), and by the key of U.
-        self._points: dict[Pair, dict[str, _Point]] = defaultdict(dict)
+        #: By pair of channels, and by the key of U.
+        self._points: dict[_Pair, dict[str, _Point]] = defaultdict(dict)
         self._remarks: dict[str, dict[str, None]] = defaultdict(dict)
         self._elastic = 0
 
     def add(self, folder: Path) -> None:
-        if not (folder / SETUP).exists():
-            raise DataError(f"{folder} has no {SETUP}, which lists the channels. Put it there.")
-        setup, path = read_setup(folder / SETUP), folder / RESULTS
-        results = read_results(path) if path.exists() else None
-        if results is None or not any(block.rows for block in results.blocks):
+        path = folder / RESULTS
+        results = read_results(path) if path.exists() else Results()
+        if not any(block.rows for block in results.blocks):
+            _refuse_identical_partners(folder)
             self._remark("have no cross sections, and were left out", folder)
             return
+        if not (folder / SETUP).exists():
+            raise DataError(f"{folder} has no {SETUP}, which lists the channels. Put it there.")
+        setup = read_setup(folder / SETUP)
         channels = self._channels(setup, folder)
-        last = {(x.initial, x.final, _key(b)): (b, x) for b in results.blocks for x in b.rows}
-        for holds, remark in (
-            (setup.incomplete or results.incomplete, "say NOT ALL CALCULATIONS were completed"),
-            (
-                results.unusable_rows,
-                "have rows that are cut off or not numbers, which were left out",
-            ),
-            (
-                len(last) < sum(len(b.rows) for b in results.blocks),
-                "repeat a point; the last counts",
-            ),
-        ):
-            if holds:
-                self._remark(remark, folder)
+        if setup.incomplete or results.incomplete:
+            self._remark("say NOT ALL CALCULATIONS were completed", folder)
+        if results.unusable_rows:
+            self._remark("have rows that are cut off or not numbers, which were left out", folder)
+
+        rows = self._fitting_rows(results, channels, path)
+        last = {(row.initial, row.final, _key(block)): (block, row) for block, row in rows}
+        if len(last) < len(rows):
+            self._remark("repeat a point; the last counts", folder)
         for block, row in last.values():
             self._add_point(path, channels, block, row)
-        errors = {error for block, _ in last.values() for error in block.errors_percent.items()}
-        for what, percent in dict(sorted(errors)).items():  # The worst of each kind.
-            if percent > CONSERVATION_PERCENT:
-                remark = f"conserve {what} badly, to worse than {CONSERVATION_PERCENT:g}%"
+        if not all(_sigmas_agree(block, row) for block, row in last.values()):
+            self._remark("have a sigma(E) that does not follow from their sigma(U)", folder)
+        for kind, remark in _ERROR_REMARKS.items():
+            errors = [block.errors_percent.get(kind, 0) for block, _ in last.values()]
+            if (percent := max(errors, default=0)) > _NOTED_PERCENT:
                 self._remark(remark, f"{folder} (off by {percent:.3g}%)")
-        if not _conversions_agree(list(last.values()), channels):
+
+    def _fitting_rows(
+        self, results: Results, channels: dict[int, Channel], path: Path
+    ) -> list[tuple[EnergyBlock, Row]]:
+        """The rows that belong to this channel table.
+
+        The program appends its results, but writes the table anew. In a folder that was used
+        again, earlier rows therefore number the channels of a table that is gone.
+        """
+        for row in results.blocks[-1].rows:
+            if absent := {row.initial, row.final} - channels.keys():
+                problem = f"channel {min(absent)} is not in {SETUP}"
+                raise line_error(path, row.line, f"{problem}. Keep the files of one run together")
+        rows = [(block, row) for block in results.blocks for row in block.rows]
+        fitting = [(block, row) for block, row in rows if _fits(block, row, channels)]
+        if len(fitting) < len(rows):
             self._remark(
-                f"have an E_coll or sigma(E) that does not follow from their {SETUP}", folder
+                f"have rows whose E_coll does not follow from their {SETUP}, as when a folder is "
+                "used again; those rows were left out",
+                f"{path.parent} ({len(rows) - len(fitting)} of {len(rows)})",
             )
+        return fitting
 
     def _remark(self, what: str, run: Path | str) -> None:
         self._remarks[what][str(run)] = None
@@ -143,66 +182,84 @@ class _Campaign:
     def _add_point(
         self, path: Path, channels: dict[int, Channel], block: EnergyBlock, row: Row
     ) -> None:
-        if absent := {row.initial, row.final} - channels.keys():
-            problem = f"channel {min(absent)} is not in {SETUP}"
-            raise line_error(path, row.line, f"{problem}. Keep the two files of one run together")
         initial, final = channels[row.initial], channels[row.final]
         if initial == final:
             self._elastic += 1
             return
-        points = self._points[max(initial, final), min(initial, final)]
-        directions = points.setdefault(_key(block), _Point(block.u_cm1, {})).directions
-        known, other, line = directions.setdefault(
-            initial > final, (row.sigma_of_u_a2, path, row.line)
-        )
-        if not isclose(known, row.sigma_of_u_a2, rel_tol=_SAME_SIGMA):
+        points = self._points[_Pair(max(initial, final), min(initial, final))]
+        point = points.setdefault(_key(block), _Point(block.u_cm1))
+        direction = "down" if initial > final else "up"
+        known = point.values.setdefault(direction, _Value(row, path))
+        allowed = row.rounding + known.row.rounding
+        if not isclose(known.row.sigma_of_u_a2, row.sigma_of_u_a2, rel_tol=allowed):
             raise line_error(
                 path,
                 row.line,
                 f"{initial.name} -> {final.name} at U = {block.u_cm1:g} cm^-1 is "
-                f"{row.sigma_of_u_a2:.6g} A^2, in conflict with {known:.6g} in {other}, "
-                f"line {line}. Leave out one of the two runs",
+                f"{row.sigma_of_u_a2:.6g} A^2, in conflict with {known.row.sigma_of_u_a2:.6g} in "
+                f"{known.path}, line {known.row.line}. Leave out one of the two runs",
             )
+        if row.rounding < known.row.rounding:
+            point.u_cm1, point.values[direction] = block.u_cm1, _Value(row, path)
 
     def table(self, notes: list[str]) -> CrossSectionTable:
-        if self._first is None or not self._points:
-            raise DataError(
-                f"No run has an inelastic cross section in a {RESULTS}. Give finished runs."
-            )
-        pairs = sorted(self._points)
-        upper, lower = ([pair[side] for pair in pairs] for side in (0, 1))
-        transitions = Transitions(
-            np.full(len(pairs), ""),
-            np.array([x.name for x in upper]),
-            np.array([x.name for x in lower]),
-            np.array([x.weight for x in upper]),
-            np.array([x.weight for x in lower]),
-            np.array([round(a.energy_cm1 - b.energy_cm1, 6) for a, b in pairs]),
-        )
-        u_cm1, down, up = np.array(
-            [
-                (u, *(found[way][0] if way in found else np.nan for way in (True, False)))
-                for pair in pairs
-                for u, found in sorted(self._points[pair].values(), key=lambda point: point.u_cm1)
-            ]
-        ).T
-        offsets = np.cumsum([0, *(len(self._points[pair]) for pair in pairs)])
         notes = notes + [
             f"{len(runs)} run(s) {what}: {abridged(runs, _NAMED_RUNS)}."
             for what, runs in self._remarks.items()
         ]
-        notes += [f"{self._elastic} elastic cross section(s) were left out."] * bool(self._elastic)
-        mass = self._first[0].reduced_mass_u
-        table = CrossSectionTable(
-            transitions, offsets, u_cm1, down, up, mass, "MQCT runs", tuple(notes)
+        if self._first is None or not self._points:
+            problem = f"No run has a usable inelastic cross section in a {RESULTS}."
+            raise DataError(" ".join([problem, *notes, "Give finished runs."]))
+        if self._elastic:
+            notes.append(f"{self._elastic} elastic cross section(s) were left out.")
+        pairs, (system, _) = sorted(self._points), self._first
+        transitions = Transitions(
+            species=np.full(len(pairs), ""),
+            upper=np.array([pair.upper.name for pair in pairs]),
+            lower=np.array([pair.lower.name for pair in pairs]),
+            g_upper=np.array([pair.upper.weight for pair in pairs]),
+            g_lower=np.array([pair.lower.weight for pair in pairs]),
+            delta_e_cm1=np.round([x.upper.energy_cm1 - x.lower.energy_cm1 for x in pairs], 6),
         )
-        table = merge_close_energies(table)
-        return replace(table, separate_directions=table.directions_alternate())
+        by_pair = [sorted(self._points[x].values(), key=lambda point: point.u_cm1) for x in pairs]
+        points = [point for own in by_pair for point in own]
+        table = merge_close_energies(
+            CrossSectionTable(
+                transitions=transitions,
+                offsets=np.cumsum([0, *map(len, by_pair)]),
+                u_cm1=np.array([point.u_cm1 for point in points]),
+                sigma_down_a2=np.array([point.sigma_a2("down") for point in points]),
+                sigma_up_a2=np.array([point.sigma_a2("up") for point in points]),
+                reduced_mass_u=system.reduced_mass_u,
+                origin="MQCT runs",
+                notes=tuple(notes),
+            )
+        )
+        return replace(table, separate_directions=_has_directions_apart(table))
+
+
+def _has_directions_apart(table: CrossSectionTable) -> bool:
+    """Whether a transition has both directions, but not at the same energies.
+
+    Marking the table so changes no other transition.
+    """
+    has_down, has_up = ~np.isnan([table.sigma_down_a2, table.sigma_up_a2]) & table.is_open()
+    counts = [table.count_points(points) for points in (has_down, has_up, has_down != has_up)]
+    return bool(np.all(counts, axis=0).any())
+
+
+def _refuse_identical_partners(folder: Path) -> None:
+    """Whatever else a job that crashed has left in its folder does not matter."""
+    try:
+        read_setup(folder / SETUP)
+    except DataError as error:
+        if isinstance(error, IdenticalPartnersError):
+            raise
 
 
 def _key(block: EnergyBlock) -> str:
-    """The two layouts print U with different numbers of decimals."""
-    return f"{block.u_cm1:.5g}"
+    """The two layouts print U with different numbers of decimals: the older one has three."""
+    return f"{round(block.u_cm1, 3) if block.u_cm1 > 0.1 else block.u_cm1:.5g}"
 
 
 def _different(first: Path, second: Path, how: str) -> DataError:
@@ -211,19 +268,17 @@ def _different(first: Path, second: Path, how: str) -> DataError:
     )
 
 
-def _conversions_agree(points: list[tuple[EnergyBlock, Row]], channels: dict[int, Channel]) -> bool:
-    """Whether E and sigma(E) are Billing's (Eqs. 9 and 10). If not, the files are of two runs."""
-    u, rise, e, of_u, of_e = np.array(
-        [
-            (
-                block.u_cm1,
-                channels[row.final].energy_cm1 - channels[row.initial].energy_cm1,
-                *(row.e_cm1, row.sigma_of_u_a2, row.sigma_of_e_a2),
-            )
-            for block, row in points
-        ]
-    ).T
-    expected = kinematics.quenching_energy(u, np.abs(rise)) + np.maximum(rise, 0)
-    same_energy = np.isclose(e, expected, rtol=1e-5, atol=2 * _ROUNDING_CM1)
-    same_sigma = np.abs(of_e * e - of_u * u) <= 1e-5 * of_u * u + _ROUNDING_CM1 * of_e
-    return bool(np.all(same_energy & same_sigma | (u <= np.abs(rise) / 4)))
+def _fits(block: EnergyBlock, row: Row, channels: dict[int, Channel]) -> bool:
+    """Whether a row's kinetic energy is Billing's for its two channels (Eqs. 9 and 10)."""
+    if row.initial not in channels or row.final not in channels:
+        return False
+    rise = channels[row.final].energy_cm1 - channels[row.initial].energy_cm1
+    expected = block.u_cm1 + rise / 2 + rise**2 / (16 * block.u_cm1)
+    is_closed = block.u_cm1 <= abs(rise) / 4
+    return is_closed or isclose(row.e_cm1, expected, rel_tol=1e-5, abs_tol=2 * _ROUNDING_CM1)
+
+
+def _sigmas_agree(block: EnergyBlock, row: Row) -> bool:
+    """Whether sigma(E) E = sigma(U) U."""
+    of_e, of_u = row.sigma_of_e_a2 * row.e_cm1, row.sigma_of_u_a2 * block.u_cm1
+    return isclose(of_e, of_u, rel_tol=1e-5, abs_tol=_ROUNDING_CM1 * row.sigma_of_e_a2)

@@ -11,7 +11,12 @@ from h2ocoll.errors import DataError
 from h2ocoll.textio.cells import to_float
 from h2ocoll.textio.decoding import line_error, open_text
 
-INCOMPLETE = "NOT ALL CALCULATIONS"
+# The program's format cuts the final S.
+INCOMPLETE = "NOT ALL CALCULATION"
+
+
+class IdenticalPartnersError(DataError):
+    """A run in a symmetrised basis, whose results cannot be used."""
 
 
 class System(NamedTuple):
@@ -47,8 +52,9 @@ def read_setup(path: Path) -> Setup:
     with open_text(path) as file:
         lines = [" ".join(line.upper().split()) for _, line in file.lines]
     text = "\n".join(lines)
-    if re.search(r"AS INDISTINGUISHABLE|^#N.* KAPPA", text, re.MULTILINE):
-        raise DataError(
+    # The program of 2022 spells the word INDINSTIGUISHABLE.
+    if re.search(r"AS INDI\w+ISHABLE|^#N.* KAPPA", text, re.MULTILINE):
+        raise IdenticalPartnersError(
             f"{path} is a run for identical partners, in a symmetrised basis. Its channels do not "
             "say which molecule is in which state, and their weights are not products of 2J+1. "
             "Run the partners as distinguishable, or leave this folder out."

@@ -1,34 +1,43 @@
 """Put a recipe's rates into a LAMDA file: our own levels and lines, or a user's."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import inf
+from math import comb, inf
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from h2ocoll.arrays import Floats
 from h2ocoll.audience import option
-from h2ocoll.errors import RequestError
+from h2ocoll.errors import DataError, RequestError
 from h2ocoll.formats.lamda import electron_block
-from h2ocoll.formats.lamda.base_file import block_notes, standardised
+from h2ocoll.formats.lamda.base_file import (
+    dropped_block_notes,
+    kept_block_notes,
+    order_notes,
+    standardised,
+)
 from h2ocoll.formats.lamda.limits import check_grid, limit_notes
 from h2ocoll.formats.lamda.matching import Match, match_levels
 from h2ocoll.formats.lamda.model import LamdaFile, Partner
 from h2ocoll.formats.lamda.partner_ids import choose_ids, density_note
 from h2ocoll.formats.lamda.reader import read_lamda
-from h2ocoll.formats.lamda.water_host import water_file
+from h2ocoll.formats.lamda.water_host import molecule_file
 from h2ocoll.formats.lamda.writer import format_lamda, new_partner
+from h2ocoll.formats.references import citations
 from h2ocoll.quantities import in_unit
-from h2ocoll.recipe import Recipe, caveats
+from h2ocoll.recipe import Recipe, rate_notes, takes_recipe_or_options
 from h2ocoll.run import Run
 from h2ocoll.textio.atomic import write_files
+from h2ocoll.textio.decoding import open_text
 from h2ocoll.transitions import abridged
 from h2ocoll.version import __version__
 from h2ocoll.water.levels import SPECIES
+from h2ocoll.water.molecules import MOLECULES
 
 _LISTED_LEVELS = 40
 
@@ -46,6 +55,7 @@ class LamdaExport:
         write_files([(Path(path), [self.text.encode("ascii")])])
 
 
+@takes_recipe_or_options
 def export_lamda(
     recipe: Recipe,
     temperatures_k: ArrayLike,
@@ -56,6 +66,7 @@ def export_lamda(
     split: bool = False,
     electrons: bool = False,
     drop_partners: Sequence[int] = (),
+    water_first: bool = False,
 ) -> LamdaExport:
     """Make a LAMDA file for the recipe's one species, or for the levels of a `base` file.
 
@@ -76,7 +87,7 @@ def export_lamda(
     kept = [partner for partner in file.partners if keep_partners and partner.id not in dropped]
     kept_ids = [partner.id for partner in kept]
     ids = choose_ids(kept_ids, partner_id, split, electrons)
-    match = match_levels(file, recipe.selection, recipe.is_water)
+    match = match_levels(file, recipe.selection, recipe.origin.molecule)
     matched = recipe.selection.take(match.rows)
     colliders = _split_colliders(recipe) if split else {recipe.origin.collider: recipe}
     ours = [
@@ -90,19 +101,29 @@ def export_lamda(
         block, left_out = electron_block.electron_block(file, t_kin_k)
         ours.append(block)
         density, coverage = f"{density} {electron_block.READER_NOTE}", coverage + left_out
-    finished = replace(file, partners=[*kept, *ours])
-    notes = [*caveats(recipe, t_kin_k), density, *file.warnings, *coverage]
-    notes += [*block_notes(file, kept, dropped, t_kin_k), *limit_notes(finished)]
+    finished = replace(file, partners=[*ours, *kept] if water_first else [*kept, *ours])
+    notes = [
+        *rate_notes(recipe, recipe.rows[match.rows], t_kin_k),
+        density,
+        *file.warnings,
+        *coverage,
+    ]
+    notes += [*dropped_block_notes(file, kept, dropped), *kept_block_notes(kept, ours)]
+    if kept or split:
+        notes += order_notes(finished.partners, ours, recipe.origin.collider)
+    elif water_first:
+        notes.append(f"Ignored {option('water_first')}: no block of a base file is kept.")
+    notes += limit_notes(finished)
     provenance = [
         f"Written by h2ocoll {__version__}, for {t_kin_k[0]:g} to {t_kin_k[-1]:g} K.",
         *(
             f"Block {i}: {each.describe()}."
             for i, each in zip(ids, colliders.values(), strict=True)
         ),
-        *[electron_block.PROVENANCE] * electrons,
+        *([electron_block.PROVENANCE] if electrons else []),
         *notes,
-        *recipe.origin.limits(),
-        *(f"Cite {paper}." for paper in recipe.citations()),
+        *recipe.origin.limits(recipe.source),
+        *(f"Cite {paper}." for paper in citations(recipe, electrons)),
     ]
     host_notes = file.notes
     if base is not None:
@@ -115,22 +136,61 @@ def export_lamda(
     return LamdaExport(format_lamda(finished), matched.species_names(), notes)
 
 
-def export_all(
-    run: Run, base: Path | None, **options: Any
-) -> list[tuple[Recipe, str, LamdaExport]]:
-    """A file for each of the run's recipes and, without a base, species; with its usual name."""
+class PlannedFile(NamedTuple):
+    """One of a run's files, with its usual name."""
+
+    recipe: Recipe
+    name: str
+    export: LamdaExport
+
+
+def export_all(run: Run, base: Path | None, **options: Any) -> tuple[list[PlannedFile], list[str]]:
+    """A file for each of the run's recipes and, without a base, each species; and their notes."""
     run.recipe.require_whole("A LAMDA file")
-    host, made = read_lamda(base) if base else None, []
-    both = base is None and run.recipe.is_water and run.recipe.species == "both"
+    host, molecule = read_lamda(base) if base else None, run.recipe.origin.molecule
+    files, notes = [], []
     for recipe in run.recipes:
-        for each in [replace(recipe, species=name) for name in SPECIES] if both else [recipe]:
-            file = export_lamda(each, run.grid, base=host, **options)
-            if base and not recipe.is_water:
+        parts = [recipe]
+        if molecule and molecule.is_symmetric and recipe.species == "both" and base is None:
+            parts = [recipe._changed(species=species) for species in molecule.species]
+        exports = [export_lamda(part, run.grid, base=host, **options) for part in parts]
+        if len(parts) > 1:
+            # Each file holds the caveats of its own rates. The user is told those of both at once.
+            notes += rate_notes(recipe, recipe.rows, run.grid)
+        for part, export in zip(parts, exports, strict=True):
+            own = rate_notes(part, part.rows, run.grid) if len(parts) > 1 else []
+            notes += [note for note in export.notes if note not in own]
+            if base and not molecule:
                 name = f"{base.stem}-h2ocoll.dat".lstrip("-")
             else:
-                name = f"{file.species[0][0] if len(file.species) == 1 else ''}h2o-h2o.dat"
-            made.append((recipe, name, file))
-    return made
+                prefix = export.species[0][:1] if len(export.species) == 1 else ""
+                name = f"{prefix}{recipe.molecule.lower()}-h2o.dat"
+            files.append(PlannedFile(recipe, name, export))
+    return files, notes
+
+
+def replacement_note(path: Path, new_text: str) -> str:
+    """What a file that is about to be replaced holds, unless that is the same recipe."""
+    try:
+        if not path.is_file() or not path.stat().st_size:
+            return ""
+        with open_text(path) as file:
+            old = _recorded_recipe("".join(line for _, line in file.lines))
+    except (OSError, DataError):
+        old = ""
+    if old == _recorded_recipe(new_text):
+        return ""
+    return f"This replaced {path}, which held {old or 'something that h2ocoll did not write'}."
+
+
+def _recorded_recipe(text: str) -> str:
+    """The molecule, the options and the range of temperatures that the notes of our file give."""
+    notes = text.partition("\n!NOTES:\n")[2].replace("\n!   ", " ")
+    found = re.match(r"! Written by h2ocoll \S+, (for .*)\.\n! Block \d: (.*)\.\n", notes)
+    if not found:
+        return ""
+    ids = re.findall(r"!COLLISIONS BETWEEN\n(\d)", text)
+    return f"{text.splitlines()[1]} with {found[2]}, {found[1]}, in block(s) {', '.join(ids)}"
 
 
 def _host(
@@ -151,7 +211,7 @@ def _host(
         )
     if recipe.species not in SPECIES:
         raise RequestError("Para and ortho water are separate LAMDA files. Choose one species.")
-    return water_file(recipe.species)
+    return molecule_file(MOLECULES[recipe.molecule], recipe.species)
 
 
 def _split_colliders(recipe: Recipe) -> dict[str, Recipe]:
@@ -192,4 +252,12 @@ def _coverage_notes(file: LamdaFile, recipe: Recipe, match: Match) -> list[str]:
     same_species = np.isin(recipe.selection.species, recipe.selection.species[match.rows])
     if unused := int(same_species.sum()) - len(match.rows):
         notes.append(f"{unused} transition(s) were left out: the base file lacks their levels.")
+    lacking = 0
+    for rows in recipe.selection.take(match.rows).by_species().values():
+        lacking += comb(len({*match.upper[rows], *match.lower[rows]}), 2) - len(rows)
+    if lacking:
+        notes.append(
+            f"The table lacks {lacking} transition(s) among the levels that it has. A reader "
+            "program takes their rates as zero."
+        )
     return notes

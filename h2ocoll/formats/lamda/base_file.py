@@ -6,9 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from h2ocoll.arrays import Floats
 from h2ocoll.audience import option
-from h2ocoll.formats.lamda.model import ELECTRON_ID, LamdaFile, Partner
+from h2ocoll.formats.lamda.model import (
+    ELECTRON_ID,
+    HOT_ELECTRONS_K,
+    PARTNER_NAMES,
+    LamdaFile,
+    Partner,
+)
 from h2ocoll.formats.lamda.writer import to_ascii
 
 _OWN_BLOCK = re.compile(r"stands for|collider: h2ocoll|own table: h2ocoll", re.IGNORECASE)
@@ -38,22 +43,43 @@ def standardised(file: LamdaFile) -> LamdaFile:
     )
 
 
-def block_notes(
-    file: LamdaFile, kept: list[Partner], dropped_ids: Sequence[int], t_kin_k: Floats
+def dropped_block_notes(
+    file: LamdaFile, kept: list[Partner], dropped_ids: Sequence[int]
 ) -> Iterator[str]:
-    """Which blocks are gone, and what may surprise in those that stay."""
+    """Which of the base file's blocks are gone."""
     if gone := [partner.name for partner in file.partners if partner not in kept]:
         remedy = "" if dropped_ids else f" {option('keep_partners')} keeps them."
         yield f"The base file's block(s) {', '.join(gone)} were dropped.{remedy}"
     if absent := sorted(set(dropped_ids) - {partner.id for partner in file.partners}):
         yield f"The base file has no block with id {' or '.join(map(str, absent))} to drop."
+
+
+def kept_block_notes(kept: list[Partner], ours: list[Partner]) -> Iterator[str]:
+    """What may surprise in the blocks that stay beside ours."""
+    t_kin_k = ours[0].temperatures_k
     for partner in kept:
         text = to_ascii(partner.description)
-        if partner.id != ELECTRON_ID and (_OWN_BLOCK.search(text) or _WATER_ON_WATER.search(text)):
+        quoted = f"the kept block {partner.name}, {text[:40]!r},"
+        drop = f"Leave it out with {option('drop_partners', [partner.id])}."
+        # Ids 2 and 3 are by custom the para and the ortho form of one collider.
+        is_other_form = {partner.id, ours[0].id} == {2, 3}
+        if partner.seems_electrons:
+            if len(ours) > 1 and ours[-1].id == ELECTRON_ID:
+                yield f"Warning: {quoted} seems to be electrons, which would count twice. {drop}"
+            elif partner.id != ELECTRON_ID:
+                yield (
+                    f"Warning: {quoted} seems to be for electrons, but readers that go by the id "
+                    f"take it for {PARTNER_NAMES[partner.id]}. Give it id 4 in the base file."
+                )
+            if partner.temperatures_k.max() < HOT_ELECTRONS_K:
+                yield (
+                    f"The kept electron block ends at {partner.temperatures_k.max():g} K. RATRAN "
+                    "holds that rate for hotter electrons, which makes it too high."
+                )
+        elif not is_other_form and (_OWN_BLOCK.search(text) or _WATER_ON_WATER.search(text)):
             yield (
-                f"Warning: the kept block {partner.name}, {text[:40]!r}, seems to be for the same "
-                "collider as ours, such as water, which would then count twice. Leave it out with "
-                f"{option('drop_partners', [partner.id])}."
+                f"Warning: {quoted} seems to be for the same collider as ours, such as water, "
+                f"which would then count twice. {drop}"
             )
         low, high = partner.temperatures_k.min(), partner.temperatures_k.max()
         if low > t_kin_k[0] or high < t_kin_k[-1]:
@@ -61,3 +87,20 @@ def block_notes(
                 f"The kept block {partner.name} covers only {low:g} to {high:g} K. Outside that "
                 "pythonradex stops, and RADEX takes the nearest temperature."
             )
+    if shares := [f"{x.loc_share} for {x.name}" for x in kept if x.loc_share]:
+        yield (
+            f"The shares of the gas that LOC reads ({', '.join(shares)}) were moved to the notes, "
+            "since other readers refuse them. LOC now gives every block an equal share, unless you "
+            "give it a cabfile."
+        )
+
+
+def order_notes(blocks: list[Partner], ours: list[Partner], collider: str) -> Iterator[str]:
+    """What a program that takes the blocks by position makes of this order."""
+    if blocks[0] is not ours[0]:
+        yield (
+            f"Our {collider} block is not the first. RATRAN takes block 1 for the neutral gas and "
+            f"block 2 for electrons, whatever their ids; for it, use {option('water_first')}."
+        )
+    elif len(blocks) > 2 or (len(blocks) == 2 and not blocks[1].seems_electrons):
+        yield "RATRAN cannot use this file: it takes one block, or a second one for electrons."

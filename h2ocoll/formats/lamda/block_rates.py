@@ -22,7 +22,7 @@ def read_lamda_rates(
     if partner is None:
         remedy = f"Choose {option('partner_id')} from {ids}" if ids else "Give a file with rates"
         raise DataError(f"{path} has no such collision partner. {remedy}.")
-    match = match_levels(file, recipe.selection, recipe.is_water)
+    match = match_levels(file, recipe.selection, recipe.origin.molecule)
 
     place: dict[tuple[int, int], tuple[int, bool]] = {}
     for row, upper, lower, swapped in zip(

@@ -1,43 +1,76 @@
 """A block of electron collisions, from a file's own radiative lines."""
 
 import numpy as np
+from scipy.special import k0e
 
+from h2ocoll import constants
 from h2ocoll.arrays import Floats
 from h2ocoll.audience import option
 from h2ocoll.errors import DataError
-from h2ocoll.formats.lamda.model import ELECTRON_ID, LamdaFile, Partner
+from h2ocoll.formats.lamda.model import ELECTRON_ID, HOT_ELECTRONS_K, LamdaFile, Partner
 from h2ocoll.formats.lamda.writer import new_partner
-from h2ocoll.rates.electrons import born_rates
+from h2ocoll.rates.grids import thin
 
-READER_NOTE = (
-    "RADEX and pythonradex take electrons (id 4) at T_kin; SUBLIME computes its own, so it must "
-    "not get them."
-)
+READER_NOTE = "RADEX takes electrons (id 4) at T_kin; SUBLIME computes its own, and ignores these."
 PROVENANCE = (
-    "Block 4: electrons, by h2ocoll's own evaluation of the Born approximation. It takes every "
-    "line for an electric dipole transition, and has no other transitions. T_e = T_kin holds in "
-    "the inner coma alone."
+    "Block 4: electrons, by the Born approximation as in Zakharov et al. 2007. It takes every "
+    "line for an electric dipole transition, and has no other transitions. It reaches 10,000 K, "
+    "since electrons are at T_kin in the inner coma alone."
 )
+
+# Round temperatures that lead from the gas's up to those of hot electrons.
+_LADDER_K = np.append(np.outer([1, 10, 100, 1000], [1, 1.5, 2, 3, 5, 7]), HOT_ELECTRONS_K)
+_FEWEST_RUNGS = 3
+# With more temperatures, a row would be too long for myRadex.
+_MOST_TEMPERATURES = 49
+
+
+def born_rates(frequency_hz: Floats, einstein_a_per_s: Floats, t_k: Floats) -> Floats:
+    """Downward rates of dipole-allowed lines in cm^3/s, by line and temperature.
+
+    k = sqrt(8kT / pi m) sigma 2a exp(a) K0(a), with a = h nu / 2kT and, in Gaussian units,
+    sigma = m e^2 c^3 A / (4 pi h^2 nu^4). m and e are the electron's mass and charge. This is the
+    Born approximation as Zakharov et al. 2007 (A&A 473, 303) use it for comets.
+    """
+    mass, planck = constants.ELECTRON_MASS_G, constants.PLANCK_ERG_S
+    nu, kt = frequency_hz[:, None], constants.BOLTZMANN_ERG_PER_K * t_k
+    scale = mass * constants.ELECTRON_CHARGE_ESU**2 * constants.LIGHT_SPEED_CM_S**3
+    sigma_cm2 = scale * einstein_a_per_s[:, None] / (4 * np.pi * planck**2 * nu**4)
+    a = planck * nu / (2 * kt)
+    rates: Floats = np.sqrt(8 * kt / (np.pi * mass)) * sigma_cm2 * 2 * a * k0e(a)
+    return rates
+
+
+def electron_temperatures(t_kin_k: Floats) -> Floats:
+    """The gas's temperatures and those of hot electrons, but no more than every reader takes."""
+    rungs = _LADDER_K[(t_kin_k[-1] < _LADDER_K) & (_LADDER_K % 1 == 0)]
+    if _MOST_TEMPERATURES - len(t_kin_k) < min(len(rungs), _FEWEST_RUNGS):
+        t_kin_k = t_kin_k[thin(t_kin_k, _MOST_TEMPERATURES - len(rungs))]
+    ladder = np.append(t_kin_k[-1], rungs)
+    room = max(_MOST_TEMPERATURES - len(t_kin_k), _FEWEST_RUNGS)
+    return np.union1d(t_kin_k, ladder[thin(ladder, room + 1)])
 
 
 def electron_block(file: LamdaFile, t_kin_k: Floats) -> tuple[Partner, list[str]]:
     """One row for each pair of levels that a line joins, and notes on the lines left out."""
     lines = [
-        x
-        for x in file.lines
-        if x.upper > x.lower and x.frequency_ghz > 0 and x.einstein_a_per_s >= 0
+        line
+        for line in file.lines
+        if line.upper > line.lower and line.frequency_ghz > 0 and line.einstein_a_per_s >= 0
     ]
     if not lines:
         raise DataError(
             f"{file.origin} has no radiative line to derive electron rates from. "
             f"Drop {option('electrons')}, or give a file with lines."
         )
-    frequency_ghz, einstein_a = np.array([(x.frequency_ghz, x.einstein_a_per_s) for x in lines]).T
+    t_k = electron_temperatures(t_kin_k)
+    frequency_hz = np.array([1e9 * line.frequency_ghz for line in lines])
+    einstein_a_per_s = np.array([line.einstein_a_per_s for line in lines])
     pairs, row = np.unique([(x.upper, x.lower) for x in lines], axis=0, return_inverse=True)
-    rates = np.zeros((len(pairs), len(t_kin_k)))
-    np.add.at(rates, row.ravel(), born_rates(1e9 * frequency_ghz, einstein_a, t_kin_k))
+    rates = np.zeros((len(pairs), len(t_k)))
+    np.add.at(rates, row.ravel(), born_rates(frequency_hz, einstein_a_per_s, t_k))
     description = "Born approximation, by h2ocoll"
-    block = new_partner(ELECTRON_ID, description, t_kin_k, pairs[:, 0], pairs[:, 1], rates)
+    block = new_partner(ELECTRON_ID, description, t_k, pairs[:, 0], pairs[:, 1], rates)
     left_out = len(file.lines) - len(lines)
     note = f"{left_out} line(s) got no electron rate: they run upward, or have no frequency or A."
     return block, [note] if left_out else []

@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,13 +14,15 @@ from h2ocoll.errors import DataError
 from h2ocoll.formats.lamda.model import LamdaFile
 from h2ocoll.labels import rotor_label
 from h2ocoll.transitions import Transitions
-from h2ocoll.water.spectrum import MOLECULAR_WEIGHT, OBSERVED_ENERGY_CM1
+from h2ocoll.water.molecules import MOLECULES, Molecule
 
 _WATER_NAME = re.compile(r"h_?2[-_(]*(16\)?-?)?o(?![+\d])|water", re.IGNORECASE)
+_RARE_OXYGEN = re.compile(r"h_?2[-_(^ ]*(17|18)\)?-?o(?![+\d])", re.IGNORECASE)
+_DEUTERATED = re.compile(r"(?<![a-z])(hdo|hod|hd-?16-?o)(?![+\d])", re.IGNORECASE)
 # Wide enough for rigid-rotor energies, which are up to 6.6 cm^-1 off.
 _WATER_TOLERANCE_CM1 = 10.0
-# The lowest vibration of water is at 1595 cm^-1.
-_VIBRATIONAL_CM1 = 1500.0
+# The lowest vibration is at 1595 cm^-1 in H2O, and at 1403 cm^-1 in HDO.
+_VIBRATIONAL_CM1 = 1300.0
 # A model's level spacings may be off by this share of the level's energy, but no other molecule's.
 _GAP_TOLERANCE = 0.02
 _GAP_FLOOR_CM1 = 0.01
@@ -36,9 +40,9 @@ class Match:
     swapped: Bools
 
 
-def match_levels(file: LamdaFile, transitions: Transitions, is_water: bool) -> Match:
+def match_levels(file: LamdaFile, transitions: Transitions, molecule: Molecule | None) -> Match:
     """Match, or raise a `DataError` if the file is for another molecule."""
-    position = _water_levels(file) if is_water else _named_levels(file, transitions)
+    position = _water_levels(file, molecule) if molecule else _named_levels(file, transitions)
     found = [
         (row, position[upper], position[lower])
         for row, (_, upper, lower) in enumerate(transitions.keys)
@@ -52,7 +56,7 @@ def match_levels(file: LamdaFile, transitions: Transitions, is_water: bool) -> M
             "for the same molecule and species, whose quantum numbers name the levels."
         )
     rows, upper, lower = np.array(found, dtype=np.intp).T
-    _check_same_molecule(file, transitions.take(rows), upper, lower, check_gaps=not is_water)
+    _check_same_molecule(file, transitions.take(rows), upper, lower, check_gaps=molecule is None)
     energy = np.array([level.energy_cm1 for level in file.levels])
     swapped = (energy[upper] < energy[lower]) | ((energy[upper] == energy[lower]) & (upper < lower))
     return Match(rows, np.where(swapped, lower, upper), np.where(swapped, upper, lower), swapped)
@@ -65,18 +69,44 @@ def _other_molecule(file: LamdaFile, reason: str) -> DataError:
     )
 
 
-def _water_levels(file: LamdaFile) -> dict[str, int]:
+def _isotopologue(file: LamdaFile) -> Molecule | None:
+    """Which of our molecules a file is for, by its name and its weight."""
     name = unicodedata.normalize("NFKC", file.molecule)
-    if not _WATER_NAME.search(name) or abs(file.molecular_weight - MOLECULAR_WEIGHT) > 0.5:
-        raise _other_molecule(file, f"of weight {file.molecular_weight:g}, not for H2O")
-    labelled = [
-        (level.energy_cm1 - OBSERVED_ENERGY_CM1[label], label, i)
-        for i, level in enumerate(file.levels)
-        if (label := _rotational_label(level.quantum_numbers)) in OBSERVED_ENERGY_CM1
+    if oxygen := _RARE_OXYGEN.search(name):
+        return MOLECULES[f"H2-{oxygen[1]}O"]
+    is_deuterated = bool(_DEUTERATED.search(name))
+    if is_deuterated or _WATER_NAME.search(name):
+        for molecule in MOLECULES.values():
+            same_weight = abs(file.molecular_weight - molecule.weight_u) <= 0.5
+            if same_weight and molecule.is_symmetric != is_deuterated:
+                return molecule
+    return None
+
+
+def _water_levels(file: LamdaFile, molecule: Molecule) -> dict[str, int]:
+    found = _isotopologue(file)
+    if found is not molecule:
+        reason = f"of weight {file.molecular_weight:g}, not for {molecule.name}"
+        if found is None:
+            raise _other_molecule(file, reason)
+        raise DataError(
+            f"{file.origin} is for {file.molecule.strip()!r}, {reason}. "
+            f"Give {option('molecule', found.name)}, or a file for {molecule.name}."
+        )
+    readings = [
+        _ground_state(file, molecule, reading) for reading in (_last_numbers, _first_numbers)
     ]
-    # Ortho files may count from their own lowest level. Shifts of a vibration's size are that.
-    ground = [entry for entry in labelled if entry[0] < _VIBRATIONAL_CM1]
-    zero = min(ground, key=lambda entry: file.levels[entry[2]].energy_cm1)[0] if ground else 0
+    # Where both readings give real levels, as for 1_1_1_0, the energies tell which is meant.
+    ground = max(readings, key=lambda found: (len(found), -np.ptp([x.shift for x in found] or [0])))
+    if not ground:
+        theirs = ", ".join(repr(level.quantum_numbers) for level in file.levels[:3])
+        raise DataError(
+            f"{file.origin} has levels such as {theirs}, which do not name those of "
+            f"{molecule.name}. Write each level's J, Ka and Kc as 1_1_0, 1 1 0 or 110. Further "
+            "numbers, for the vibration or tau, may stand before or after them."
+        )
+    # Ortho files may count from their own lowest level.
+    zero = min(ground, key=lambda found: file.levels[found.position].energy_cm1).shift
     position: dict[str, int] = {}
     for shift, label, i in ground:
         if abs(shift - zero) > _WATER_TOLERANCE_CM1:
@@ -86,11 +116,38 @@ def _water_levels(file: LamdaFile) -> dict[str, int]:
     return position
 
 
-def _rotational_label(quantum_numbers: str) -> str:
-    """J_Ka_Kc from the last numbers; vibrational labels come before them."""
-    numbers = re.findall(r"\d+", unicodedata.normalize("NFKC", quantum_numbers))
-    counts = (1,) if numbers and len(numbers[-1]) > 2 else (3, 2)
-    return next(filter(None, (rotor_label(" ".join(numbers[-n:])) for n in counts)), "")
+class _FoundLevel(NamedTuple):
+    #: The file's energy minus the observed one, in cm^-1.
+    shift: float
+    label: str
+    position: int
+
+
+def _ground_state(
+    file: LamdaFile, molecule: Molecule, reading: Callable[[list[str]], str | None]
+) -> list[_FoundLevel]:
+    """The file's levels that this reading of their quantum numbers finds among the molecule's."""
+    found = []
+    for position, level in enumerate(file.levels):
+        label = reading(re.findall(r"\d+", unicodedata.normalize("NFKC", level.quantum_numbers)))
+        if label and label in molecule.energies_cm1:
+            shift = level.energy_cm1 - molecule.energies_cm1[label]
+            if shift < _VIBRATIONAL_CM1:
+                found.append(_FoundLevel(shift, label, position))
+    return found
+
+
+def _last_numbers(numbers: list[str]) -> str | None:
+    """J_Ka_Kc from the last numbers, where vibrational labels come before them."""
+    if numbers and len(numbers[-1]) > 2:
+        return rotor_label(numbers[-1])
+    return rotor_label(" ".join(numbers[-3:])) or rotor_label(" ".join(numbers[-2:]))
+
+
+def _first_numbers(numbers: list[str]) -> str | None:
+    """J_Ka_Kc from the first numbers, where a vibrational label or tau follows them."""
+    count = 1 if numbers and len(numbers[0]) > 2 else 3
+    return rotor_label(" ".join(numbers[:count]))
 
 
 def _named_levels(file: LamdaFile, transitions: Transitions) -> dict[str, int]:

@@ -1,5 +1,6 @@
 """What a LAMDA file holds. Numbers keep their text, so a user's data pass through unchanged."""
 
+import re
 from dataclasses import dataclass, field
 
 from h2ocoll.arrays import Floats, Ints
@@ -7,7 +8,12 @@ from h2ocoll.arrays import Floats, Ints
 #: What the reader programs call each id. They accept no other.
 PARTNER_NAMES = {1: "H2", 2: "para-H2", 3: "ortho-H2", 4: "electrons", 5: "H", 6: "He", 7: "H+"}
 ELECTRON_ID = 4
-HYDROGEN_IDS = frozenset({1, 2, 3})
+#: Stands for the id of a block whose partner line has none.
+NO_ID = 0
+#: Comet codes such as RATRAN look up electron rates at temperatures as high as this.
+HOT_ELECTRONS_K = 10_000.0
+
+_ELECTRON_WORDS = re.compile(r"electron(?!ic)|\S\s*[-+]\s*e-?(?=[\s,;(]|$)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -43,11 +49,20 @@ class Partner:
     rates_cm3s: Floats
     temperature_row: str
     rows: list[str]
+    #: The partner's share of the gas, which LOC reads after the count of temperatures.
+    loc_share: str = ""
 
     @property
     def name(self) -> str:
         """How messages name it."""
+        if self.id == NO_ID:
+            return "without an id"
         return f"id {self.id} ({PARTNER_NAMES.get(self.id, 'unknown')})"
+
+    @property
+    def seems_electrons(self) -> bool:
+        """Whether its id or its text says that the partner is electrons."""
+        return self.id == ELECTRON_ID or bool(_ELECTRON_WORDS.search(self.description))
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 from h2ocoll.constants import BOLTZMANN_CM1_PER_K, GHZ_PER_CM1
 from h2ocoll.errors import DataError
 from h2ocoll.formats.lamda.cursor import Cursor, leading_numbers
-from h2ocoll.formats.lamda.model import LamdaFile, LamdaLevel, LamdaLine, Partner
+from h2ocoll.formats.lamda.model import NO_ID, LamdaFile, LamdaLevel, LamdaLine, Partner
 from h2ocoll.textio.decoding import open_text
 
 _RENUMBERED = "level(s) carry a number that is not their position, which counts here as in RADEX"
@@ -135,11 +135,14 @@ class _Parser:
         cursor.header()
         heading = cursor.text("a collision partner").strip()
         description = heading.lstrip("0123456789")
-        if not 0 < len(heading) - len(description) < 10:
+        digits = heading.removesuffix(description)
+        if len(digits) > 9 or not (digits or any(map(str.isalpha, heading))):
             raise cursor.error("expected a collision partner's id at the start of the line")
         # RADEX reads one digit, and the text may follow it at once, as in 113CO-H2.
-        digits = heading.removesuffix(description) if description[:1] in " .:,-" else heading[0]
+        if description[:1] not in " .:,-":
+            digits = digits[:1]
         transitions, count = cursor.count("collisional transitions"), cursor.count("temperatures")
+        loc_share, _ = leading_numbers(cursor.remarks.get(cursor.line, ""), 1)
         if not count:
             raise cursor.error("a collision partner has no temperatures")
         cursor.header()
@@ -153,7 +156,7 @@ class _Parser:
         upper, lower = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
         rates = np.fromiter((float(k) for row in rows for k in row.split()), float)
         return Partner(
-            int(digits),
+            int(digits or NO_ID),
             heading.removeprefix(digits).strip(),
             np.array(temperatures, dtype=float),
             upper,
@@ -161,4 +164,5 @@ class _Parser:
             rates.reshape(transitions, count),
             " ".join(temperatures),
             rows,
+            "".join(loc_share),
         )

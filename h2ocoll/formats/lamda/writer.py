@@ -80,7 +80,7 @@ def format_lamda(file: LamdaFile) -> str:
     for partner in file.partners:
         lines += [
             "!COLLISIONS BETWEEN",
-            cut(_partner_line(file.molecule, partner)),
+            cut(_partner_line(file, partner)),
             "!NUMBER OF COLL TRANS",
             str(len(partner.rows)),
             "!NUMBER OF COLL TEMPS",
@@ -93,13 +93,19 @@ def format_lamda(file: LamdaFile) -> str:
     return "\n".join([*lines, "!NOTES:", *(x for note in notes for x in _note_lines(note))]) + "\n"
 
 
-def _partner_line(molecule: str, partner: Partner) -> str:
+def _partner_line(file: LamdaFile, partner: Partner) -> str:
     word, text = _PARTNER_WORDS[partner.id], to_ascii(partner.description)
     # Fortran also ends a word at a comma or a slash.
     if re.match(rf"[^\s,/!]{{1,30}} [-+] {re.escape(word)}( |$)", text):
-        return f"{partner.id} {text}"
-    name = re.search(r"[\w+-]{1,20}", to_ascii(molecule))
-    return f"{partner.id} {name[0] if name else 'X'} - {word}" + f" ({text})" * bool(text)
+        name, rest = text.split(" ", 1)
+    else:
+        found = re.search(r"[\w+-]{1,20}", to_ascii(file.molecule))
+        name = found[0] if found else "X"
+        rest = f"- {word} ({text})" if text else f"- {word}"
+    # MOLPOP's converter cuts the line at a hyphen, and would give all blocks one file name.
+    if len(file.partners) > 1:
+        name = re.sub(r"-(?=.)", "", name)
+    return f"{partner.id} {name} {rest}"
 
 
 def _rate_rows(partner: Partner) -> list[str]:
@@ -111,7 +117,7 @@ def _rate_rows(partner: Partner) -> list[str]:
 
 def _note_lines(note: str) -> Iterator[str]:
     text = re.sub(r"(?i)(partner):", r"\1 :", to_ascii(note))
-    width = _WIDTH - 2 - len(_DISARM) * bool(_BLOCK_WORDS.search(text))
+    width = _WIDTH - len(f"! {_DISARM}" if _BLOCK_WORDS.search(text) else "! ")
     for line in textwrap.wrap(text, width, subsequent_indent="  ", break_on_hyphens=False):
         yield f"! {_DISARM}{line.lstrip()}" if _BLOCK_WORDS.match(line) else f"! {line}"
 

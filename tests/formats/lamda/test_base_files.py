@@ -79,9 +79,8 @@ def test_forms_that_users_bring(run, base, form):
 
 
 def test_the_reader_agrees_with_astroquery_on_real_files(shared):
-    paths = sorted((shared / "lamda").iterdir())
-    assert len(paths) == 6
-    for path in paths:
+    for name in ("catom", "hco+", "oh@hfs", "sublime_co-h2o", "oh2o@daniel", "ph2o@daniel"):
+        path = shared / f"lamda/{name}.dat"
         ours, (blocks, lines, levels) = read_lamda(path), parse_lamda_datafile(path)
         assert [level.energy_cm1 for level in ours.levels] == list(levels["Energy"])
         assert len(ours.lines) == len(lines)

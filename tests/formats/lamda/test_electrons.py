@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 import scalar
 from astroquery.lamda import parse_lamda_datafile
+from layout import check_layout
 from numpy.testing import assert_allclose
 from readers import downward_rates
+from support import CASES, file_notes
 
-from h2ocoll.rates.electrons import born_rates
+from h2ocoll.formats.lamda.electron_block import born_rates
 
 
 @pytest.mark.parametrize(("ghz", "a"), [(22.235, 1.8e-9), (556.936, 3.458e-3), (9000, 3.0)])
@@ -24,13 +26,15 @@ def test_the_block_has_each_line_on_our_temperatures(run):
     blocks, lines, levels = parse_lamda_datafile("oh2o-h2o.dat")
     assert [block.meta["collider_id"] for block in blocks.values()] == [1, 4]
     grid, written = downward_rates("oh2o-h2o.dat", "E")
-    assert (grid.tolist(), len(written)) == ([10, 50, 300], 52)
-    assert_allclose(written["1_1_0", "1_0_1"], [1.954e-6, 1.674e-6, 1.194e-6], rtol=1e-3)
+    assert (grid[:3].tolist(), grid[-1], len(written)) == ([10, 50, 300], 10_000, 52)
+    expected = [1.954e-6, 1.674e-6, 1.194e-6, 4.13e-7]
+    assert_allclose(np.array(written["1_1_0", "1_0_1"])[[0, 1, 2, -1]], expected, rtol=1e-3)
     for line in lines:
         pair = levels["J"][line["Upper"] - 1], levels["J"][line["Lower"] - 1]
         expected = scalar.born(1e9 * line["Frequency"], line["EinsteinA"], 50)
         assert_allclose(written[pair][1], expected, rtol=1e-4)
-    assert "at T_kin; SUBLIME computes its own" in result.stderr
+    assert "SUBLIME computes its own, and ignores these" in result.stderr
+    assert "Cite Zakharov et al. 2007" in file_notes("oh2o-h2o.dat")
 
 
 def test_a_base_file_gives_its_own_lines(run, shared):
@@ -49,3 +53,24 @@ def test_an_id_is_never_repeated(run):
         run("export --keep-partners --base base.dat --force -o base.dat -T 20,50")
     stderr = run("export --electrons --keep-partners --base base.dat", code=1).stderr
     assert "no partner id free" in stderr
+
+
+@pytest.mark.parametrize("grid", ["", "-T 5,6", "--tmin 10 --tmax 490 --tstep 10", "--tmax 150"])
+def test_hot_electrons_can_be_interpolated_on_any_grid(run, grid):
+    run(f"export --electrons --species ortho {grid}")
+    check_layout(Path("oh2o-h2o.dat").read_text())
+    t_k, written = downward_rates("oh2o-h2o.dat", "E")
+    wanted_k = np.geomspace(t_k[0], 1e4, 30)
+    expected = [scalar.born(556.936e9, 3.4595e-3, t) for t in wanted_k]
+    assert_allclose(np.interp(wanted_k, t_k, written["1_1_0", "1_0_1"]), expected, rtol=0.05)
+
+
+def test_each_rate_belongs_to_its_line_where_the_lines_are_unsorted(run):
+    first, second = "1 2 1 3.0e-3 557.014 61.0\n", "2 3 1 5.0e-2 1670.144 114.4\n"
+    text = (CASES / "base-zero-rate.dat").read_text()
+    assert first + second in text
+    Path("base.dat").write_text(text.replace(first + second, second + first))
+    run("export --electrons --base base.dat -T 50,100")
+    written = downward_rates("oh2o-h2o.dat", "E")[1]
+    assert_allclose(written["1_1_0", "1_0_1"][0], scalar.born(557.014e9, 3e-3, 50), rtol=1e-6)
+    assert_allclose(written["2_1_2", "1_0_1"][0], scalar.born(1670.144e9, 5e-2, 50), rtol=1e-6)

@@ -1,0 +1,167 @@
+"""The target molecules: one record of constants for each, and the levels and lines that follow.
+
+These are observed levels. They go into LAMDA files and line lists, and never enter a rate.
+"""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from math import pi
+
+from h2ocoll.constants import BOLTZMANN_CM1_PER_K, ESU_CM_PER_DEBYE, LIGHT_SPEED_CM_S, PLANCK_ERG_S
+from h2ocoll.errors import RequestError
+from h2ocoll.water import observed
+from h2ocoll.water.rotor import H2O_ROTOR, Rotor, State, spherical_dipole
+
+
+@dataclass(frozen=True)
+class ObservedLevel:
+    """A rotational level. Its weight includes the spin of the hydrogen nuclei."""
+
+    state: State
+    species: str
+    energy_cm1: float
+    weight: float
+
+    @property
+    def label(self) -> str:
+        """The level's name, such as ``1_1_0``."""
+        return self.state.label
+
+
+@dataclass(frozen=True)
+class Line:
+    """A radiative transition."""
+
+    upper: ObservedLevel
+    lower: ObservedLevel
+    frequency_hz: float
+    einstein_a_per_s: float
+
+    @property
+    def name(self) -> str:
+        """The two levels, such as ``1_1_0-1_0_1``."""
+        return f"{self.upper.label}-{self.lower.label}"
+
+    @property
+    def upper_energy_k(self) -> float:
+        """The upper level's energy above 0_0_0, for para and ortho water alike."""
+        return self.upper.energy_cm1 / BOLTZMANN_CM1_PER_K
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Molecule:
+    """The constants of one isotopologue of water."""
+
+    name: str
+    weight_u: float
+    #: It gives the line strengths.
+    rotor: Rotor
+    dipole_a_debye: float = 0.0
+    dipole_b_debye: float
+    #: The observed energy of each level that has rates, by its label.
+    energies_cm1: Mapping[str, float]
+    #: Where the energies are from, as a file's note or a caption says it.
+    energy_source: str
+    #: Whether its two hydrogen atoms are alike, so that it has a para and an ortho species.
+    is_symmetric: bool = True
+
+    @property
+    def species(self) -> tuple[str, ...]:
+        """The groups of levels that no collision mixes. A single group has an empty name."""
+        return ("para", "ortho") if self.is_symmetric else ("",)
+
+    def levels(self, species: str) -> list[ObservedLevel]:
+        """The levels of one species, by rising observed energy."""
+        levels = map(self._level, self.energies_cm1)
+        return sorted((x for x in levels if x.species == species), key=lambda x: x.energy_cm1)
+
+    def lines_of(self, species: str) -> list[Line]:
+        """The electric dipole lines of one species, by upper and then lower level."""
+        levels = self.levels(species)
+        pairs = ((upper, lower) for i, upper in enumerate(levels) for lower in levels[:i])
+        return [self._line(*pair) for pair in pairs if self._is_allowed(*pair)]
+
+    @cached_property
+    def lines(self) -> tuple[Line, ...]:
+        """The lines of all species, by rising upper energy and then frequency."""
+        lines = (line for species in self.species for line in self.lines_of(species))
+        return tuple(sorted(lines, key=lambda line: (line.upper_energy_k, line.frequency_hz)))
+
+    @property
+    def spectroscopy(self) -> str:
+        """Three sentences that say where the levels and lines are from."""
+        dipole = f"{self.dipole_b_debye} D along the b axis"
+        if self.dipole_a_debye:
+            dipole = f"{self.dipole_a_debye} D along the a axis and {dipole}"
+        return (
+            f"Level energies: {self.energy_source}. Frequencies are their differences. "
+            f"Einstein coefficients: rigid rotor, {dipole}."
+        )
+
+    def _level(self, label: str) -> ObservedLevel:
+        state = State(*map(int, label.split("_")))
+        species = state.species if self.is_symmetric else ""
+        spin_weight = 3.0 if species == "ortho" else 1.0
+        return ObservedLevel(
+            state, species, self.energies_cm1[label], spin_weight * state.degeneracy
+        )
+
+    def _is_allowed(self, upper: ObservedLevel, lower: ObservedLevel) -> bool:
+        """Kc changes by an odd number. So does Ka for a dipole along b, but not for one along a."""
+        j_change, ka_change, kc_change = (
+            a - b for a, b in zip(upper.state, lower.state, strict=True)
+        )
+        dipole_debye = self.dipole_b_debye if ka_change % 2 else self.dipole_a_debye
+        return abs(j_change) <= 1 and kc_change % 2 == 1 and dipole_debye > 0
+
+    def _line(self, upper: ObservedLevel, lower: ObservedLevel) -> Line:
+        """A = 64 pi^4 nu^3 mu^2 S / (3 h c^3 (2J + 1)), with the J of the upper level.
+
+        nu is the observed frequency, and mu^2 S the rigid rotor's line strength.
+        """
+        wavenumber = upper.energy_cm1 - lower.energy_cm1
+        dipole = spherical_dipole(self.dipole_a_debye, self.dipole_b_debye)
+        element = ESU_CM_PER_DEBYE * self.rotor.moment_element(upper.state, lower.state, 1, dipole)
+        strength = lower.state.degeneracy * element**2
+        a = 64 * pi**4 * wavenumber**3 * strength / (3 * PLANCK_ERG_S * upper.state.degeneracy)
+        return Line(upper, lower, wavenumber * LIGHT_SPEED_CM_S, a)
+
+
+def _oxygen_isotopologue(name: str, weight_u: float, energies_cm1: Mapping[str, float]) -> Molecule:
+    """Its dipole is H2O's. Its three levels with J = 1 lie at B + C, A + C and A + B."""
+    lowest = [energies_cm1[label] for label in ("1_0_1", "1_1_1", "1_1_0")]
+    return Molecule(
+        name=name,
+        weight_u=weight_u,
+        rotor=Rotor(*(sum(lowest) / 2 - energy for energy in lowest)),
+        dipole_b_debye=H2O.dipole_b_debye,
+        energies_cm1=energies_cm1,
+        energy_source="fitted to the frequencies of the AER line file v3.8.1 (Atmospheric and "
+        "Environmental Research 2020, zenodo.org/record/5120012)",
+    )
+
+
+H2O = Molecule(
+    name="H2O",
+    weight_u=18.0,
+    rotor=H2O_ROTOR,
+    dipole_b_debye=1.855,
+    energies_cm1=observed.H2O_CM1,
+    energy_source="JPL catalogue, tag 18003 (Pickett et al. 1998, JQSRT 60, 883)",
+)
+H2_18O = _oxygen_isotopologue("H2-18O", 20.0, observed.H2_18O_CM1)
+H2_17O = _oxygen_isotopologue("H2-17O", 19.0, observed.H2_17O_CM1)
+MOLECULES = {molecule.name: molecule for molecule in (H2O, H2_18O, H2_17O)}
+
+
+def find_molecule(name: str) -> Molecule:
+    """The molecule of this name, in any letter case: ``H2-18O``, ``H218O`` or ``H2O-18``."""
+    plain = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).upper())
+    plain = re.sub(r"^H2O(\d\d)$", r"H2\1O", plain).replace("H216O", "H2O")
+    for molecule in MOLECULES.values():
+        if plain == molecule.name.replace("-", ""):
+            return molecule
+    raise RequestError(f"Unknown molecule {name!r}. Choose from: {', '.join(MOLECULES)}.")

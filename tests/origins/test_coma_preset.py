@@ -1,0 +1,183 @@
+"""`--preset coma`, `--trot ground`, and notes that describe the user's own run."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import scalar
+from numpy.testing import assert_allclose
+from readers import downward_rates
+from support import ROOT, WATER_ENERGIES, file_notes, frame
+
+import h2ocoll
+
+PARTS = "--scheme direct --trot ground --source excitation"
+EFFECTIVE = "effective rates for excitation models"
+
+
+def test_the_reference_table_without_the_archive(run, shared):
+    reference = pd.read_csv(shared / "reference/coma-preset.csv", comment="#")
+    grid = ",".join(map(str, reference.t_kin_k.unique()))
+    both = reference.merge(
+        frame(run(f"rates --preset coma -T {grid}")), on=[*reference.columns[:4]]
+    )
+    assert len(both) == len(reference) > 1000
+    for column in ("k_down_cm3s", "k_up_cm3s"):
+        assert_allclose(both[f"{column}_y"], both[f"{column}_x"], rtol=1e-4)
+
+
+def test_the_export_works_offline_and_says_what_it_holds(run):
+    stderr = run("export --preset coma -T 10,50").stderr
+    # Two values of an independent scalar quadrature.
+    written = downward_rates("ph2o-h2o.dat", "H2")[1]
+    assert_allclose(
+        [written[x][0] for x in [("1_1_1", "0_0_0"), ("2_0_2", "1_1_1")]],
+        [1.5880493e-11, 6.6065515e-11],
+        rtol=1e-4,
+    )
+    notes = file_notes("oh2o-h2o.dat")
+    assert "scheme direct, source excitation, T_rot ground, ortho/para 3" in notes
+    assert "far below the published" in notes and "quote both" in notes
+    assert "factor of 2" not in notes
+    assert stderr.count(EFFECTIVE) == 1 and "Warning" not in stderr
+
+
+def test_the_preset_is_its_options(run):
+    preset = run("rates --preset coma -T 20,50")
+    assert preset.stdout == run(f"rates {PARTS} -T 20,50").stdout
+    recorded = frame(preset).loc[0, ["t_rot_k", "scheme", "source", "caveat"]].tolist()
+    assert recorded == ["ground", "direct", "excitation", EFFECTIVE]
+    rates = h2ocoll.compute_rates([20, 50], preset="coma")
+    assert_allclose(rates.k_down_cm3s.T.ravel(), frame(preset).k_down_cm3s, rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        *(f"rates -T 50 --format {form}" for form in ("table", "csv", "json", "ecsv", "latex")),
+        *(f"lines -T 50 --format {form}" for form in ("table", "csv", "json", "latex")),
+        *(f"{name} -T 50" for name in ("diagnose", "compare", "check-reversibility")),
+        *(f"{name} -T 50 --format csv" for name in ("diagnose", "compare")),
+        "validate",
+        "cite",
+        "cite --format bibtex",
+        "plot --line 557 --tmax 150 --format svg -o -",
+        "plot compare -T 50 --format svg -o -",
+    ],
+)
+def test_every_output_records_the_options_and_their_nature(run, command):
+    result = run(f"{command} --preset coma")
+    text = " ".join(result.stdout.replace("#", " ").split())
+    assert all(word in text for word in ("ground", "excitation", "direct", EFFECTIVE))
+    assert EFFECTIVE in result.stderr
+
+
+def test_what_effective_rates_do_not_mean(run):
+    assert "where the line reaches T_kin" in run("lines --preset coma").stdout.replace("\n", " ")
+    assert "where the line reaches" in " ".join(h2ocoll.compute_lines(50, preset="coma").notes)
+    assert "do not test effective rates" in run("validate --preset coma").stderr
+    assert "own estimates, and not published" in h2ocoll.cite(preset="coma")
+
+
+@pytest.mark.parametrize(("grid", "warned"), [("-T 150", False), ("-T 50,151", True), ("", True)])
+def test_a_warning_above_150_k(run, grid, warned):
+    assert (
+        "Warning: the coma preset is untested" in run(f"rates --preset coma {grid}").stderr
+    ) == warned
+
+
+@pytest.mark.parametrize(
+    ("given", "same_as"),
+    [
+        ("--scheme paper", "--scheme paper --trot ground --source excitation"),
+        ("--source average", "--scheme direct --trot ground"),
+        ("--trot tied", "--scheme direct --source excitation"),
+    ],
+)
+def test_an_option_overrides_its_part_even_if_it_is_the_default(run, given, same_as):
+    result = run(f"rates -T 50 --preset coma {given}")
+    assert result.stdout == run(f"rates -T 50 {same_as}").stdout
+    assert result.stderr.count("overrides") == 1 and f"Your {given.split()[0]}" in result.stderr
+
+
+def test_overrides_in_python_and_refusals(run):
+    recipe = h2ocoll.Recipe(preset="coma", scheme="paper")
+    assert (recipe.scheme, recipe.source, recipe.t_rot) == ("paper", "excitation", "ground")
+    assert type(h2ocoll.Recipe().scheme) is str
+    assert "overrides" not in run("rates -T 50 --preset coma --scheme direct").stderr
+    with pytest.raises(h2ocoll.RequestError, match="Unknown preset"):
+        h2ocoll.Recipe(preset="disk")
+    own = f"--cross-sections {ROOT / 'examples/analytic_rotor.csv'} --reduced-mass 11"
+    assert "--preset" in run(f"rates --preset coma {own}", code=2).stderr
+
+
+@pytest.mark.parametrize("command", ["coma paper", "--preset coma", "coma paper --preset coma"])
+def test_compare_shows_what_the_choice_changes(run, command):
+    table = frame(run(f"compare {command} -T 50 --line 557 --format csv"))
+    coma, paper = (h2ocoll.compute_rates(50, preset=x).rate("110", "101") for x in ("coma", None))
+    assert_allclose(table.worst_ratio, coma / paper, rtol=1e-9)
+
+
+def test_a_file_named_coma_is_still_a_file(run):
+    run("rates -T 50 -o coma")
+    result = run("compare coma paper --format json")
+    assert json.loads(result.stdout)["comparison"][0]["rms_percent"] < 1e-6
+    assert "not the preset" in result.stderr and Path("coma").exists()
+
+
+def test_the_ground_collider_is_the_two_lowest_levels(archive):
+    for opr, populations in ((3, {"000": 1, "101": 3}), (0.5, {"000": 2, "101": 1})):
+        ground = h2ocoll.compute_rates(50, t_rot="ground", opr=opr)
+        own = h2ocoll.compute_rates(50, collider_populations=populations)
+        assert_allclose(ground.k_down_cm3s, own.k_down_cm3s, rtol=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("upper", "lower", "excess"), [("110", "101", 1.7), ("111", "000", 9), ("212", "101", 34)]
+)
+def test_the_archive_limits_the_excitation_in_a_thin_gas(archive, upper, lower, excess):
+    """A collider in its lowest level has no energy to give, so no thin gas is excited faster."""
+    sigma = []
+    for energy in range(1, 7):
+        rows = (archive / f"H2O-H2O/LTE/MQCT_data_{energy}").read_text().splitlines()
+        start = next(i for i in range(0, len(rows), 78) if rows[i].split()[-6:] == [*lower, *upper])
+        sigma.append(float(rows[start + 2]) / 4 + 3 * float(rows[start + 2 + 38]) / 4)
+    old = h2ocoll.compute_rates(
+        50, scheme="direct", t_rot="kinetic", swaps="exclude", transitions=f"{upper}-{lower}"
+    )
+    gap = old.transitions.delta_e_cm1[0]
+    integral = sum(scalar.direct(WATER_ENERGIES, sigma, gap)(50))
+    limit = scalar.rate(integral, 50, 1, 9.0052825) * np.exp(-gap / (50 * scalar.K_B))
+    assert old.k_up_cm3s[0, 0] / limit == pytest.approx(excess, rel=0.05)
+    assert_allclose(h2ocoll.compute_rates(50, preset="coma").rate(lower, upper), limit, rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("options", "said", "unsaid"),
+    [
+        ("-T 100 --scheme direct --trot kinetic --swaps exclude", "53% at 100 K", "stray"),
+        ("-T 20 --trot kinetic --swaps exclude", "24% too low at 20 K", "too high"),
+        ("-T 20", "78% too high at 20 K", "too low"),
+        ("-T 50 --scheme direct --trot kinetic", "85% of the rate at 50 K", "stray"),
+    ],
+)
+def test_the_notes_are_those_of_the_selection(run, archive, options, said, unsaid):
+    stderr = run(f"rates --line 557 {options}").stderr
+    assert said in stderr and unsaid not in stderr
+    assert "--preset coma" in stderr and "--swaps exclude" not in stderr
+
+
+def test_the_counts_and_ranges_in_the_notes(run):
+    table = frame(run("diagnose -T 20 --level 110 --format csv"))
+    stderr = run("rates -T 20 --level 110").stderr
+    assert f"Of 20 rates, {(table.share_within < 0.5).sum()} at 20 K" in stderr
+    ratios = table.paper_over_direct
+    assert f"{ratios.min():.2g} to {ratios.max():.3g} times its value at 20 K" in stderr
+
+
+def test_the_factor_of_2_says_what_it_covers(run):
+    run("export")
+    for text in (run("rates -T 250 --uncertainty").stderr, file_notes("ph2o-h2o.dat")):
+        assert "total rates at 296 K" in text and "does not cover populations in a thin" in text
