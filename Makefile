@@ -3,7 +3,7 @@ PYTHON ?= python3
 ARCHIVE ?= $(H2OCOLL_DATA)
 BIN := .venv/bin
 
-.PHONY: run install test lint bench data check-install clean
+.PHONY: run install test lint bench data pairs check-install clean
 
 run: install
 	@$(BIN)/h2ocoll rates --tmin 5 --tmax 1000
@@ -16,7 +16,7 @@ test: .venv/.has-test .venv-radex/.ready
 lint: .venv/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy --strict h2ocoll data/rebuild.py
+	$(BIN)/mypy --strict h2ocoll data/*.py
 	$(BIN)/lint-imports --no-cache
 
 bench: install
@@ -25,6 +25,10 @@ bench: install
 data: install
 	@test -n "$(ARCHIVE)" || { echo "Give the authors' archive: make data ARCHIVE=DIR" >&2; exit 2; }
 	$(BIN)/python data/rebuild.py "$(ARCHIVE)"
+
+# The energies run side by side, so each keeps to one thread. `make data` then renews HDO's sums.
+pairs: install
+	OPENBLAS_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1 $(BIN)/python data/compute_pairs.py
 
 check-install:
 	PYTHON="$(PYTHON)" bash .ci/check-install

@@ -7,6 +7,7 @@ import numpy as np
 
 from h2ocoll.cross_sections.csv_file import LAYOUT, SIGMAS
 from h2ocoll.errors import H2OCollError
+from h2ocoll.origins import hdo
 from h2ocoll.origins.thermal import BUNDLED_FILES, ThermalCollider
 from h2ocoll.textio.atomic import write_files
 
@@ -31,9 +32,10 @@ if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     try:
+        texts = {name: bundled_text(Path(sys.argv[1]), x) for x, name in BUNDLED_FILES.items()}
+        texts[hdo.SUMS_FILE] = "".join(hdo.sums_lines())
         write_files(
-            (Path(__file__).with_name(name), [bundled_text(Path(sys.argv[1]), t_rot).encode()])
-            for t_rot, name in BUNDLED_FILES.items()
+            (Path(__file__).with_name(name), [text.encode()]) for name, text in texts.items()
         )
     except H2OCollError as error:
         sys.exit(f"Error: {error}")

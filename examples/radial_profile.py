@@ -1,6 +1,6 @@
 """Statistical equilibrium of ortho-water along a coma's radius, with `rate_matrix`.
 
-Needs the authors' archive (`h2ocoll data fetch`). The profile is an illustration: an even outflow
+It uses the coma preset. The profile is an illustration: an even outflow
 that cools. The gas is optically thin, without pumping, electrons or a radiation background.
 """
 
@@ -13,9 +13,7 @@ radius_km = np.geomspace(10, 1e4, 7)
 water_per_cm3 = MOLECULES_PER_S / (4 * np.pi * SPEED_CM_S * (1e5 * radius_km) ** 2)
 t_kin_k = np.geomspace(120, 30, len(radius_km))
 
-matrix = h2ocoll.rate_matrix(
-    t_kin_k, species="ortho", scheme="direct", t_rot="kinetic", swaps="exclude"
-)
+matrix = h2ocoll.rate_matrix(t_kin_k, species="ortho", preset="coma")
 position = {label: i for i, label in enumerate(matrix.labels)}
 
 # flow[r, i, j] is from level i to level j at the radius r, per second.

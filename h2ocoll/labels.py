@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from itertools import accumulate, combinations
+from typing import NamedTuple
 
 _MARKUP = re.compile(r"[\d\s_,(){}\[\]$]+", re.ASCII)
 _JOINS = re.compile(
@@ -35,6 +36,19 @@ def level_pairs_in(name: str) -> list[tuple[str, str]]:
     cuts = [found.span() for found in _JOINS.finditer(name)]
     cuts += [(i, i + 1) for i, char in enumerate(name) if char == "-"]
     return [(name[:start], name[end:]) for start, end in dict.fromkeys(cuts)]
+
+
+class PairName(NamedTuple):
+    """The two parts of a level such as ``1_1_0+2``."""
+
+    target: str
+    partner: str
+
+
+def split_pair(name: str) -> PairName | None:
+    """The target's and the partner's level; None for the level of a single molecule."""
+    found = re.fullmatch(r"(.+)\+(.+)", name)
+    return PairName(found[1].strip(), found[2].strip()) if found else None
 
 
 def species_name(text: str) -> str:

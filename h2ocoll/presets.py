@@ -7,8 +7,11 @@ PRESETS: dict[str, dict[str, dict[str, str]]] = {
         # A rare isotopologue takes its energy from H2O by swaps, so its rates must keep them.
         "H2-18O": {"scheme": "direct"},
         "H2-17O": {"scheme": "direct"},
+        "HDO": {},
     }
 }
+#: The defaults of a molecule that has no published rates.
+OWN_DEFAULTS = {"HDO": {"scheme": "direct"}}
 
 #: The coma preset has been tested up to this kinetic temperature.
 COMA_TESTED_UP_TO_K = 150.0

@@ -20,7 +20,7 @@ from h2ocoll.origins.origin import Calculation, Origin
 from h2ocoll.origins.thermal import PAPER_OPR
 from h2ocoll.origins.trust import integral_notes
 from h2ocoll.origins.water import OUTSIDE_EVIDENCE
-from h2ocoll.presets import COMA_TESTED_UP_TO_K, PRESETS, Unset
+from h2ocoll.presets import COMA_TESTED_UP_TO_K, OWN_DEFAULTS, PRESETS, Unset
 from h2ocoll.rates.rate_table import RateTable, excitation_rates
 from h2ocoll.rates.ratios import deviation, ratio
 from h2ocoll.schemes import SCHEMES, SOURCES, SWAPS
@@ -71,7 +71,7 @@ class Recipe:
     swaps: str = "include"
     #: ``coma``: the options for a thin, cold gas. An option that is given overrides its part.
     preset: str | None = None
-    #: The target: ``H2O``, ``H2-18O`` or ``H2-17O``. The collider is always H2O.
+    #: The target: ``H2O``, ``H2-18O``, ``H2-17O`` or ``HDO``. The collider is always H2O.
     molecule: str = "H2O"
 
     def __post_init__(self) -> None:
@@ -100,7 +100,7 @@ class Recipe:
 
     def _filled_in(self) -> dict[str, str]:
         """The values of the options that were left to the preset, or else to their defaults."""
-        preset, filled = self._preset_options(), {}
+        preset, filled = OWN_DEFAULTS.get(self.molecule, {}) | self._preset_options(), {}
         for name in ("scheme", "source"):
             if isinstance(value := getattr(self, name), Unset):
                 filled[name] = preset.get(name, str(value))
@@ -136,6 +136,7 @@ class Recipe:
         return choose_origin(
             molecule=MOLECULES[self.molecule],
             scheme=self.integrator,
+            source=self.source,
             t_rot=self.t_rot,
             opr=self.opr,
             populations=self.collider_populations,
@@ -215,6 +216,8 @@ class Recipe:
 
     def own_estimates(self) -> list[str]:
         """The choices that are h2ocoll's, and no paper's."""
+        if self.molecule == "HDO":
+            return ["the calculation of the cross sections"]
         estimates = list(self.integrator.own_estimates)
         if self.swaps == "exclude":
             estimates.append("the exclusion of swaps")

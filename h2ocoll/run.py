@@ -50,7 +50,10 @@ class Run:
     @cached_property
     def grid(self) -> Floats:
         """The kinetic temperatures, rising."""
-        grid = self.recipe.origin.rising(self.choice.temperatures(self.recipe.check_temperatures))
+        origin = self.recipe.origin
+        grid = origin.rising(
+            self.choice.temperatures(origin.check_temperatures, origin.default_range_k)
+        )
         check_count(len(grid) * len(self.recipes))
         return grid
 

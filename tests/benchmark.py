@@ -52,6 +52,11 @@ def start_up():
     )
     for scheme, seconds in zip(("paper", "direct"), times, strict=True):
         report(f"rates --tstep 5, {scheme} / importing SciPy", seconds / base, 1.6)
+    base, seconds = best_times(
+        process(sys.executable, "-c", IMPORTS),
+        process(H2OCOLL, "export", "-q", "--molecule", "HDO"),
+    )
+    report("export --molecule HDO / importing SciPy", seconds / base, 1.6)
     flags = ("--help", "--version")
     base, *times = best_times(
         process(sys.executable, "-c", "import numpy, click"), *(process(H2OCOLL, x) for x in flags)

@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from h2ocoll.arrays import Columns, Floats
+from h2ocoll.audience import option
 from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.errors import RequestError
 from h2ocoll.rates.directions import is_given
 from h2ocoll.rates.ratios import ratio
 from h2ocoll.recipe import Recipe, takes_recipe_or_options
@@ -27,22 +29,34 @@ class Diagnosis:
 @takes_recipe_or_options
 def diagnose(recipe: Recipe, temperatures_k: ArrayLike) -> Diagnosis:
     """Diagnose a recipe of the `paper` scheme. One of `direct` has no fits to report."""
+    t_kin_k, origin, scheme = (
+        recipe.check_temperatures(temperatures_k),
+        recipe.origin,
+        recipe.integrator,
+    )
+    rows, source = recipe.rows, recipe.source
+    if recipe.scheme not in ("paper", "direct"):
+        raise RequestError(
+            f"diagnose covers the schemes paper and direct. Use {option('compare')} to hold this "
+            "one against direct."
+        )
 
-    def calculate(table: CrossSectionTable, source: str, t_kin_k: Floats) -> Columns:
-        own = recipe.integrator.diagnosis(table, source, t_kin_k)
-        columns = shares_of(rate_parts(table, source, t_kin_k))
-        columns["quenching_over_excitation"] = _source_ratio(table, recipe.integrator, t_kin_k)
+    def of_cross_sections(table: CrossSectionTable, source: str, t_kin_k: Floats) -> Columns:
         dropped = table.count_points(~table.is_open())
-        columns["dropped_points"] = np.repeat(dropped[:, None], len(t_kin_k), axis=1)
-        if (k_paper := own.get("k_paper_cm3s")) is None:
-            return columns | own
-        first = {"paper_over_direct": ratio(k_paper, columns["k_direct_cm3s"])}
-        return first | {"k_paper_cm3s": k_paper} | columns | own
+        return {
+            "quenching_over_excitation": _source_ratio(table, scheme, t_kin_k),
+            "dropped_points": np.repeat(dropped[:, None], len(t_kin_k), axis=1),
+            **scheme.fit_coefficients(table, source, t_kin_k),
+        }
 
-    t_kin_k = recipe.check_temperatures(temperatures_k)
-    columns = recipe.evaluate(calculate, t_kin_k, singly=False)
-    share = recipe.origin.swap_share(recipe.rows, recipe.source, t_kin_k)
-    return Diagnosis(recipe.selection, t_kin_k, columns | share)
+    columns = shares_of(origin.rates(rate_parts, rows, source, t_kin_k))
+    if recipe.scheme == "paper":
+        k_paper = origin.rates(scheme.rate_column, rows, source, t_kin_k)["k_down"]
+        ratios = ratio(k_paper, columns["k_direct_cm3s"])
+        columns = {"paper_over_direct": ratios, "k_paper_cm3s": k_paper} | columns
+    if not origin.is_sum:
+        columns |= origin.evaluate(of_cross_sections, rows, source, t_kin_k)
+    return Diagnosis(recipe.selection, t_kin_k, columns | origin.swap_share(rows, source, t_kin_k))
 
 
 def _source_ratio(table: CrossSectionTable, scheme: Scheme, t_kin_k: Floats) -> Floats:

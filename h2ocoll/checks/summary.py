@@ -109,6 +109,8 @@ class Survey:
         return max((each.worst()[0] for each in self.summaries().values()), key=lambda w: w.factor)
 
     def steps(self, recipe: Recipe) -> list[Step]:
+        if recipe.origin.is_sum:
+            return []
         return find_steps(recipe, self._run.grid[0], self._run.grid[-1])
 
     def _head(self) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from math import nan, pi
 from h2ocoll.audience import option
 from h2ocoll.checks.comparison import compare_rates
 from h2ocoll.constants import BOLTZMANN_ERG_PER_K
+from h2ocoll.errors import RequestError
 from h2ocoll.recipe import Recipe, recipe_notes, takes_recipe_or_options
 from h2ocoll.water.observed import MEASURED_WIDTHS, WIDTH_TEMPERATURE_K
 
@@ -60,7 +61,11 @@ def line_widths(recipe: Recipe) -> list[Width]:
 
     Swaps broaden a line, so they always count.
     """
-    recipe.origin.require_molecule("The measured widths")
+    if not recipe.origin.require_molecule("The measured widths").is_symmetric:
+        raise RequestError(
+            f"No measurement tests the rates of {recipe.molecule}: the widths are those of H2O. "
+            f"Drop {option('molecule')}."
+        )
     rates = replace(recipe.unselected(), swaps="include").rates(WIDTH_TEMPERATURE_K)
     per_cm3 = _DYN_PER_CM2_PER_BAR / (BOLTZMANN_ERG_PER_K * WIDTH_TEMPERATURE_K)
     widths = []

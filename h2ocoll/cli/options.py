@@ -80,7 +80,7 @@ _SELECTION = (
         "--molecule",
         default="H2O",
         metavar="NAME",
-        help="The target: H2O, H2-18O or H2-17O. The collider is always H2O.  [default: H2O]",
+        help="The target: H2O, H2-18O, H2-17O or HDO. The collider is always H2O.  [default: H2O]",
     ),
     click.option(
         "--species",

@@ -90,11 +90,13 @@ class Request:
             data_dir=self.data,
             cross_sections=table,
         )
+        recipes = [make_recipe(t_rot=t_rot) for t_rot in dict.fromkeys(self.trot or [None])]
         if table is not None:
             self.unused("the archive is water's", "data")
+        elif recipes[0].molecule == "HDO":
+            self.unused("the archive has no cross sections of HDO", "data")
         elif self.data and not os.path.isdir(manifest.archive_folder(self.data) / "H2O-H2O"):  # noqa: PTH112
             self.out.note([f"--data {self.data} holds no archive (a folder H2O-H2O)."])
-        recipes = [make_recipe(t_rot=t_rot) for t_rot in dict.fromkeys(self.trot or [None])]
         choice = GridChoice(self.tmin, self.tmax, self.tstep, self.tnum, self.temperatures)
         return Run(recipes, choice, partial(self.out.progress, "Temperatures"))
 

@@ -11,8 +11,9 @@ from h2ocoll.arrays import Bools, Floats, Ints
 from h2ocoll.audience import option
 from h2ocoll.cross_sections.close_energies import SAME_ENERGY, merge_close_energies
 from h2ocoll.cross_sections.kinetic import from_kinetic
-from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.cross_sections.table import PARTNER_COLUMNS, CrossSectionTable, PartnerLevels
 from h2ocoll.errors import DataError, RequestError
+from h2ocoll.labels import species_name
 from h2ocoll.quantities import number_in_unit
 from h2ocoll.textio.columns import Table, group_rows, read_table
 from h2ocoll.textio.header import Layout
@@ -25,11 +26,18 @@ _USUAL_A2 = (1e-10, 1e7)
 LAYOUT = Layout(
     kind="cross-section file",
     required=("upper", "lower", "g_upper", "g_lower", "delta_e_cm1", "u_cm1"),
-    optional=("species", *SIGMAS, "reduced_mass_u", "directions"),
-    text=("species", "upper", "lower", "directions"),
+    optional=(
+        "species",
+        *SIGMAS,
+        "reduced_mass_u",
+        "directions",
+        *PARTNER_COLUMNS,
+        "partner_species",
+    ),
+    text=("species", "upper", "lower", "directions", "partner_species"),
     stand_ins={"u_cm1": "e_cm1"},
     keywords=SPECIES,
-    units=dict.fromkeys(("delta_e_cm1", "u_cm1", "e_cm1"), "1 / cm")
+    units=dict.fromkeys(("delta_e_cm1", "u_cm1", "e_cm1", *PARTNER_COLUMNS[:2]), "1 / cm")
     | {"reduced_mass_u": "u"}
     | dict.fromkeys(SIGMAS, "Angstrom2"),
 )
@@ -71,6 +79,7 @@ def read_cross_sections(
     table = CrossSectionTable(
         transitions, offsets, u_cm1[points][order], down, up, reduced_mass_u, file.path.name
     )
+    table = replace(table, partners=_partner_levels(file, leaders, group))
     separate = np.bincount(group, _marked_separate(file)) > 0
     if is_kinetic:
         table = from_kinetic(table)
@@ -101,6 +110,26 @@ def _reduced_mass(file: Table, given: float | None) -> float:
             f"{file.path} has no single positive reduced_mass_u. Keep to one pair of molecules."
         )
     return float(recorded[0])
+
+
+def _partner_levels(file: Table, leaders: Ints, group: Ints) -> PartnerLevels | None:
+    absent = [name for name in PARTNER_COLUMNS if name not in file.numbers]
+    if absent:
+        if len(absent) < len(PARTNER_COLUMNS) or "partner_species" in file.codes:
+            file.notes.append(
+                f"{file.path}: the partner's columns were ignored, as it lacks {', '.join(absent)}."
+            )
+        return None
+    for name in PARTNER_COLUMNS:
+        values = np.nan_to_num(file.numbers[name], nan=-1)
+        file.refuse_conflicts(leaders[group], values, f"this transition's {name}", SAME_ENERGY)
+        if name.startswith("g_"):
+            file.refuse(values == 0, f"{name} is zero. Give the level's degeneracy")
+    if "partner_species" in file.codes:
+        file.refuse_conflicts(leaders[group], file.codes["partner_species"], "partner_species")
+    e_upper, e_lower, g_upper, g_lower = (file.numbers[name][leaders] for name in PARTNER_COLUMNS)
+    species = np.array([species_name(file.text("partner_species", row)) for row in leaders])
+    return PartnerLevels(e_upper, e_lower, g_upper, g_lower, species)
 
 
 def _marked_separate(file: Table) -> Bools:

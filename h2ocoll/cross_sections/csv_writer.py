@@ -37,6 +37,11 @@ def cross_section_lines(table: CrossSectionTable) -> Iterator[str]:
     columns["reduced_mass_u"] = [repr(table.reduced_mass_u)] * len(rows)
     if table.separate_directions:
         columns["directions"] = each_point("separate" if x else "" for x in table.separate_rows())
+    if table.partners:
+        for name, values in table.partners.numbers().items():
+            columns[name] = each_point(_numbers(values))
+        if any(table.partners.species):
+            columns["partner_species"] = each_point(map(from_name, table.partners.species.tolist()))
     yield ",".join(columns) + "\n"
     yield from (",".join(cells) + "\n" for cells in zip(*columns.values(), strict=True))
 

@@ -6,10 +6,44 @@ from typing import Self
 
 import numpy as np
 
-from h2ocoll.arrays import Bools, Floats, Ints
+from h2ocoll.arrays import Bools, Floats, Ints, Texts
 from h2ocoll.errors import RequestError
 from h2ocoll.quantities import number_in_unit
 from h2ocoll.transitions import Transitions
+
+#: The columns of a file that hold the numbers of `PartnerLevels`, in the order of its fields.
+PARTNER_COLUMNS = (
+    "e_partner_upper_cm1",
+    "e_partner_lower_cm1",
+    "g_partner_upper",
+    "g_partner_lower",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class PartnerLevels:
+    """Where levels are pairs: the partner's energy and weight on each side of each transition."""
+
+    e_upper_cm1: Floats
+    e_lower_cm1: Floats
+    g_upper: Floats
+    g_lower: Floats
+    #: ``para``, ``ortho``, or empty.
+    species: Texts
+
+    def numbers(self) -> dict[str, Floats]:
+        """The energies and weights under the names of their columns."""
+        arrays = self.e_upper_cm1, self.e_lower_cm1, self.g_upper, self.g_lower
+        return dict(zip(PARTNER_COLUMNS, arrays, strict=True))
+
+    def is_known(self) -> Bools:
+        """Whether each transition has all four numbers."""
+        known: Bools = ~np.isnan(self.e_upper_cm1 + self.e_lower_cm1 + self.g_upper + self.g_lower)
+        return known
+
+    def take(self, rows: Ints) -> Self:
+        """The entries of these transitions alone."""
+        return type(self)(**{name: values[rows] for name, values in vars(self).items()})
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +71,8 @@ class CrossSectionTable:
     separate_directions: bool = False
     #: If given, `separate_directions` holds only for the transitions that are true here.
     separate_only: Bools | None = None
+    #: The partner's levels, if those of the table are pairs.
+    partners: PartnerLevels | None = None
 
     def __post_init__(self) -> None:
         mass = number_in_unit(self.reduced_mass_u, "u", "The reduced mass")
@@ -103,6 +139,7 @@ class CrossSectionTable:
             u_cm1=self.u_cm1[points],
             sigma_down_a2=self.sigma_down_a2[points],
             sigma_up_a2=self.sigma_up_a2[points],
+            partners=self.partners and self.partners.take(rows),
             separate_only=None if self.separate_only is None else self.separate_only[rows],
             tail_factors=None if self.tail_factors is None else self.tail_factors[rows],
         )

@@ -7,22 +7,26 @@ from typing import Any
 import numpy as np
 
 from h2ocoll.audience import option
-from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.cross_sections.table import PARTNER_COLUMNS, CrossSectionTable
 from h2ocoll.errors import RequestError
 from h2ocoll.origins import thermal
+from h2ocoll.origins.hdo import ModelHDO
 from h2ocoll.origins.origin import Origin, within_range
+from h2ocoll.origins.pairs import SummedPairs
 from h2ocoll.origins.populations import OwnPopulations
 from h2ocoll.origins.user_table import UserTable
 from h2ocoll.origins.water import Water
 from h2ocoll.schemes import T_ROT_WORDS
+from h2ocoll.schemes.direct import DIRECT
 from h2ocoll.schemes.scheme import Scheme
-from h2ocoll.water.molecules import H2O, Molecule
+from h2ocoll.water.molecules import H2O, HDO, Molecule
 
 
 def choose_origin(
     *,
     molecule: Molecule,
     scheme: Scheme,
+    source: str,
     t_rot: Any,
     opr: float | None,
     populations: Mapping[str, float] | None,
@@ -34,23 +38,22 @@ def choose_origin(
     if opr is not None and not opr >= 0:
         raise RequestError(f"An ortho/para ratio of {opr:g} is impossible. Give 0 to inf.")
     if table is not None:
-        if molecule is not H2O:
+        _refuse_for_user_table(molecule, populations, swaps)
+        return _of_user_table(table, t_rot, opr)
+    if molecule is HDO:
+        given = {
+            "scheme": scheme is not DIRECT,
+            "source": source != "average",
+            "t_rot": t_rot is not None and not (isinstance(t_rot, str) and t_rot == "kinetic"),
+            "collider_populations": populations is not None,
+            "swaps": swaps == "exclude",
+        }
+        if names := [option(name) for name, differs in given.items() if differs]:
             raise RequestError(
-                f"{option('molecule')} and {option('cross_sections')} both name the target. "
-                "Drop one."
+                "The HDO rates exist only for scheme direct, both directions averaged, and a "
+                f"collider that is thermal at T_kin. Drop {' and '.join(names)}."
             )
-        if any(x is not None for x in (t_rot, opr, populations)):
-            raise RequestError(
-                f"{option('collider_populations')}, {option('t_rot')} and {option('opr')} describe "
-                "colliding water, and your cross sections are already averaged. Drop them, or "
-                f"{option('cross_sections')}."
-            )
-        if swaps == "exclude":
-            raise RequestError(
-                "Swaps can be found only in the water archive, which resolves the collider's "
-                f"levels. Drop {option('swaps')}, or {option('cross_sections')}."
-            )
-        return UserTable(table)
+        return ModelHDO(opr=thermal.PAPER_OPR if opr is None else opr)
 
     shared: dict[str, Any] = {
         "molecule": molecule,
@@ -70,6 +73,41 @@ def choose_origin(
     if has_file and opr == thermal.PAPER_OPR and swaps == "include" and not scheme.needs_archive:
         return thermal.BundledCollider(t_rot=t_rot, **shared)
     return thermal.ThermalCollider(t_rot=t_rot, opr=opr, **shared)
+
+
+def _refuse_for_user_table(
+    molecule: Molecule, populations: Mapping[str, float] | None, swaps: str
+) -> None:
+    if molecule is not H2O:
+        raise RequestError(
+            f"{option('molecule')} and {option('cross_sections')} both name the target. Drop one."
+        )
+    if populations is not None:
+        raise RequestError(
+            f"{option('collider_populations')} describes colliding water in the authors' archive. "
+            f"Drop it, or {option('cross_sections')}."
+        )
+    if swaps == "exclude":
+        raise RequestError(
+            "Swaps can be found only in the water archive, which resolves the collider's "
+            f"levels. Drop {option('swaps')}, or {option('cross_sections')}."
+        )
+
+
+def _of_user_table(table: CrossSectionTable, t_rot: Any, opr: float | None) -> Origin:
+    if t_rot is None and opr is None:
+        return UserTable(table)
+    if table.partners is None:
+        raise RequestError(
+            f"{option('t_rot')} and {option('opr')} average over a partner's levels, and "
+            f"{table.origin} lacks the columns {', '.join(PARTNER_COLUMNS)}. Add them, or drop "
+            "these options if your cross sections are already averaged."
+        )
+    if t_rot is None or (isinstance(t_rot, str) and t_rot == "tied"):
+        raise RequestError(
+            f"A sum over the partner's levels needs {option('t_rot')}: kinetic, ground or a number."
+        )
+    return SummedPairs(given=UserTable(table), t_rot=_checked_t_rot(t_rot, Origin.range_k), opr=opr)
 
 
 def _checked_t_rot(t_rot: Any, range_k: tuple[float, float]) -> Any:

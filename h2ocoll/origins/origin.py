@@ -12,7 +12,7 @@ from h2ocoll.audience import option
 from h2ocoll.citations import METHOD
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import RequestError
-from h2ocoll.rates.grids import checked_temperatures, thin
+from h2ocoll.rates.grids import USUAL_RANGE_K, checked_temperatures, thin
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
 from h2ocoll.water.molecules import Molecule
@@ -29,6 +29,10 @@ class Origin(ABC):
 
     #: The kinetic temperatures that it covers.
     range_k: ClassVar[tuple[float, float]] = (0.0, np.inf)
+    #: The ends of the grid, where the user gives none.
+    default_range_k: ClassVar[tuple[float, float]] = USUAL_RANGE_K
+    #: Whether each rate is a sum over pair transitions, and so has no integrand of its own.
+    is_sum: ClassVar[bool] = False
     #: What a LAMDA file calls the collider.
     collider: ClassVar[str] = "collider"
     #: The target, if it is a molecule whose levels and lines we know.
@@ -58,6 +62,10 @@ class Origin(ABC):
     def changes_with_temperature(self) -> bool:
         """Whether each kinetic temperature has a table of its own."""
         return False
+
+    def t_rot_is(self, word: str) -> bool:
+        """Whether the collider's T_rot is ``tied``, ``kinetic`` or ``ground``, as `word` says."""
+        return isinstance(self.t_rot, str) and self.t_rot == word
 
     def input_notes(self) -> list[str]:
         """Notes on how the user's own data were read."""

@@ -20,6 +20,7 @@ from h2ocoll.citations import CROSS_SECTIONS, METHOD
 from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import RequestError
+from h2ocoll.origins.origin import Origin
 from h2ocoll.origins.water import Water
 from h2ocoll.rates.grids import thin
 from h2ocoll.water.levels import REDUCED_MASS_U, collider_levels
@@ -81,18 +82,15 @@ class Profile:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class ThermalCollider(Water):
-    """A collider in Boltzmann equilibrium within each species.
+class RotatingCollider(Origin):
+    """An origin whose collider is in Boltzmann equilibrium within each of its species.
 
     `t_rot` is ``tied`` (the paper's T_rot = pi U / 4 k_B at each energy U), ``kinetic``,
     ``ground``, a number of kelvins, an array with one for each kinetic temperature, or a `Profile`.
     """
 
     t_rot: Any = "tied"
-    opr: float = PAPER_OPR
-
-    def _is(self, word: str) -> bool:
-        return isinstance(self.t_rot, str) and self.t_rot == word
+    opr: float | None = None
 
     @property
     def _is_array(self) -> bool:
@@ -100,10 +98,10 @@ class ThermalCollider(Water):
 
     @property
     def changes_with_temperature(self) -> bool:
-        return self._is("kinetic") or isinstance(self.t_rot, np.ndarray | Profile)
+        return self.t_rot_is("kinetic") or isinstance(self.t_rot, np.ndarray | Profile)
 
     def rotational_k(self, t_kin_k: Floats) -> Floats:
-        if self._is("kinetic"):
+        if self.t_rot_is("kinetic"):
             return t_kin_k
         if isinstance(self.t_rot, Profile):
             return np.interp(t_kin_k, self.t_rot.t_kin_k, self.t_rot.t_rot_k)
@@ -114,15 +112,34 @@ class ThermalCollider(Water):
             )
         return np.asarray(self.t_rot)
 
+    def sample(self, t_kin_k: Floats, count: int) -> tuple[Self, Floats]:
+        if not self._is_array:
+            return super().sample(t_kin_k, count)
+        distinct_k, positions = np.unique(t_kin_k, return_index=True)
+        positions = positions[thin(distinct_k, count)]
+        return replace(self, t_rot=self.rotational_k(t_kin_k)[positions]), t_kin_k[positions]
+
+    def rising(self, temperatures_k: ArrayLike) -> Floats:
+        if self._is_array and (np.diff(self.check_temperatures(temperatures_k)) <= 0).any():
+            raise RequestError(f"Temperatures must rise here. Sort them, with {option('t_rot')}.")
+        return super().rising(temperatures_k)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ThermalCollider(RotatingCollider, Water):
+    """The archive's cross sections, averaged over such a collider."""
+
+    opr: float = PAPER_OPR
+
     def t_rot_at(self, u_cm1: Floats, t_kin_k: float) -> Floats:
-        if self._is("tied"):
+        if self.t_rot_is("tied"):
             return kinematics.mean_speed_temperature_k(u_cm1)
         if self.changes_with_temperature:
             return np.repeat(self.rotational_k(np.array([t_kin_k])), len(u_cm1))
-        return np.full(len(u_cm1), np.nan if self._is("ground") else self.t_rot)
+        return np.full(len(u_cm1), np.nan if self.t_rot_is("ground") else self.t_rot)
 
     def weights(self, t_kin_k: float = np.nan) -> Floats:
-        t_rot_k = np.zeros(1) if self._is("ground") else self.t_rot_at(ENERGIES_CM1, t_kin_k)
+        t_rot_k = np.zeros(1) if self.t_rot_is("ground") else self.t_rot_at(ENERGIES_CM1, t_kin_k)
         return thermal_weights(t_rot_k, self.opr)
 
     def table(self, rows: Ints, t_kin_k: float) -> CrossSectionTable:
@@ -141,18 +158,6 @@ class ThermalCollider(Water):
             table = self.averaged(weights if plain_tables else weights.T[None], rows)
             yield table, t_kin_k[start : start + size]
 
-    def sample(self, t_kin_k: Floats, count: int) -> tuple[Self, Floats]:
-        if not self._is_array:
-            return super().sample(t_kin_k, count)
-        distinct_k, positions = np.unique(t_kin_k, return_index=True)
-        positions = positions[thin(distinct_k, count)]
-        return replace(self, t_rot=self.rotational_k(t_kin_k)[positions]), t_kin_k[positions]
-
-    def rising(self, temperatures_k: ArrayLike) -> Floats:
-        if self._is_array and (np.diff(self.check_temperatures(temperatures_k)) <= 0).any():
-            raise RequestError(f"Temperatures must rise here. Sort them, with {option('t_rot')}.")
-        return super().rising(temperatures_k)
-
     def describe_collider(self) -> str:
         return describe_thermal(self.t_rot, self.opr)
 
@@ -160,7 +165,7 @@ class ThermalCollider(Water):
         return thermal_in_words(self.t_rot, self.opr)
 
     def cold_gas_sentences(self, rows: Ints, source: str, t_kin_k: Floats) -> list[str]:
-        if not self._is("tied"):
+        if not self.t_rot_is("tied"):
             return super().cold_gas_sentences(rows, source, t_kin_k)
         return [
             "The published collider is warm (151 to 800 K), which over-excites a thin, cold gas; "
@@ -168,7 +173,7 @@ class ThermalCollider(Water):
         ]
 
     def citations(self) -> list[str]:
-        return [METHOD, CROSS_SECTIONS] if self._is("tied") else super().citations()
+        return [METHOD, CROSS_SECTIONS] if self.t_rot_is("tied") else super().citations()
 
 
 class BundledCollider(ThermalCollider):

@@ -95,7 +95,7 @@ class Water(Origin):
         return within_range(temperatures_k, "T_kin", self.range_k)
 
     def is_effective(self, source: str) -> bool:
-        return isinstance(self.t_rot, str) and self.t_rot == "ground" and source == "excitation"
+        return self.t_rot_is("ground") and source == "excitation"
 
     def nature(self, source: str) -> str:
         sentences = []
@@ -145,7 +145,7 @@ class Water(Origin):
 
     def _isotopologue_warnings(self, source: str) -> list[str]:
         causes = [option("swaps", "exclude")] if self.swaps == "exclude" else []
-        if isinstance(self.t_rot, str) and self.t_rot == "ground":
+        if self.t_rot_is("ground"):
             causes.append(option("t_rot", "ground"))
         if not causes:
             return []

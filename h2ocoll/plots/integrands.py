@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from h2ocoll import kinematics
 from h2ocoll.arrays import Floats
+from h2ocoll.errors import RequestError
 from h2ocoll.plots import style
 from h2ocoll.plots.order import Kind, Order
 from h2ocoll.rates.curves import Curves, open_curves
@@ -28,6 +29,8 @@ _DECADES_BELOW_WEAKEST = 5
 def integrands(order: Order) -> Figure:
     """F = s K against U, with what `direct` integrates. Many transitions share their panels."""
     recipe, t_kin_k = order.few(1), order.panel_temperatures(20, 200, 800)
+    if recipe.origin.is_sum:
+        raise RequestError("These rates are sums over many integrands. Plot their range instead.")
     scheme, rows = recipe.integrator, np.arange(len(recipe.selection))
     few = len(rows) * len(t_kin_k) <= style.MAX_PANELS
     cases = list(product(rows[:, None] if few else [rows], t_kin_k))

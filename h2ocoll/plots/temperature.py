@@ -75,14 +75,16 @@ def ranges(order: Order) -> Figure:
     recipe, t_kin_k = order.few(), order.smooth_grid(_CURVE_POINTS)
     order.notes.extend(caveats(recipe, t_kin_k))
     direct = replace(recipe, scheme="direct", t_rot=recipe.rotational_temperature)
-    other = replace(recipe, scheme="paper") if recipe.scheme == "direct" else recipe
+    has_fits = recipe.scheme == "direct" and recipe.molecule != "HDO"
+    other = replace(recipe, scheme="paper") if has_fits else recipe
     title = f"Quenching rates: source {recipe.source}, {recipe.describe_cross_sections()}"
     figure, axes = order.panels(len(recipe.selection), title)
     k_direct, k_other = (_positive(each.rates(t_kin_k).k_down_cm3s) for each in (direct, other))
     band = direct.extrapolation_range(t_kin_k)
     low, high = _positive(band["k_down_low_cm3s"]), _positive(band["k_down_high_cm3s"])
     for i, ax in enumerate(axes):
-        ax.plot(t_kin_k, k_other[i], "--", color=style.VERMILION, label=other.scheme)
+        if other.scheme != "direct":
+            ax.plot(t_kin_k, k_other[i], "--", color=style.VERMILION, label=other.scheme)
         ax.plot(t_kin_k, k_direct[i], color=style.BLUE, label="direct")
         ax.fill_between(
             t_kin_k, low[i], high[i], color=style.SKY, alpha=0.4, lw=0, label="extrapolation range"

@@ -59,7 +59,9 @@ class GridChoice:
     def is_given(self) -> bool:
         return self != GridChoice()
 
-    def temperatures(self, check: Callable[[ArrayLike], Floats]) -> Floats:
+    def temperatures(
+        self, check: Callable[[ArrayLike], Floats], default_k: tuple[float, float] = USUAL_RANGE_K
+    ) -> Floats:
         """The grid, or the list as given. `check` may refuse the list, or the ends."""
         kinds = bool(self.listed) + (self.tstep is not None) + (self.tnum is not None)
         if kinds > 1 or (self.listed and (self.tmin, self.tmax) != (None, None)):
@@ -69,8 +71,9 @@ class GridChoice:
             )
         if self.listed:
             return check(self.listed)
-        tmin = USUAL_RANGE_K[0] if self.tmin is None else self.tmin
-        tmax = USUAL_RANGE_K[1] if self.tmax is None else self.tmax
+        lowest_k, highest_k = default_k
+        tmin = lowest_k if self.tmin is None else self.tmin
+        tmax = highest_k if self.tmax is None else self.tmax
         check([tmin, tmax])
         if self.tstep is not None:
             return linear_grid(tmin, tmax, self.tstep)

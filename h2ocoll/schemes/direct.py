@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from h2ocoll.arrays import Columns, Floats
-from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.arrays import Floats
 from h2ocoll.rates.cubics import intervals, pchip
 from h2ocoll.rates.curves import Curves, quiet_log
 from h2ocoll.rates.quadrature import LogCurve, integrate
@@ -112,9 +111,6 @@ class Direct(Scheme):
     def integral(self, curves: Curves, kt_cm1: Floats) -> Floats:
         inner = below(curves, kt_cm1) + within(curves, kt_cm1)
         return inner + above(curves, kt_cm1, tail_slope(curves))
-
-    def diagnosis(self, table: CrossSectionTable, source: str, t_kin_k: Floats) -> Columns:
-        return {}
 
     def pieces(self, curves: Curves, kt_cm1: Floats) -> list[Piece]:
         held, first, last = extended(curves, 0, 0.0), curves.u(0), curves.u(-1)

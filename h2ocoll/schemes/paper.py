@@ -86,11 +86,8 @@ class Paper(Fitted):
     def branches(self, curves: Curves, kt_cm1: Floats) -> Columns:
         return {"branch": np.array(BRANCHES)[choose_tail(curves, kt_cm1).branch]}
 
-    def diagnosis(self, table: CrossSectionTable, source: str, t_kin_k: Floats) -> Columns:
-        columns = map_curves(
-            _coefficients, table, source, t_kin_k, self.points_needed, additive=False
-        )
-        return {"k_paper_cm3s": self.quenching_rates(table, source, t_kin_k), **columns}
+    def fit_coefficients(self, table: CrossSectionTable, source: str, t_kin_k: Floats) -> Columns:
+        return map_curves(_coefficients, table, source, t_kin_k, self.points_needed, additive=False)
 
     def pieces(self, curves: Curves, kt_cm1: Floats) -> list[Piece]:
         low, tail = fits.fit_low(curves, kt_cm1), choose_tail(curves, kt_cm1).fit

@@ -7,7 +7,6 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from h2ocoll.arrays import Columns, Floats, Ints
-from h2ocoll.audience import option
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import RequestError
 from h2ocoll.rates.curves import Curves, map_curves, rate_from_integral
@@ -72,12 +71,9 @@ class Scheme:
         """``branch``: which formula gives each rate. k(T) has a step where that changes."""
         return {"branch": np.full((len(curves.s), len(kt_cm1)), "")}
 
-    def diagnosis(self, table: CrossSectionTable, source: str, t_kin_k: Floats) -> Columns:
-        """The scheme's own columns of a diagnosis."""
-        raise RequestError(
-            f"diagnose covers the schemes paper and direct. Use {option('compare')} to hold this "
-            "one against direct."
-        )
+    def fit_coefficients(self, table: CrossSectionTable, source: str, t_kin_k: Floats) -> Columns:
+        """The coefficients of the scheme's fits, for a diagnosis."""
+        return {}
 
     def pieces(self, curves: Curves, kt_cm1: Floats) -> list[Piece]:
         """The integrand at one temperature."""

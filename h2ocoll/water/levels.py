@@ -7,7 +7,7 @@ import numpy as np
 
 from h2ocoll.arrays import read_only
 from h2ocoll.transitions import Transitions
-from h2ocoll.water.rotor import H2O_ROTOR, State
+from h2ocoll.water.rotor import H2O_ROTOR, Rotor, State
 
 SPECIES = ("para", "ortho")
 REDUCED_MASS_U = 9.0052825
@@ -59,13 +59,21 @@ def level_pairs() -> list[tuple[Level, Level]]:
 @cache
 def water_transitions() -> Transitions:
     """The 441 transitions, in the order of `level_pairs`."""
-    pairs = level_pairs()
+    pairs = [(upper.state, lower.state) for upper, lower in level_pairs()]
+    return rotor_transitions(H2O_ROTOR, pairs, with_species=True)
+
+
+def rotor_transitions(
+    rotor: Rotor, pairs: list[tuple[State, State]], with_species: bool
+) -> Transitions:
+    """The transitions between these upper and lower states, with the rotor's energies."""
+    gaps_cm1 = [round(rotor.energy_cm1(up) - rotor.energy_cm1(low), 3) for up, low in pairs]
     transitions = Transitions(
-        species=np.array([upper.state.species for upper, _ in pairs]),
+        species=np.array([upper.species if with_species else "" for upper, _ in pairs]),
         upper=np.array([upper.label for upper, _ in pairs]),
         lower=np.array([lower.label for _, lower in pairs]),
-        g_upper=np.array([upper.state.degeneracy for upper, _ in pairs], dtype=float),
-        g_lower=np.array([lower.state.degeneracy for _, lower in pairs], dtype=float),
-        delta_e_cm1=np.array([round(up.energy_cm1 - low.energy_cm1, 3) for up, low in pairs]),
+        g_upper=np.array([upper.degeneracy for upper, _ in pairs], dtype=float),
+        g_lower=np.array([lower.degeneracy for _, lower in pairs], dtype=float),
+        delta_e_cm1=np.array(gaps_cm1),
     )
     return read_only(transitions)

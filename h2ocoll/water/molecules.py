@@ -13,7 +13,7 @@ from math import pi
 from h2ocoll.constants import BOLTZMANN_CM1_PER_K, ESU_CM_PER_DEBYE, LIGHT_SPEED_CM_S, PLANCK_ERG_S
 from h2ocoll.errors import RequestError
 from h2ocoll.water import observed
-from h2ocoll.water.rotor import H2O_ROTOR, Rotor, State, spherical_dipole
+from h2ocoll.water.rotor import H2O_ROTOR, HDO_ROTOR, Rotor, State, spherical_dipole
 
 
 @dataclass(frozen=True)
@@ -154,7 +154,17 @@ H2O = Molecule(
 )
 H2_18O = _oxygen_isotopologue("H2-18O", 20.0, observed.H2_18O_CM1)
 H2_17O = _oxygen_isotopologue("H2-17O", 19.0, observed.H2_17O_CM1)
-MOLECULES = {molecule.name: molecule for molecule in (H2O, H2_18O, H2_17O)}
+HDO = Molecule(
+    name="HDO",
+    weight_u=19.0,
+    rotor=HDO_ROTOR,
+    dipole_a_debye=0.657,
+    dipole_b_debye=1.732,
+    energies_cm1=observed.HDO_CM1,
+    energy_source="JPL catalogue (Pickett et al. 1998, JQSRT 60, 883)",
+    is_symmetric=False,
+)
+MOLECULES = {molecule.name: molecule for molecule in (H2O, H2_18O, H2_17O, HDO)}
 
 
 def find_molecule(name: str) -> Molecule:

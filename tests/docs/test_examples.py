@@ -1,5 +1,6 @@
 """Every example runs, and says something true."""
 
+import importlib
 import io
 import re
 import subprocess
@@ -48,36 +49,42 @@ def test_other_molecule_has_its_closed_form():
     assert_allclose(table.k_down_cm3s, scalar.rate(integral, t, 1, 11), rtol=1e-7)
 
 
-def test_self_consistent_collider(archive):
-    text = example("self_consistent_collider.py")
-    _, thermal, final = np.array(re.findall(r"1_1_0 = ([\d.]+)", text), float)
-    assert "self-consistent" in text
+def test_the_evidence_for_the_coma_preset():
+    table = pd.read_csv(io.StringIO(example("coma_evidence.py")), index_col=[0, 1])
+    assert Path("coma-evidence.png").read_bytes().startswith(b"\x89PNG")
+    preset, published = (table.xs(x, level=1) for x in ("coma preset", "published"))
+    assert preset.loc["dark: three lines"].between(1 / 3, 3).all()
+    assert published.highest["dark: three lines"] > 100
+    # Every figure stands on the accuracy page, to two digits.
+    page = (ROOT / "docs/accuracy.md").read_text()
+    for _, rows in table.groupby(level=0, sort=False):
+        cells = [" to ".join(f"{float(f'{x:.2g}'):,g}" for x in row) for row in rows.to_numpy()]
+        assert f"| {' | '.join(cells)} |" in page
+
+
+def test_the_reference_of_the_evidence_against_independent_limits(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "examples")
+    model = importlib.import_module("coma_evidence")
+    dense, thin = model.Place(40, 1e13), model.Place(40, 1e6)
+    pairs, start = model.pair_rates(40), model.WATER.thermal(30)
+    # The pair table balances on the rigid rotor's energies, which are up to 0.6 cm^-1 off.
     assert_allclose(
-        float(re.search(r"by ([-+\d.]+)%", text)[1]), 100 * (final / thermal - 1), atol=0.2
+        model.equilibrium(model.WATER, dense, pairs, start), model.WATER.thermal(40), 0.1
     )
-    assert final != thermal
-
-
-def test_coma_recipes(archive):
-    table = pd.read_csv(io.StringIO(example("coma_recipes.py")))
-    found = table.set_index(["line_ghz", "electrons_per_water", "recipe"]).population_at_1e6_cm3
-    assert len(found) == 18
-    assert Path("coma-recipes.png").read_bytes().startswith(b"\x89PNG")
-    coma = {"scheme": "direct", "t_rot": "kinetic", "swaps": "exclude"}
-    rates = h2ocoll.compute_rates(40, **coma)
-    h2ocoll.export_lamda(h2ocoll.Recipe(species="ortho"), [40, 41]).write("lines.dat")
+    rates = h2ocoll.compute_rates(40)
+    h2ocoll.export_lamda([40, 41], species="ortho").write("lines.dat")
     _, expected = readers.equilibrium("lines.dat", 40, lambda *pair: 1e6 * rates.rate(*pair)[0])
-    assert_allclose(found[557, 0, "direct, kinetic, no swaps"], expected[0], rtol=0.01)
-    # What docs/coma.md says of the picture.
-    spread = found.groupby(level=[0, 1]).agg(lambda x: x.max() / x.min())[557]
-    assert (spread[0] > 3, spread[1e-3] < 1.5) == (True, True)
+    found = model.equilibrium(model.WATER, thin, model.file_rates(40), start)
+    assert_allclose(found[model.UPPER[0]] / 0.75, expected[0], rtol=0.01)
+    born = scalar.born(556.936e9, 3.4595e-3, 300)
+    assert_allclose(model.WATER.electron_rates(300)[model.UPPER[0], model.LOWER[0]], born, 1e-4)
 
 
-def test_a_point_of_the_radial_profile_against_pythonradex(archive):
+def test_a_point_of_the_radial_profile_against_pythonradex():
     table = pd.read_csv(io.StringIO(example("radial_profile.py")))
     point = table.iloc[3]
     assert point.t_kin_k == 60
-    coma = h2ocoll.Recipe(species="ortho", scheme="direct", t_rot="kinetic", swaps="exclude")
+    coma = h2ocoll.Recipe(species="ortho", preset="coma")
     h2ocoll.export_lamda(coma, [60, 61]).write("coma.dat")
     t_ex = readers.pythonradex("coma.dat", 60.0, {1: point.water_per_cm3})[0]
     ratio = point.population_1_1_0 / point.population_1_0_1

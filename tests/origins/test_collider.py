@@ -208,7 +208,7 @@ def test_one_species_alone_gets_a_warning(run, archive):
 def test_opr_reweights_the_two_species(archive, opr):
     own = compute_rates(60, collider_populations=boltzmann(40, 1), opr=opr)
     assert_allclose(own.k_down_cm3s, compute_rates(60, t_rot=40, opr=opr).k_down_cm3s, rtol=1e-10)
-    assert f"imply ortho/para 1, and were reweighted to {opr:g}" in own.notes[-1]
+    assert f"imply ortho/para 1, and were reweighted to {opr:g}" in own.notes[0]
 
 
 def test_a_high_level_is_dropped_while_it_is_nearly_empty(run, archive):

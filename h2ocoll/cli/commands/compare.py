@@ -44,7 +44,9 @@ def compare(
     paper. A file sets the temperatures; options can narrow them.
     """
     if first is None or second is None:
-        own = request.preset if request.preset and "scheme" not in request.given else request.scheme
+        own = request.run.recipe.scheme
+        if request.preset and "scheme" not in request.given:
+            own = request.preset
         usual = "paper" if own in ("direct", *PRESETS) else "direct"
         first, second = own, first or usual
     elif request.scheme not in (first, second):

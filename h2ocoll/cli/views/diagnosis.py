@@ -50,7 +50,7 @@ def report(request: Request, form: str, details: bool) -> Outlier:
                 _show_details(screen, request, recipe)
             else:
                 _show_summary(screen, summary)
-            if summary.fitted:
+            if summary.fitted and not recipe.origin.is_sum:
                 _show_steps(screen, survey.steps(recipe))
         if not details:
             screen.line("For each rate, use --line, --transition, --details or --format csv.")

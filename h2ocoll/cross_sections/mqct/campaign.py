@@ -20,6 +20,7 @@ from h2ocoll.cross_sections.mqct.channels import (
     System,
     read_setup,
 )
+from h2ocoll.cross_sections.mqct.partners import partner_levels
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.errors import DataError
 from h2ocoll.textio.decoding import line_error
@@ -233,6 +234,11 @@ class _Campaign:
                 reduced_mass_u=system.reduced_mass_u,
                 origin="MQCT runs",
                 notes=tuple(notes),
+                partners=partner_levels(
+                    (channel for channel, _ in self._levels.values()),
+                    [pair.upper for pair in pairs],
+                    [pair.lower for pair in pairs],
+                ),
             )
         )
         return replace(table, separate_directions=_has_directions_apart(table))

@@ -36,6 +36,9 @@ class Channel(NamedTuple):
     energy_cm1: float
     name: str
     weight: float
+    #: Of the second partner, if it has levels. Its species is known for H2 and H2O alone.
+    partner_weight: float = 1.0
+    partner_species: str = ""
 
 
 @dataclass(frozen=True)
@@ -68,15 +71,32 @@ def read_setup(path: Path) -> Setup:
     channels: dict[int, Channel] = {}
     for start in starts:
         columns = tuple(lines[start].removeprefix("#N").lstrip(" =").split()[:-1])
-        _add_channels(path, lines, start, columns, channels)
+        _add_channels(path, lines, start, columns, channels, _partner_has_species(text))
     if len({channel.name for channel in channels.values()}) < len(channels):
         raise DataError(f"{path}: two channels have the same quantum numbers. Remove one.")
     kind = re.search(r"COLLISIONAL SYSTEM: ?(.*)", text)
     return Setup(System(kind[1] if kind else "", columns, mass), channels, INCOMPLETE in text)
 
 
+def _partner_has_species(text: str) -> bool:
+    """Whether the second partner is H2 or H2O, to judge by its rotational constant in cm^-1."""
+    hydrogen = r"(BE2|DIATOMIC MOLECULE, CM-1, BE) ?= ?(59|60)\."
+    return bool(re.search(rf"{hydrogen}|\bA2 ?= ?27\.[89]", text))
+
+
+def _species(partner: dict[str, str]) -> str:
+    """Ortho-H2 has an odd J, and ortho-H2O an odd Ka + Kc."""
+    names = ("KA2", "KC2") if "KA2" in partner else ("J2",)
+    return "ortho" if sum(int(partner.get(name, 0)) for name in names) % 2 else "para"
+
+
 def _add_channels(
-    path: Path, lines: list[str], start: int, columns: tuple[str, ...], channels: dict[int, Channel]
+    path: Path,
+    lines: list[str],
+    start: int,
+    columns: tuple[str, ...],
+    channels: dict[int, Channel],
+    has_species: bool,
 ) -> None:
     momenta = [i for i, name in enumerate(columns) if re.fullmatch(r"J[12]?", name)]
     if not momenta:
@@ -92,7 +112,10 @@ def _add_channels(
             if energy_cm1 is None or len(numbers) != len(columns) or weight <= 0:
                 raise ValueError
             name = "+".join(filter(None, map("_".join, (numbers[:second], numbers[second:]))))
-            channel = Channel(energy_cm1, name, float(weight))
+            partner = dict(zip(columns[second:], numbers[second:], strict=True))
+            partner_weight = float(2 * Fraction(partner.get("J2", 0)) + 1)
+            species = _species(partner) if has_species and partner else ""
+            channel = Channel(energy_cm1, name, float(weight), partner_weight, species)
             known = channels.setdefault(int(number), channel)
         except (ValueError, IndexError, ZeroDivisionError):
             problem = f"expected a channel's number, {' '.join(columns)} and its energy"

@@ -29,6 +29,7 @@ from h2ocoll.formats.lamda.reader import read_lamda
 from h2ocoll.formats.lamda.water_host import molecule_file
 from h2ocoll.formats.lamda.writer import format_lamda, new_partner
 from h2ocoll.formats.references import citations
+from h2ocoll.labels import split_pair
 from h2ocoll.quantities import in_unit
 from h2ocoll.recipe import Recipe, rate_notes, takes_recipe_or_options
 from h2ocoll.run import Run
@@ -36,7 +37,6 @@ from h2ocoll.textio.atomic import write_files
 from h2ocoll.textio.decoding import open_text
 from h2ocoll.transitions import abridged
 from h2ocoll.version import __version__
-from h2ocoll.water.levels import SPECIES
 from h2ocoll.water.molecules import MOLECULES
 
 _LISTED_LEVELS = 40
@@ -77,7 +77,13 @@ def export_lamda(
     t_kin_k = recipe.origin.rising(temperatures_k)
     check_grid(t_kin_k)
     recipe.require_whole("A LAMDA file")
+    is_pair_table = recipe.cross_sections and all(map(split_pair, recipe.selection.upper.tolist()))
     file = _host(recipe, base, keep_partners)
+    if is_pair_table and not any("+" in level.quantum_numbers for level in file.levels):
+        raise RequestError(
+            f"The table's levels are pairs, such as {recipe.selection.upper[0]}, and a LAMDA file "
+            f"has those of one molecule. Sum over the partner with {option('t_rot', 'kinetic')}."
+        )
     dropped = [int(i) for i in in_unit(drop_partners, "", option("drop_partners")).ravel()]
     if dropped and not keep_partners:
         raise RequestError(
@@ -209,19 +215,22 @@ def _host(
             "A cross-section file has no radiative lines. Give the molecule's LAMDA file as "
             f"{option('base')}, or use {option('compute_rates')}."
         )
-    if recipe.species not in SPECIES:
+    molecule = MOLECULES[recipe.molecule]
+    species = recipe.species if molecule.is_symmetric else ""
+    if species not in molecule.species:
         raise RequestError("Para and ortho water are separate LAMDA files. Choose one species.")
-    return molecule_file(MOLECULES[recipe.molecule], recipe.species)
+    return molecule_file(molecule, species)
 
 
 def _split_colliders(recipe: Recipe) -> dict[str, Recipe]:
-    if not recipe.is_thermal or recipe.opr is not None:
+    if recipe.origin.opr is None or not recipe.is_thermal or recipe.opr is not None:
         raise RequestError(
             f"{option('split')} writes pure para and pure ortho water at one T_rot; the densities "
             f"set their ratio. Drop {option('opr')}, {option('collider_populations')} and "
             f"{option('cross_sections')}."
         )
-    return {f"{x}-H2O": replace(recipe, opr=r) for x, r in (("para", 0), ("ortho", inf))}
+    name = "H2O" if recipe.is_water else "collider"
+    return {f"{x}-{name}": replace(recipe, opr=r) for x, r in (("para", 0), ("ortho", inf))}
 
 
 def _partner(partner_id: int, name: str, recipe: Recipe, t_kin_k: Floats, match: Match) -> Partner:

@@ -66,8 +66,10 @@ def _is_free(candidate: int, kept: list[int]) -> bool:
 def density_note(ids: tuple[int, ...], collider: str, kept: list[int]) -> str:
     """Which density the user must give the reader program."""
     if ids == SPLIT_IDS:
+        name = "H2O" if collider == "water" else collider
         return (
-            "Enter both densities, para-H2O as para-H2 (id 2) and ortho-H2O as ortho-H2 (id 3): "
+            f"Enter both densities, para-{name} as para-H2 (id 2) and ortho-{name} as ortho-H2 "
+            "(id 3): "
             "RADEX would split a total at H2's ratio. SUBLIME reads one block only."
         )
     name = PARTNER_NAMES[ids[0]]
