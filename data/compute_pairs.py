@@ -20,7 +20,7 @@ from pair_model import H2O, HDO, Basis, Pair
 from rich.console import Console
 from rich.progress import Progress
 
-from h2ocoll.arrays import Floats
+from h2ocoll.common.arrays import Floats
 from h2ocoll.textio.atomic import write_files
 
 ENERGIES_CM1 = (60.0, 133.33, 266.67, 533.33)

@@ -19,9 +19,16 @@ from numpy.typing import NDArray
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
-from h2ocoll import constants
-from h2ocoll.arrays import Floats, Ints
-from h2ocoll.water.rotor import H2O_ROTOR, HDO_ROTOR, Rotor, State, clebsch_gordan, spherical_dipole
+from h2ocoll.common import constants
+from h2ocoll.common.arrays import Floats, Ints
+from h2ocoll.water.levels import (
+    H2O_ROTOR,
+    HDO_ROTOR,
+    Rotor,
+    State,
+    clebsch_gordan,
+    spherical_dipole,
+)
 
 #: Amplitudes by the target's sublevel, the partner's sublevel and the initial state. Single
 #: precision halves the time, and its errors stay far below the noise of the sampling.

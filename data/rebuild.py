@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from h2ocoll.common.errors import H2OCollError
 from h2ocoll.cross_sections.csv_file import LAYOUT, SIGMAS
-from h2ocoll.errors import H2OCollError
 from h2ocoll.origins import hdo
 from h2ocoll.origins.thermal import BUNDLED_FILES, ThermalCollider
 from h2ocoll.textio.atomic import write_files

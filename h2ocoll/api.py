@@ -1,58 +1,52 @@
 """What the commands do, in one call each. The options are the fields of `Recipe`."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike, fspath
-from typing import TYPE_CHECKING, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from h2ocoll.checks.comparison import STRONG_ABOVE_CM3S, Agreement
+from h2ocoll.checks.comparison import Agreement
 from h2ocoll.checks.sides import load_sides
-from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.extras import require_matplotlib
+from h2ocoll.common.choices import STRONG_ABOVE_CM3S
+from h2ocoll.common.loading import require_matplotlib
 from h2ocoll.formats.references import references
-from h2ocoll.line_table import LineTable, line_notes, line_table
-from h2ocoll.matrix import RateMatrix, build_matrix
+from h2ocoll.notes import caveats, merge_notes
+from h2ocoll.observed_rates import LineTable, RateMatrix, build_matrix, line_notes, line_table
 from h2ocoll.plots import KINDS
 from h2ocoll.rates.rate_table import RateTable
-from h2ocoll.recipe import (
-    Recipe,
-    RotationalTemperature,
-    caveats,
-    merge_notes,
-    takes_recipe_or_options,
-)
+from h2ocoll.recipe import Recipe, takes_recipe_or_options
 from h2ocoll.run import Run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class RecipeOptions(TypedDict, total=False):
-    """The fields of `Recipe`, which documents them."""
-
-    scheme: str
-    source: str
-    species: str
-    transitions: Sequence[str]
-    lines: Sequence[str | float]
-    levels: Sequence[str]
-    t_rot: RotationalTemperature | None
-    opr: float | None
-    collider_populations: Mapping[str, float] | None
-    data_dir: str | PathLike[str] | None
-    cross_sections: CrossSectionTable | None
-    swaps: str
-    preset: str | None
-    molecule: str
-
-
 @takes_recipe_or_options
-def compute_rates(temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]) -> RateTable:
-    """Rates at these kinetic temperatures, with their caveats in ``notes``.
+def compute_rates(temperatures_k: ArrayLike, **options: Any) -> RateTable:
+    """Rate coefficients in both directions. Without options, they are the published ones.
 
-    Without any option, these are the published rates.
+    Parameters
+    ----------
+    temperatures_k : float, array or Astropy quantity
+        The kinetic temperatures in K, which keep their order.
+    **options
+        The options of `Recipe`, which describes them. A `Recipe` may stand among the arguments
+        instead.
+
+    Returns
+    -------
+    RateTable
+        The rates in cm^3/s, with their caveats in ``notes``.
+
+    Examples
+    --------
+    >>> import h2ocoll
+    >>> rates = h2ocoll.compute_rates([20, 50])
+    >>> rates.k_down_cm3s.shape
+    (441, 2)
+    >>> print(f"{rates.rate('1_1_0', '1_0_1')[1]:.2e}")
+    6.90e-10
     """
     recipe = Recipe(**options)
     rates = recipe.rates(temperatures_k)
@@ -60,22 +54,86 @@ def compute_rates(temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]) -
 
 
 @takes_recipe_or_options
-def compute_lines(temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]) -> LineTable:
-    """Water's radiative lines, with their rates and critical densities."""
+def compute_lines(temperatures_k: ArrayLike, **options: Any) -> LineTable:
+    """The radiative lines of a molecule, with their rates and critical densities.
+
+    Parameters
+    ----------
+    temperatures_k : float, array or Astropy quantity
+        The kinetic temperatures in K, which keep their order.
+    **options
+        The options of `Recipe`, which describes them. A `Recipe` may stand among the arguments
+        instead.
+
+    Returns
+    -------
+    LineTable
+        The selected lines, by rising upper energy.
+
+    Examples
+    --------
+    >>> import h2ocoll
+    >>> lines = h2ocoll.compute_lines(50, lines="550-760")
+    >>> lines.frequency_ghz.round(1).tolist()
+    [556.9, 752.0, 620.7]
+    """
     recipe = Recipe(**options)
     table = line_table(recipe, temperatures_k)
     return replace(table, notes=tuple(line_notes(recipe, table.t_kin_k)))
 
 
 @takes_recipe_or_options
-def rate_matrix(temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]) -> RateMatrix:
-    """k[t, i, j] from level i to level j, for the one `species` that the options must name."""
+def rate_matrix(temperatures_k: ArrayLike, **options: Any) -> RateMatrix:
+    """The rates of one species as a matrix, for your own statistical equilibrium.
+
+    Parameters
+    ----------
+    temperatures_k : float, array or Astropy quantity
+        The kinetic temperatures in K, which keep their order.
+    **options
+        The options of `Recipe`, which describes them. A `Recipe` may stand among the arguments
+        instead. Unless the molecule is HDO, they must name one ``species``.
+
+    Returns
+    -------
+    RateMatrix
+        The levels of the LAMDA file, and the rates among them in cm^3/s.
+
+    Examples
+    --------
+    >>> import h2ocoll
+    >>> matrix = h2ocoll.rate_matrix([20, 50], species="ortho", preset="coma")
+    >>> matrix.labels[:2], matrix.k_cm3s.shape
+    (['1_0_1', '1_1_0'], (2, 21, 21))
+    """
     return build_matrix(Recipe(**options), temperatures_k)
 
 
 @takes_recipe_or_options
-def cite(form: str = "text", *, electrons: bool = False, **options: Unpack[RecipeOptions]) -> str:
-    """What these options oblige a user to cite, as ``text`` or ``bibtex``."""
+def cite(form: str = "text", *, electrons: bool = False, **options: Any) -> str:
+    """What to cite for a choice of rates, and a sentence for a methods section.
+
+    Parameters
+    ----------
+    form : str
+        ``text`` or ``bibtex``.
+    electrons : bool
+        Whether you also use h2ocoll's electron collisions.
+    **options
+        The options of `Recipe`, which describes them. A `Recipe` may stand among the arguments
+        instead.
+
+    Returns
+    -------
+    str
+        The references and the sentence.
+
+    Examples
+    --------
+    >>> import h2ocoll
+    >>> "A&A 678, A51" in h2ocoll.cite(preset="coma")
+    True
+    """
     return references([Recipe(**options)], form, electrons)
 
 
@@ -87,11 +145,40 @@ def compare(
     *,
     partner_id: int | None = None,
     strong_above_cm3s: float = STRONG_ABOVE_CM3S,
-    **options: Unpack[RecipeOptions],
+    **options: Any,
 ) -> tuple[list[Agreement], list[str]]:
-    """How two sides agree, and their notes. Each is a scheme, a rates file or a LAMDA file."""
+    """How two sets of downward rates agree.
+
+    Parameters
+    ----------
+    first, second : str or path
+        Each is a scheme's name, ``coma``, a rates file or a LAMDA file.
+    temperatures_k : float, array or None
+        The kinetic temperatures in K. The default is a file's own, or else the usual grid.
+    partner_id : int or None
+        Which partner of a LAMDA file to take. The default is its first.
+    strong_above_cm3s : float
+        A transition counts as strong where the first rate exceeds this, in cm^3/s.
+    **options
+        The options of `Recipe`, which describes them. A `Recipe` may stand among the arguments
+        instead.
+
+    Returns
+    -------
+    agreements : list of Agreement
+        One for each temperature, species and strength, and then those for all temperatures.
+    notes : list of str
+        The caveats of both sides.
+
+    Examples
+    --------
+    >>> import h2ocoll
+    >>> (agreement,), notes = h2ocoll.compare("coma", "paper", 50, lines=557)
+    >>> round(agreement.worst_ratio, 2)
+    0.13
+    """
     run = Run.of(Recipe(**options), temperatures_k)
-    sides = load_sides(run, run.recipe, (fspath(first), fspath(second)), partner_id)
+    sides = load_sides(run, run.recipe, fspath(first), fspath(second), partner_id)
     return sides.agreements(run, strong_above_cm3s), sides.notes
 
 
@@ -105,14 +192,50 @@ def plot(
     title: bool = True,
     size: str = "page",
     direction: str = "both",
-    **options: Unpack[RecipeOptions],
+    **options: Any,
 ) -> tuple["Figure", list[str]]:
-    """A matplotlib figure of one of the kinds of `h2ocoll plot`, and its notes."""
+    """Draw one of the figures of ``h2ocoll plot``. It needs matplotlib.
+
+    Parameters
+    ----------
+    kind : str
+        ``rates``, ``range``, ``compare``, ``widths``, ``map``, ``reversibility``, ``sources``
+        or ``integrands``.
+    temperatures_k : float, array or None
+        The kinetic temperatures in K. Each kind has a default.
+    against : str, path or None
+        For ``compare``: the other side, as in `compare`.
+    partner_id : int or None
+        Which partner to take, if that side is a LAMDA file.
+    title : bool
+        Whether the options stand above the figure.
+    size : str
+        ``page`` (up to 180 mm wide) or ``column`` (88 mm).
+    direction : str
+        For ``rates``: ``both``, ``quenching`` (downward) or ``excitation`` (upward).
+    **options
+        The options of `Recipe`, which describes them. A `Recipe` may stand among the arguments
+        instead.
+
+    Returns
+    -------
+    figure : matplotlib.figure.Figure
+        The figure, ready for ``savefig``.
+    notes : list of str
+        The caveats of what it shows.
+
+    Examples
+    --------
+    >>> import h2ocoll
+    >>> figure, notes = h2ocoll.plot("rates", [20, 50, 150], lines=557, direction="quenching")
+    >>> len(figure.axes)
+    1
+    """
     require_matplotlib()
-    from h2ocoll.plots.order import Order
+    from h2ocoll.plots.request import FigureRequest
 
     run = Run.of(Recipe(**options), temperatures_k)
-    order = Order(
+    order = FigureRequest(
         run,
         run.recipe,
         None if against is None else fspath(against),

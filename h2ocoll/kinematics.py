@@ -8,13 +8,13 @@ Babikov 2023, A&A 678, A51.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from h2ocoll.arrays import Floats
-from h2ocoll.constants import ATOMIC_MASS_G, BOLTZMANN_CM1_PER_K, BOLTZMANN_ERG_PER_K
-from h2ocoll.quantities import in_unit
+from h2ocoll.common.arrays import Floats
+from h2ocoll.common.constants import ATOMIC_MASS_G, BOLTZMANN_CM1_PER_K, BOLTZMANN_ERG_PER_K
+from h2ocoll.common.quantities import in_unit
 
 
 def thermal_energy_cm1(temperature_k: Floats) -> Floats:
-    """k_B T."""
+    """The thermal energy k_B T in cm^-1."""
     return BOLTZMANN_CM1_PER_K * temperature_k
 
 
@@ -30,7 +30,22 @@ def mean_speed_temperature_k(u_cm1: Floats) -> Floats:
 
 
 def quenching_energy(u_cm1: ArrayLike, delta_e_cm1: ArrayLike) -> Floats:
-    """E = U - dE/2 + dE^2/(16 U), for U >= dE/4. The preprint prints this as Eq. 10, for E'."""
+    """The kinetic energy before a downward transition: E = U - dE/2 + dE^2/(16 U).
+
+    The preprint prints this as Eq. 10, for E'.
+
+    Parameters
+    ----------
+    u_cm1 : float or array
+        The effective energy U in cm^-1, at least dE/4.
+    delta_e_cm1 : float or array
+        The energy gap dE between the two levels, in cm^-1.
+
+    Returns
+    -------
+    array
+        E in cm^-1.
+    """
     u = _energy(u_cm1)
     above = u - _energy(delta_e_cm1) / 4
     # Factored, since the three terms cancel near the threshold.
@@ -39,13 +54,50 @@ def quenching_energy(u_cm1: ArrayLike, delta_e_cm1: ArrayLike) -> Floats:
 
 
 def excitation_energy(u_cm1: ArrayLike, delta_e_cm1: ArrayLike) -> Floats:
-    """E' = U + dE/2 + dE^2/(16 U), for U >= dE/4. The preprint prints this as Eq. 9, for E."""
+    """The kinetic energy before an upward transition: E' = U + dE/2 + dE^2/(16 U).
+
+    The preprint prints this as Eq. 9, for E.
+
+    Parameters
+    ----------
+    u_cm1 : float or array
+        The effective energy U in cm^-1, at least dE/4.
+    delta_e_cm1 : float or array
+        The energy gap dE between the two levels, in cm^-1.
+
+    Returns
+    -------
+    array
+        E' in cm^-1.
+    """
     e_prime: Floats = quenching_energy(u_cm1, delta_e_cm1) + _energy(delta_e_cm1)
     return e_prime
 
 
 def effective_energy(e_cm1: ArrayLike, delta_e_cm1: ArrayLike) -> Floats:
-    """U = (sqrt(E) + sqrt(E + dE))^2 / 4 (Eq. 8). From E', pass E' - dE."""
+    """The energy at the mean of the speeds before and after: U = (sqrt(E) + sqrt(E + dE))^2 / 4.
+
+    This is Billing's effective energy, Eq. 8 of the paper.
+
+    Parameters
+    ----------
+    e_cm1 : float or array
+        The kinetic energy E before the downward transition, in cm^-1. For an upward one, give
+        its kinetic energy minus dE.
+    delta_e_cm1 : float or array
+        The energy gap dE between the two levels, in cm^-1.
+
+    Returns
+    -------
+    array
+        U in cm^-1.
+
+    Examples
+    --------
+    >>> import h2ocoll
+    >>> float(h2ocoll.effective_energy(9, 16))
+    16.0
+    """
     e = _energy(e_cm1)
     u: Floats = (np.sqrt(e) + np.sqrt(e + _energy(delta_e_cm1))) ** 2 / 4
     return u

@@ -1,6 +1,6 @@
 """A complete choice of cross sections, collider, transitions and scheme."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, wraps
 from inspect import signature
@@ -10,25 +10,19 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from h2ocoll.arrays import Columns, Floats, Ints, read_only
-from h2ocoll.audience import option
+from h2ocoll.common.arrays import Columns, Floats, Ints, read_only
+from h2ocoll.common.choices import OWN_DEFAULTS, PRESETS, SOURCES, SWAPS, Unset
+from h2ocoll.common.errors import DataError, RequestError, option
+from h2ocoll.common.version import __version__
 from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.errors import DataError, RequestError
-from h2ocoll.origins.arguments import as_items, as_names, checked_fields
-from h2ocoll.origins.choice import choose_origin
+from h2ocoll.origins.choice import as_items, as_names, checked_fields, choose_origin
 from h2ocoll.origins.origin import Calculation, Origin
 from h2ocoll.origins.thermal import PAPER_OPR
-from h2ocoll.origins.trust import integral_notes
-from h2ocoll.origins.water import OUTSIDE_EVIDENCE
-from h2ocoll.presets import COMA_TESTED_UP_TO_K, OWN_DEFAULTS, PRESETS, Unset
-from h2ocoll.rates.rate_table import RateTable, excitation_rates
-from h2ocoll.rates.ratios import deviation, ratio
-from h2ocoll.schemes import SCHEMES, SOURCES, SWAPS
-from h2ocoll.schemes.direct import DIRECT
-from h2ocoll.schemes.extrapolation import ABSURD_FACTOR, range_of, range_parts
+from h2ocoll.rates.rate_table import RateTable, deviation, excitation_rates, ratio
+from h2ocoll.schemes import SCHEMES
+from h2ocoll.schemes.direct import ABSURD_FACTOR, DIRECT, range_of, range_parts
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
-from h2ocoll.version import __version__
 from h2ocoll.water.line_search import find_lines
 from h2ocoll.water.molecules import MOLECULES
 
@@ -40,38 +34,72 @@ RotationalTemperature = str | float | Sequence[float] | Floats
 class Recipe:
     """Everything that decides a rate, apart from the kinetic temperature.
 
-    The defaults give the database of Mandal & Babikov 2023. Any other collider, and the molrates
-    schemes, need the authors' archive.
+    The defaults give the published rates of Mandal & Babikov 2023. The collider is the other
+    molecule in a collision. Its options need the authors' archive (see `fetch_archive`), apart from
+    ``t_rot="tied"`` and ``"ground"``.
+
+    Parameters
+    ----------
+    preset : str or None
+        ``coma`` chooses h2ocoll's own rates for a thin gas at 10 to 150 K. For H2O these are
+        effective rates for excitation models. An option that is given overrides its part.
+    molecule : str
+        ``H2O``, ``H2-18O``, ``H2-17O`` or ``HDO``. The collider is always H2O.
+    species : str
+        ``para``, ``ortho``, ``both``, or a species of `cross_sections`.
+    transitions : sequence of str
+        Names such as ``1_1_0-1_0_1``. This option and the next two add up; with none of them,
+        every transition is selected.
+    lines : sequence of str or float
+        Lines by frequency in GHz or with a unit, such as 557 or ``179.5um``, or bands such as
+        ``480-1250``.
+    levels : sequence of str
+        Levels, all of whose transitions are selected.
+    scheme : str
+        How cross sections become rates: ``paper`` (the published fits), ``direct`` (the exact
+        integral), ``single-energy``, ``molrates-lte`` or ``molrates-nonlte``.
+    source : str
+        Which cross sections are used: ``quenching`` (downward), ``excitation`` (upward), or
+        their ``average``.
+    t_rot : str, float, array or None
+        The collider's rotational temperature: ``tied`` (as published), ``kinetic``, ``ground``,
+        a number of kelvins, or one for each kinetic temperature. The default is tied, or
+        kinetic for the molrates schemes and HDO.
+    opr : float or None
+        The collider's ortho/para ratio, from 0 to inf. The default is 3.
+    collider_populations : mapping, pandas Series, path or None
+        The collider's populations by level label, in place of `t_rot`.
+    swaps : str
+        ``include``, as published, or ``exclude``: h2ocoll's own estimate of the rates without
+        the collisions in which two molecules exchange their levels.
+    data_dir : str, path or None
+        A folder that holds the archive. The default is H2OCOLL_DATA, or else the cache.
+    cross_sections : CrossSectionTable, path or None
+        Your own table in place of water's. A file must record its reduced mass.
+
+    Examples
+    --------
+    >>> import h2ocoll
+    >>> recipe = h2ocoll.Recipe(preset="coma", species="para")
+    >>> recipe.scheme, recipe.t_rot, recipe.source
+    ('direct', 'ground', 'excitation')
+    >>> recipe.rates([20, 50]).k_down_cm3s.shape
+    (231, 2)
     """
 
-    #: ``paper``, ``direct``, ``single-energy``, ``molrates-lte`` or ``molrates-nonlte``.
     scheme: str = Unset("paper")
-    #: Which cross sections make the integrand: ``average``, ``quenching`` or ``excitation``.
     source: str = Unset("average")
-    #: ``para``, ``ortho``, ``both``, or a species of `cross_sections`.
     species: str = "both"
-    #: Names such as ``1_1_0-1_0_1``. None at all means every transition.
     transitions: Sequence[str] = ()
-    #: Lines by frequency in GHz or with a unit, such as 557 or ``179.5um``; they add to those.
     lines: Sequence[str | float] = ()
-    #: Levels, all of whose transitions add to those.
     levels: Sequence[str] = ()
-    #: The collider's rotational temperature. The default is tied, or kinetic for molrates.
     t_rot: RotationalTemperature | None = None
-    #: The collider's ortho/para ratio, from 0 to inf. The default is 3.
     opr: float | None = None
-    #: Populations by level label, in place of `t_rot`; also a file or a pandas Series.
     collider_populations: Mapping[str, float] | None = None
-    #: A folder that holds the archive. The default is H2OCOLL_DATA, or else the cache.
     data_dir: str | PathLike[str] | None = None
-    #: A table from `read_cross_sections`, in place of water; also a file with its reduced mass.
     cross_sections: CrossSectionTable | None = None
-    #: ``include``, as published, or ``exclude``: h2ocoll's own estimate of the rates without the
-    #: collisions in which two molecules exchange their levels.
     swaps: str = "include"
-    #: ``coma``: the options for a thin, cold gas. An option that is given overrides its part.
     preset: str | None = None
-    #: The target: ``H2O``, ``H2-18O``, ``H2-17O`` or ``HDO``. The collider is always H2O.
     molecule: str = "H2O"
 
     def __post_init__(self) -> None:
@@ -108,22 +136,20 @@ class Recipe:
             filled["t_rot"] = preset["t_rot"]
         return filled
 
-    def _changed(self, **options: Any) -> "Recipe":
-        """Like `dataclasses.replace`, but a preset fills in its options anew."""
-        return Recipe(**vars(self)["_given"] | options)
+    def with_options(self, **options: Any) -> "Recipe":
+        """The same recipe with some options changed. A preset fills in its own anew.
 
-    def _override_notes(self) -> list[str]:
-        """Which parts of the preset the user's own options have replaced."""
-        notes = []
-        for name, value in self._preset_options().items():
-            own = getattr(self, name)
-            if not isinstance(own, str) or own != value:
-                given = "collider_populations" if own is None else name
-                notes.append(
-                    f"Your {option(given)} overrides {option(name, value)}, which is part of "
-                    f"{option('preset', self.preset)}."
-                )
-        return notes
+        Parameters
+        ----------
+        **options
+            The options to change.
+
+        Returns
+        -------
+        Recipe
+            A new recipe.
+        """
+        return Recipe(**vars(self)["_given"] | options)
 
     @property
     def integrator(self) -> Scheme:
@@ -146,7 +172,18 @@ class Recipe:
         )
 
     def rates(self, temperatures_k: ArrayLike) -> RateTable:
-        """Rates in both directions at these kinetic temperatures. `caveats` has their notes."""
+        """Compute the rates in both directions. `caveats` gives their notes.
+
+        Parameters
+        ----------
+        temperatures_k : float, array or Astropy quantity
+            The kinetic temperatures in K, which keep their order.
+
+        Returns
+        -------
+        RateTable
+            The rates in cm^3/s.
+        """
         t_kin_k, scheme = self.check_temperatures(temperatures_k), self.integrator
         rows = scheme.rows_to_compute(self.rows, len(self.all_transitions))
         k_down = self.origin.rates(scheme.rate_column, rows, self.source, t_kin_k)["k_down"]
@@ -177,45 +214,125 @@ class Recipe:
             )
 
     def extrapolation_range(self, temperatures_k: ArrayLike) -> Columns:
-        """``extrapolated_share`` and ``k_{down,up}_{low,high}_cm3s``, from the `direct` scheme."""
+        """Find how much of each rate is extrapolated, and what range that leaves open.
+
+        Both come from the ``direct`` scheme. The range is no statistical error.
+
+        Parameters
+        ----------
+        temperatures_k : float, array or Astropy quantity
+            The kinetic temperatures in K, which keep their order.
+
+        Returns
+        -------
+        dict of arrays
+            ``extrapolated_share``, and in cm^3/s ``k_down_low_cm3s``, ``k_down_high_cm3s``,
+            ``k_up_low_cm3s`` and ``k_up_high_cm3s``. Each is by transition and temperature.
+        """
         t_kin_k = self.check_temperatures(temperatures_k)
         parts = self.origin.rates(range_parts, self.rows, self.source, t_kin_k)
         return range_of(parts, self.selection, t_kin_k)
 
     def uncertainty(self, temperatures_k: ArrayLike) -> Columns:
-        """The extrapolation range and, where the archive is in use, ``swap_share``."""
+        """Compute the columns that the command line adds when it is asked for the uncertainty.
+
+        Parameters
+        ----------
+        temperatures_k : float, array or Astropy quantity
+            The kinetic temperatures in K, which keep their order.
+
+        Returns
+        -------
+        dict of arrays
+            Those of `extrapolation_range` and, where the archive is in use, ``swap_share``: the
+            share of a rate in which the molecules only exchange their levels.
+        """
         t_kin_k = self.check_temperatures(temperatures_k)
         share = self.origin.swap_share(self.rows, self.source, t_kin_k)
         return self.extrapolation_range(t_kin_k) | share
 
     def unselected(self) -> "Recipe":
-        """The same recipe for every transition."""
+        """The same recipe for every transition.
+
+        Returns
+        -------
+        Recipe
+            A new recipe.
+        """
         return replace(self, species="both", transitions=(), lines=(), levels=())
 
     def evaluate(
         self, calculation: Calculation, temperatures_k: ArrayLike, singly: bool = True
     ) -> Columns:
-        """Call ``calculation(table, source, t_kin_k)`` with each temperature's cross sections.
+        """Run your own calculation on the cross sections of each temperature.
 
-        Unless `singly`, those that vary come together, as a column for each temperature.
+        Parameters
+        ----------
+        calculation : callable
+            ``calculation(table, source, t_kin_k)`` returns a dict of arrays, by transition and
+            temperature.
+        temperatures_k : float, array or Astropy quantity
+            The kinetic temperatures in K, which keep their order.
+        singly : bool
+            If true, a collider that follows the temperature gives a table for each temperature.
+            If false, it gives one table whose cross sections have a column for each.
+
+        Returns
+        -------
+        dict of arrays
+            The results, joined along the temperature.
         """
         t_kin_k = self.check_temperatures(temperatures_k)
         return self.origin.evaluate(calculation, self.rows, self.source, t_kin_k, singly)
 
     def table(self, t_kin_k: float) -> CrossSectionTable:
-        """The selected cross sections. They depend on `t_kin_k` only when T_rot is kinetic."""
+        """The cross sections of the selected transitions.
+
+        Parameters
+        ----------
+        t_kin_k : float
+            The kinetic temperature in K. It matters only if the collider follows it.
+
+        Returns
+        -------
+        CrossSectionTable
+            For rates that are sums over a partner's levels, it holds their pair transitions.
+        """
         return self.origin.table(self.rows, t_kin_k)
 
     def check_temperatures(self, temperatures_k: ArrayLike) -> Floats:
-        """The temperatures as an array, if this recipe covers them."""
+        """Refuse temperatures that this recipe does not cover, with a `RequestError`.
+
+        Parameters
+        ----------
+        temperatures_k : float, array or Astropy quantity
+            The kinetic temperatures in K.
+
+        Returns
+        -------
+        array
+            The temperatures in K.
+        """
         return self.origin.check_temperatures(temperatures_k)
 
     def citations(self) -> list[str]:
-        """The papers behind the rates."""
+        """The papers behind the rates.
+
+        Returns
+        -------
+        list of str
+            Short references. `cite` gives them in full.
+        """
         return list(dict.fromkeys([*self.origin.citations(), *self.integrator.citations]))
 
     def own_estimates(self) -> list[str]:
-        """The choices that are h2ocoll's, and no paper's."""
+        """The choices that are h2ocoll's, and no paper's.
+
+        Returns
+        -------
+        list of str
+            A few words for each.
+        """
         if self.molecule == "HDO":
             return ["the calculation of the cross sections"]
         estimates = list(self.integrator.own_estimates)
@@ -228,16 +345,29 @@ class Recipe:
         return estimates
 
     def provenance(self) -> dict[str, Any]:
-        """What a result records of how it was made."""
+        """What a result records of how it was made.
+
+        Returns
+        -------
+        dict
+            The version under ``h2ocoll``, the options under ``recipes``, and the papers under
+            ``cite``.
+        """
         return {"h2ocoll": __version__, "recipes": [self.describe()], "cite": self.citations()}
 
     @property
     def is_water(self) -> bool:
+        """Whether the rates are h2ocoll's for a form of water, and not from a user's table."""
         return self.origin.molecule is not None
 
     @property
+    def is_published(self) -> bool:
+        """Whether these options give the published rates of H2O, whatever they select."""
+        return self.describe() == Recipe().describe()
+
+    @property
     def is_thermal(self) -> bool:
-        """Whether the collider is water with a rotational temperature and an ortho/para ratio."""
+        """Whether the collider has a rotational temperature."""
         return self.origin.t_rot is not None
 
     @property
@@ -272,7 +402,13 @@ class Recipe:
         return any(map(as_items, (self.transitions, self.lines, self.levels)))
 
     def require_whole(self, what: str) -> None:
-        """Refuse a selection within a species."""
+        """Refuse a selection within a species, with a `RequestError`.
+
+        Parameters
+        ----------
+        what : str
+            What needs every transition, as the start of the message.
+        """
         if self.names_transitions:
             raise RequestError(
                 f"{what} with only some transitions would give wrong populations. Drop "
@@ -286,19 +422,42 @@ class Recipe:
         return read_only(self.all_transitions.take(self.rows))
 
     def describe(self) -> str:
-        """The choices in one line, for titles and file notes."""
+        """The options in one line, for titles and notes.
+
+        Returns
+        -------
+        str
+            Such as ``scheme paper, source average, T_rot tied, ortho/para 3``.
+        """
         text = f"scheme {self.scheme}, source {self.source}, {self.origin.describe()}"
         if self.molecule != "H2O":
             text = f"{self.molecule}, {text}"
-        tag = self.origin.tag(self.source)
+        tag = self.origin.short_nature(self.source)
         return f"{text} ({tag})" if tag else text
 
     def describe_cross_sections(self) -> str:
-        """The part of `describe` that decides the cross sections."""
+        """The part of `describe` that decides the cross sections.
+
+        Returns
+        -------
+        str
+            Such as ``T_rot tied, ortho/para 3``.
+        """
         return self.origin.describe()
 
     def describe_table(self, t_kin_k: float) -> str:
-        """The cross sections that `table` gives, with the temperature if they depend on it."""
+        """Describe the cross sections that `table` gives.
+
+        Parameters
+        ----------
+        t_kin_k : float
+            The kinetic temperature in K. It matters only if the collider follows it.
+
+        Returns
+        -------
+        str
+            As from `describe_cross_sections`, with the temperature if it matters.
+        """
         text = self.origin.describe()
         return f"{text}, at {t_kin_k:g} K" if self.origin.changes_with_temperature else text
 
@@ -325,7 +484,7 @@ def takes_recipe_or_options(function: Callable[..., Result]) -> Callable[..., Re
             return function(*others, **keywords, **given | options)
         recipe = recipes[0] if recipes else Recipe(**options)
         if recipes and options:
-            recipe = recipe._changed(**options)
+            recipe = recipe.with_options(**options)
         position = names.index("recipe")
         if len(others) < position:
             return function(*others, recipe=recipe, **keywords)
@@ -335,71 +494,3 @@ def takes_recipe_or_options(function: Callable[..., Result]) -> Callable[..., Re
         return function(*others[:position], recipe, *rest, **keywords)
 
     return call
-
-
-@takes_recipe_or_options
-def caveats(recipe: Recipe, temperatures_k: ArrayLike, uncertainty: bool = False) -> list[str]:
-    """Notes on the input, and on how far these rates, or their `uncertainty`, can be trusted."""
-    t_kin_k = recipe.check_temperatures(temperatures_k)
-    notes = rate_notes(recipe, recipe.rows, t_kin_k) + _reversed_level_notes(recipe)
-    if uncertainty:
-        notes.append(_range_note(recipe, t_kin_k))
-    return notes
-
-
-def recipe_notes(recipe: Recipe) -> list[str]:
-    """How the options and the user's files were taken, and what kind of rates they give."""
-    notes = [*recipe.origin.input_notes(), *recipe._override_notes()]
-    if nature := recipe.origin.nature(recipe.source):
-        notes.append(nature)
-    return notes
-
-
-@np.errstate(all="ignore")  # A user's numbers may be extreme.
-def rate_notes(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> list[str]:
-    """The caveats of the transitions at these positions among all of the recipe's."""
-    origin, scheme, source = recipe.origin, recipe.integrator, recipe.source
-    notes = recipe_notes(recipe)
-    if (recipe.preset or origin.is_effective(source)) and t_kin_k.max() > COMA_TESTED_UP_TO_K:
-        notes.append(
-            f"Warning: the coma preset is untested above {COMA_TESTED_UP_TO_K:g} K, and these "
-            f"rates reach {t_kin_k.max():g} K. Do not rely on them in a warmer gas."
-        )
-    notes += integral_notes(origin, scheme, rows, source, t_kin_k)
-    return merge_notes(notes + origin.caveats(scheme, rows, source, t_kin_k))
-
-
-def _reversed_level_notes(recipe: Recipe) -> list[str]:
-    """A note for each transition that was asked for, if its levels are observed in reverse."""
-    molecule = recipe.origin.molecule
-    if molecule is None or not recipe.names_transitions:
-        return []
-    return [
-        f"{lower} is observed above {upper}, but the collision calculation has it below. The "
-        "line's downward rate is therefore the upward rate, k_up, of this table."
-        for _, upper, lower in recipe.selection.keys
-        if molecule.energies_cm1[upper] < molecule.energies_cm1[lower]
-    ]
-
-
-def _range_note(recipe: Recipe, t_kin_k: Floats) -> str:
-    note = "The range covers extrapolation alone, in scheme direct, and is not a statistical error."
-    if OUTSIDE_EVIDENCE in recipe.origin.limits(recipe.source):
-        note += f" {OUTSIDE_EVIDENCE}"
-    origin, t_kin_k = recipe.origin.sample(t_kin_k, 8)
-    parts = origin.rates(range_parts, recipe.rows, recipe.source, t_kin_k)
-    band = range_of(parts, recipe.selection, t_kin_k)
-    empty = np.isnan(band["k_down_low_cm3s"] + band["k_down_high_cm3s"]).any(axis=1)
-    if empty.any():
-        note += (
-            f" A steep end would put a bound of {empty.sum()} transition(s), such as "
-            f"{recipe.selection.name(int(empty.argmax()))}, over {ABSURD_FACTOR} times from "
-            "the rate, so it is left empty."
-        )
-    return note
-
-
-def merge_notes(notes: Iterable[str]) -> list[str]:
-    """The notes without those that another one holds."""
-    distinct = dict.fromkeys(notes)
-    return [note for note in distinct if sum(note in other for other in distinct) == 1]

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from h2ocoll.arrays import Floats
+from h2ocoll.common.arrays import Floats
+from h2ocoll.notes import caveats, merge_notes
 from h2ocoll.origins.thermal import Profile
-from h2ocoll.rates.grids import GridChoice, check_count
-from h2ocoll.recipe import Recipe, caveats, merge_notes
+from h2ocoll.rates.grids import GridChoice, check_count, spread_evenly
+from h2ocoll.recipe import Recipe
 
 #: From a total, to a context whose function is told of each further count that is done.
 Progress = Callable[[int], AbstractContextManager[Callable[[int], None]]]
@@ -39,12 +40,14 @@ class Run:
         t_kin_k = recipe.origin.rising(temperatures_k)
         if isinstance(recipe.origin.t_rot, np.ndarray):
             # A run works on parts of its grid, and each part must find its own T_rot.
-            recipe = recipe._changed(t_rot=Profile(t_kin_k, recipe.origin.rotational_k(t_kin_k)))
+            recipe = recipe.with_options(
+                t_rot=Profile(t_kin_k, recipe.origin.rotational_k(t_kin_k))
+            )
         return cls([recipe], GridChoice(listed=tuple(t_kin_k)))
 
     @property
     def recipe(self) -> Recipe:
-        """The first, for what they all share."""
+        """The first recipe, which stands for all in everything but T_rot."""
         return self.recipes[0]
 
     @cached_property
@@ -56,6 +59,10 @@ class Run:
         )
         check_count(len(grid) * len(self.recipes))
         return grid
+
+    def some_temperatures(self, count: int) -> Floats:
+        """At most this many of the grid's temperatures, for a table that cannot show them all."""
+        return spread_evenly(self.grid, count)
 
     def caveats(self, uncertainty: bool = False) -> list[str]:
         """The notes of all recipes, each once."""
@@ -77,7 +84,7 @@ class Run:
                     advance(len(part))
 
     def provenance(self, notes: Sequence[str]) -> dict[str, Any]:
-        """What a result that has room for it opens with."""
+        """The version, the options, the notes and the papers, with which a JSON result opens."""
         return self.recipe.provenance() | {
             "recipes": [recipe.describe() for recipe in self.recipes],
             "notes": list(notes),

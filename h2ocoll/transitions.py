@@ -1,21 +1,113 @@
-"""Which transitions a table describes, and how users pick among them."""
+"""Which transitions a table describes, and how users name them and their levels.
 
+A level of water is written J_Ka_Kc, such as ``1_1_0``. Its many other spellings are read here.
+"""
+
+import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Self
+from itertools import accumulate, combinations
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from h2ocoll.arrays import Floats, Ints, Texts
-from h2ocoll.audience import option
-from h2ocoll.errors import RequestError
-from h2ocoll.labels import level_pairs_in, rotor_label
+from h2ocoll.common.arrays import Floats, Ints, Texts
+from h2ocoll.common.errors import RequestError, option
+
+_MARKUP = re.compile(r"[\d\s_,(){}\[\]$]+", re.ASCII)
+_JOINS = re.compile(
+    r"<?[-=]+>|<-+|\\(?:to|rightarrow|leftarrow)|[-\u2010-\u2015\u2212\u2190-\u21ff\u27f5-\u27fa]"
+)
+
+
+def rotor_label(text: str) -> str | None:
+    """``1_1_0`` for that, ``110``, ``1 1 0``, ``1_10``, ``1(1,0)`` or ``1_{1,0}``.
+
+    None unless the digits can be one real level, with Ka + Kc = J or J + 1, and no other.
+    """
+    text = unicodedata.normalize("NFKC", text)
+    groups = re.findall(r"\d+", text) if _MARKUP.fullmatch(text) else []
+    if len(groups) == 3:
+        groups = [group.lstrip("0") or "0" for group in groups]
+    digits, marked = "".join(groups), set(accumulate(map(len, groups[:-1])))
+    found = []
+    for a, b in combinations(range(1, len(digits)), 2) if len(digits) <= 6 else ():
+        parts = digits[:a], digits[a:b], digits[b:]
+        j, ka, kc = map(int, parts)
+        real = max(ka, kc) <= j <= ka + kc <= j + 1
+        if real and marked <= {a, b} and parts == (str(j), str(ka), str(kc)):
+            found.append("_".join(parts))
+    return found[0] if len(found) == 1 else None
+
+
+def level_pairs_in(name: str) -> list[tuple[str, str]]:
+    """Each way to cut a name at a hyphen, a dash or an arrow. A level's name may hold those too."""
+    cuts = [found.span() for found in _JOINS.finditer(name)]
+    cuts += [(i, i + 1) for i, char in enumerate(name) if char == "-"]
+    return [(name[:start], name[end:]) for start, end in dict.fromkeys(cuts)]
+
+
+class PairName(NamedTuple):
+    """The two parts of a level such as ``1_1_0+2``."""
+
+    target: str
+    partner: str
+
+
+def split_pair(name: str) -> PairName | None:
+    """The target's and the partner's level; None for the level of a single molecule."""
+    found = re.fullmatch(r"(.+)\+(.+)", name)
+    return PairName(found[1].strip(), found[2].strip()) if found else None
+
+
+def species_name(text: str) -> str:
+    """``para`` for ``p-H2O`` or ``Para``, and likewise ``ortho`` and ``both``; else the text."""
+    word = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).lower())
+    found = re.fullmatch(r"(para|ortho|both)|(p|para|o|ortho)(h2o|water)", word)
+    return {"p": "para", "o": "ortho", "b": "both"}[word[0]] if found else text
+
+
+def typeset_transition(upper: str, lower: str, dash: str = "--") -> str | None:
+    """The two levels in LaTeX's mathematics; None unless both are labels such as ``1_1_0``."""
+    if any(rotor_label(level) != level for level in (upper, lower)):
+        return None
+    typeset = []
+    for j, ka, kc in (level.split("_") for level in (upper, lower)):
+        subscript = f"{ka},{kc}" if len(j) > 1 else f"{ka}{kc}"
+        typeset.append(f"${j}_{{{subscript}}}$")
+    return dash.join(typeset)
+
+
+class Key(NamedTuple):
+    """What identifies a transition."""
+
+    species: str
+    upper: str
+    lower: str
+
+    @property
+    def levels(self) -> frozenset[str]:
+        """The two levels, in no order."""
+        return frozenset((self.upper, self.lower))
 
 
 @dataclass(frozen=True, eq=False)
 class Transitions:
-    """Parallel arrays with one entry for each pair of levels."""
+    """Some transitions, as arrays with one entry for each.
+
+    Attributes
+    ----------
+    species : array of str
+        ``para`` or ``ortho`` for water; it may be empty for other molecules.
+    upper, lower : array of str
+        The two levels, such as ``1_1_0``.
+    g_upper, g_lower : array
+        Their statistical weights.
+    delta_e_cm1 : array
+        The energy gap between them, in cm^-1.
+    """
 
     species: Texts
     upper: Texts
@@ -28,25 +120,58 @@ class Transitions:
         return len(self.upper)
 
     def take(self, rows: Ints) -> Self:
-        """The transitions at these positions."""
+        """Some of the transitions alone.
+
+        Parameters
+        ----------
+        rows : array of int
+            Their positions.
+
+        Returns
+        -------
+        Transitions
+            New arrays.
+        """
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     def name(self, row: int) -> str:
-        """A name for messages, such as ``ortho 1_1_0-1_0_1``."""
+        """A transition's name for messages.
+
+        Parameters
+        ----------
+        row : int
+            Its position.
+
+        Returns
+        -------
+        str
+            Such as ``ortho 1_1_0-1_0_1``.
+        """
         return transition_name(self.species[row], self.upper[row], self.lower[row])
 
     @cached_property
-    def keys(self) -> list[tuple[str, str, str]]:
-        """(species, upper, lower) of each transition."""
-        columns = self.species.tolist(), self.upper.tolist(), self.lower.tolist()
-        return list(zip(*columns, strict=True))
+    def keys(self) -> list[Key]:
+        """A named tuple (species, upper, lower) for each transition."""
+        return list(map(Key, self.species.tolist(), self.upper.tolist(), self.lower.tolist()))
 
     def species_names(self) -> list[str]:
-        """The species, in order of first appearance."""
+        """The species that occur.
+
+        Returns
+        -------
+        list of str
+            In the order of their first appearance.
+        """
         return list(dict.fromkeys(self.species.tolist()))
 
     def by_species(self) -> dict[str, Ints]:
-        """The positions of each species."""
+        """Group the transitions by species.
+
+        Returns
+        -------
+        dict
+            The positions of the transitions of each species.
+        """
         rows: dict[str, list[int]] = {}
         for row, species in enumerate(self.species.tolist()):
             rows.setdefault(species, []).append(row)
@@ -55,7 +180,21 @@ class Transitions:
     def select(
         self, species: str = "both", names: Sequence[str] = (), levels: Sequence[str] = ()
     ) -> Ints:
-        """Positions of one species (or ``both``), narrowed to any named transitions and levels."""
+        """Find the transitions that a selection means.
+
+        Parameters
+        ----------
+        species : str
+            One species, or ``both`` for all.
+        names, levels : sequence of str
+            Transitions, and levels with all their transitions. With neither, the whole species
+            is selected.
+
+        Returns
+        -------
+        array of int
+            The positions, rising.
+        """
         wanted = np.ones(len(self), dtype=bool)
         if species != "both":
             wanted = self.species == species
@@ -77,7 +216,18 @@ class Transitions:
         return np.unique([row for _, _, rows in found for row in rows if wanted[row]])
 
     def find(self, name: str) -> list[int]:
-        """Positions of ``1_1_0-1_0_1``, in either order and in any spelling of `level`."""
+        """Find a transition in every species that has it, or raise a `RequestError`.
+
+        Parameters
+        ----------
+        name : str
+            Two levels in either order, such as ``1_1_0-1_0_1`` or ``101-110``.
+
+        Returns
+        -------
+        list of int
+            The positions.
+        """
         splits = level_pairs_in(name)
         if not splits:
             raise RequestError(
@@ -87,7 +237,8 @@ class Transitions:
         resolved = [(self.level(first), self.level(second)) for first, second in splits]
         pairs = [(first, second) for first, second in resolved if first and second]
         if not pairs:
-            raise self._unknown(splits[0][resolved[0][0] is not None])
+            first, second = splits[0]
+            raise self._unknown(second if self.level(first) else first)
         rows = sorted(
             {row for pair in pairs for row in self._rows_of_pair.get(frozenset(pair), ())}
         )
@@ -96,21 +247,56 @@ class Transitions:
         return rows
 
     def find_one(self, name: str) -> int:
-        """The position of a transition that only one species has."""
+        """Find a transition that only one species has, or raise a `RequestError`.
+
+        Parameters
+        ----------
+        name : str
+            Two levels in either order, such as ``1_1_0-1_0_1`` or ``101-110``.
+
+        Returns
+        -------
+        int
+            The position.
+        """
         rows = self.find(name)
         if len(rows) > 1:
             raise RequestError(f"{name!r} names several transitions. Select one species first.")
         return rows[0]
 
     def level(self, text: str) -> str | None:
-        """The level that `text` names: exactly, without its underscores, or as a rotor's label."""
+        """Find the level that a text names.
+
+        Parameters
+        ----------
+        text : str
+            The name itself, the name without underscores, or another spelling such as
+            ``1(1,0)``.
+
+        Returns
+        -------
+        str or None
+            The name that the table has for it; None if there is no such level.
+        """
         text = text.strip()
         if text in self._species_of_level:
             return text
         return self._compact_levels.get(text) or self._rotor_levels.get(rotor_label(text) or "")
 
     def known_level(self, text: str) -> str:
-        """The level that `text` names, or an error that lists the levels."""
+        """Find the level that a text names, or raise a `RequestError` that lists the levels.
+
+        Parameters
+        ----------
+        text : str
+            The name itself, the name without underscores, or another spelling such as
+            ``1(1,0)``.
+
+        Returns
+        -------
+        str
+            The name that the table has for it.
+        """
         if level := self.level(text):
             return level
         raise self._unknown(text)
@@ -131,12 +317,12 @@ class Transitions:
     def _rows_of_pair(self) -> dict[frozenset[str], list[int]]:
         rows: dict[frozenset[str], list[int]] = {}
         for row, key in enumerate(self.keys):
-            rows.setdefault(frozenset(key[1:]), []).append(row)
+            rows.setdefault(key.levels, []).append(row)
         return rows
 
     @cached_property
     def _species_of_level(self) -> dict[str, str]:
-        return {level: key[0] for key in self.keys for level in (key[2], key[1])}
+        return {level: key.species for key in self.keys for level in (key.lower, key.upper)}
 
     @cached_property
     def _compact_levels(self) -> dict[str, str | None]:
@@ -171,4 +357,4 @@ def transition_name(species: str, upper: str, lower: str) -> str:
 def abridged(names: Iterable[str], limit: int = 50) -> str:
     """A list for a message, cut short after `limit` names."""
     listed = list(names)
-    return ", ".join(listed[:limit] + ["..."] * (len(listed) > limit))
+    return ", ".join([*listed[:limit], "..."] if len(listed) > limit else listed)

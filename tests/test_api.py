@@ -14,8 +14,8 @@ from numpy.testing import assert_allclose
 from support import ROOT, frame
 
 import h2ocoll
-from h2ocoll.cli.flags import as_flag
 from h2ocoll.cli.main import cli
+from h2ocoll.cli.options import as_flag
 
 
 def library_syntax():
@@ -62,7 +62,7 @@ def test_compare_and_check_a_file(run):
 
 def test_help_groups_the_options(run):
     headings = re.findall(r"(?m)^(\w[\w ]*):$", run("rates --help").stdout)
-    assert headings[:3] == ["Options", "Temperatures", "Selection"]
+    assert headings[:3] == ["Options", "Temperatures", "Which rates"]
 
 
 def test_quantities_are_converted(archive):

@@ -10,7 +10,7 @@ from pair_model import H2O, HDO, Basis, Pair, trajectory
 from scipy import constants
 from support import ROOT
 
-from h2ocoll.water.rotor import State
+from h2ocoll.water.levels import State
 
 GROUND, S101, S111, S110, S202 = map(
     State._make, [(0, 0, 0), (1, 0, 1), (1, 1, 1), (1, 1, 0), (2, 0, 2)]

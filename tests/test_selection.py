@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from support import ROOT, frame, write_table
 
 import h2ocoll
-from h2ocoll.labels import rotor_label
+from h2ocoll.transitions import rotor_label
 
 SPELLINGS = [
     "{}_{}_{}",

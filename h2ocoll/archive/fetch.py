@@ -12,8 +12,7 @@ from urllib.request import url2pathname
 import pooch
 
 from h2ocoll.archive import manifest
-from h2ocoll.audience import option
-from h2ocoll.errors import DataError, RequestError
+from h2ocoll.common.errors import DataError, RequestError, option
 
 _TIMEOUT_S = 30
 # Before each further try, after a dropped connection or a server's passing fault.
@@ -27,10 +26,23 @@ _CHUNK_BYTES = 2**16
 def fetch_archive(
     from_: str = manifest.URL, advance: Callable[[int], None] = lambda _: None
 ) -> int:
-    """Copy what the cache lacks from a URL or a folder, and return the number of files copied.
+    """Copy the authors' archive (12 MB) into the cache, and verify it.
 
-    `advance` is told of each further number of bytes that are done. A file takes its name in the
-    cache only once its sum is right, so failures and parallel fetches leave no bad file.
+    A file takes its name in the cache only once its checksum is right, so failures and parallel
+    fetches leave no bad file.
+
+    Parameters
+    ----------
+    from_ : str
+        An http(s) URL or a folder that holds ``H2O-H2O/``. The default is the authors'
+        repository.
+    advance : callable
+        It is called with each further number of bytes that are done.
+
+    Returns
+    -------
+    int
+        The number of files that the cache lacked.
     """
     origin = _origin(str(from_))
     cache = manifest.cache_folder()

@@ -4,57 +4,65 @@ import hashlib
 import os
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 from platformdirs import user_cache_path
 
-from h2ocoll.audience import option
+from h2ocoll.common.errors import option
 
 COMMIT = "d6fa817f5e17a0efb1079ddbea7c1ebdeb475abb"
 URL = f"https://raw.githubusercontent.com/MarquetteQuantum/MOLRATES/{COMMIT}/"
 
-#: Size in bytes and SHA-256 sum of each file at that commit.
+
+class Pin(NamedTuple):
+    """What a file is at that commit."""
+
+    size_bytes: int
+    sha256: str
+
+
 FILES = {
-    "H2O-H2O/LTE/Check_High_Energy.dat": (
+    "H2O-H2O/LTE/Check_High_Energy.dat": Pin(
         7308,
         "c35581e210eb04c10021ac54e4d02ad81c5de2357d0562618ca4cb219de6e2b1",
     ),
-    "H2O-H2O/LTE/Check_Low_Energy.dat": (
+    "H2O-H2O/LTE/Check_Low_Energy.dat": Pin(
         7938,
         "c76788e50a7379615a39827db00f605ce315d9f3276d04bf164c648698bc51db",
     ),
-    "H2O-H2O/LTE/MQCT_data_1": (
+    "H2O-H2O/LTE/MQCT_data_1": Pin(
         1998925,
         "6f269213993e01cdab942e0912058287616d06a24ffb6ac25a316759c56dfac5",
     ),
-    "H2O-H2O/LTE/MQCT_data_2": (
+    "H2O-H2O/LTE/MQCT_data_2": Pin(
         1998925,
         "e2bc34f07a4c6fd3450acf3670c5dec84b6a2e5f0f997368b42d0db562e9825b",
     ),
-    "H2O-H2O/LTE/MQCT_data_3": (
+    "H2O-H2O/LTE/MQCT_data_3": Pin(
         1998925,
         "e4e0936e17994f3edc86c08e11ece17b584498eccb71c6c745cda987d4c00317",
     ),
-    "H2O-H2O/LTE/MQCT_data_4": (
+    "H2O-H2O/LTE/MQCT_data_4": Pin(
         1998925,
         "59ddcd9788d61685d603914dbcdf695274cfd492669ac91bd10e4f0e9f998ab6",
     ),
-    "H2O-H2O/LTE/MQCT_data_5": (
+    "H2O-H2O/LTE/MQCT_data_5": Pin(
         1998925,
         "833eee85d0a97a33e07a367ef2ef55762e0b5b29ba89026faafa8de8124e2cb7",
     ),
-    "H2O-H2O/LTE/MQCT_data_6": (
+    "H2O-H2O/LTE/MQCT_data_6": Pin(
         1998925,
         "ee9cbd9e5db528c27b7915f5faa21e11704e125e01ad181420317738cca53a52",
     ),
-    "H2O-H2O/LTE/ortho_Water_Energies.dat": (
+    "H2O-H2O/LTE/ortho_Water_Energies.dat": Pin(
         16116,
         "5ec640c762541eb45c5959b19db2f6a668a7c0871a5a31cc06daba80996f0ba2",
     ),
-    "H2O-H2O/LTE/para_Water_Energies.dat": (
+    "H2O-H2O/LTE/para_Water_Energies.dat": Pin(
         16116,
         "34113132a78d77d605e696fae4e6abe67d3f3d8ee3e31ff441b16cff2955b3d3",
     ),
-    "H2O-H2O/Non-LTE/Check_High_Energy.dat": (
+    "H2O-H2O/Non-LTE/Check_High_Energy.dat": Pin(
         9816,
         "6989c6d96c80db96e67adb1b2aa1c57c4cc4a3b674baf6d7e8486277aea64694",
     ),
@@ -80,7 +88,7 @@ def archive_folder(data_dir: str | PathLike[str] | None = None) -> Path:
 def read_file(folder: Path, name: str) -> bytes:
     """One file, with the line ends that it has at the pinned commit."""
     with (folder / name).open("rb") as stream:
-        content = stream.read(2 * FILES[name][0])  # Anything longer is wrong in any case.
+        content = stream.read(2 * FILES[name].size_bytes)  # Anything longer is wrong in any case.
     return restore_line_ends(name, content)
 
 

@@ -12,9 +12,9 @@ from zipfile import ZipFile
 import numpy as np
 
 from h2ocoll.archive import manifest
-from h2ocoll.arrays import Floats, Ints, read_only
+from h2ocoll.common.arrays import Floats, Ints, read_only
+from h2ocoll.common.errors import DataError
 from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.errors import DataError
 from h2ocoll.textio.atomic import write_files
 from h2ocoll.water.levels import REDUCED_MASS_U, collider_levels, level_pairs, water_transitions
 

@@ -4,25 +4,42 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from h2ocoll.arrays import Floats
-from h2ocoll.errors import DataError, RequestError
-from h2ocoll.rates.rate_table import RateTable
-from h2ocoll.rates.ratios import deviation, ratio
+from h2ocoll.common.arrays import Floats
+from h2ocoll.common.choices import STRONG_ABOVE_CM3S
+from h2ocoll.common.errors import DataError, RequestError
+from h2ocoll.rates.rate_table import RateTable, deviation, ratio
 
-STRONG_ABOVE_CM3S = 2e-10
 NOTHING_SHARED = "The two sides share no rate. Choose transitions and temperatures that both have."
 
 
 @dataclass(frozen=True)
 class Agreement:
-    """Statistics of first / second for one group of rates."""
+    """How one group of rates of a first set agrees with those of a second.
 
-    #: None for the group that pools all temperatures.
+    Attributes
+    ----------
+    t_kin_k : float or None
+        The kinetic temperature in K; None for the group that pools all temperatures.
+    species : str
+        ``para`` or ``ortho``, or a species of a user's table.
+    strength : str
+        ``strong`` or ``weak``, by the size of the first set's rate.
+    count : int
+        The number of rates in the group.
+    rms_percent : float
+        The root mean square of (first / second - 1), in percent.
+    worst_ratio : float
+        The ratio first / second that is furthest from 1.
+    worst_upper, worst_lower : str
+        The levels of that transition.
+    worst_t_kin_k : float
+        Its temperature in K.
+    """
+
     t_kin_k: float | None
     species: str
     strength: str
     count: int
-    #: The RMS of (first / second - 1), in percent.
     rms_percent: float
     worst_ratio: float
     worst_upper: str
@@ -49,16 +66,28 @@ def paired_rates(first: RateTable, second: RateTable) -> tuple[Floats, Floats, F
 def compare_rates(
     first: RateTable, second: RateTable, strong_above_cm3s: float = STRONG_ABOVE_CM3S
 ) -> list[Agreement]:
-    """Agreement at each shared temperature and, if there are several, over all of them.
+    """How the downward rates of two tables agree, at the temperatures that both have.
 
-    A transition is strong where the first table's rate exceeds `strong_above_cm3s`.
+    A rate that is zero in only one of the tables is left out.
+
+    Parameters
+    ----------
+    first, second : RateTable
+        Tables of the same transitions.
+    strong_above_cm3s : float
+        A transition counts as strong where the first rate exceeds this, in cm^3/s.
+
+    Returns
+    -------
+    list of Agreement
+        One for each temperature, species and strength, and then those for all temperatures.
     """
-    tally = Tally(strong_above_cm3s)
+    tally = AgreementTally(strong_above_cm3s)
     tally.add(first, second)
     return tally.agreements()
 
 
-class Tally:
+class AgreementTally:
     """Gathers the agreement of successive temperatures, without keeping their rates."""
 
     def __init__(self, strong_above_cm3s: float) -> None:
@@ -70,6 +99,7 @@ class Tally:
         self._groups: dict[tuple[str, str], list[Agreement]] = {}
 
     def add(self, first: RateTable, second: RateTable) -> None:
+        """Take in the rates of both sides at some further temperatures."""
         t_kin_k, a, b = paired_rates(first, second)
         # A ratio to zero says nothing. Two zeros agree.
         one_is_zero = (a == 0) != (b == 0)
@@ -86,10 +116,19 @@ class Tally:
                 with np.errstate(all="ignore"):
                     rms = 100 * np.sqrt(np.sum((ratios - 1) ** 2, 0, where=members[rows]) / counts)
                 for j in np.flatnonzero(counts):
-                    t = float(t_kin_k[j])
                     _, upper, lower = first.transitions.keys[rows[worst[j]]]
-                    numbers = int(counts[j]), float(rms[j]), float(ratios[worst[j], j])
-                    group.append(Agreement(t, species, strength, *numbers, upper, lower, t))
+                    agreement = Agreement(
+                        t_kin_k=float(t_kin_k[j]),
+                        species=species,
+                        strength=strength,
+                        count=int(counts[j]),
+                        rms_percent=float(rms[j]),
+                        worst_ratio=float(ratios[worst[j], j]),
+                        worst_upper=upper,
+                        worst_lower=lower,
+                        worst_t_kin_k=float(t_kin_k[j]),
+                    )
+                    group.append(agreement)
 
     def agreements(self) -> list[Agreement]:
         """By temperature and group, and then the pooled ones."""

@@ -1,20 +1,19 @@
 """Microscopic reversibility: of rates (Eq. 2), and of the raw cross sections (Fig. 1)."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
-from h2ocoll.arrays import Floats, Ints
-from h2ocoll.constants import BOLTZMANN_CM1_PER_K
-from h2ocoll.errors import DataError, RequestError
+from h2ocoll.common.arrays import Floats, Ints
+from h2ocoll.common.constants import BOLTZMANN_CM1_PER_K
+from h2ocoll.common.errors import DataError, RequestError
 from h2ocoll.formats.rates_reader import read_rates
 from h2ocoll.rates.directions import side_by_side
 from h2ocoll.rates.grids import GridChoice, checked_temperatures
-from h2ocoll.rates.rate_list import RateList
-from h2ocoll.rates.rate_table import RateTable
+from h2ocoll.rates.rate_table import RateList, RateTable
 from h2ocoll.recipe import Recipe, takes_recipe_or_options
 
 DEFAULT_TOLERANCE = 1e-10
@@ -27,7 +26,23 @@ _MAX_ENERGY_BINS = 12
 
 @dataclass(frozen=True)
 class Balance:
-    """How well rates satisfy w_u k_down = w_l k_up. The error is |w_l k_up / w_u k_down - 1|."""
+    """How well rates obey detailed balance, g_u k_down exp(-dE / kT) = g_l k_up.
+
+    Attributes
+    ----------
+    passed : bool
+        Whether every pair of rates is within the tolerance.
+    tolerance : float
+        The largest relative difference between the two sides that passes.
+    checked, failures : int
+        How many pairs of rates were checked, and how many failed.
+    worst_error : float
+        The largest relative difference.
+    species, upper, lower : str
+        The transition that has it.
+    t_kin_k : float
+        Its kinetic temperature in K.
+    """
 
     passed: bool
     tolerance: float
@@ -69,9 +84,28 @@ def check_reversibility(
     tolerance: float = DEFAULT_TOLERANCE,
     t_kin_digits: int | None = None,
 ) -> Balance:
-    """Test Eq. 2 at the kinetic temperature, for one table or several. NaN rates are skipped.
+    """Check that rates obey detailed balance at the kinetic temperature. NaN rates are skipped.
 
-    If fractional temperatures were rounded to `t_kin_digits`, what that explains is no error.
+    Parameters
+    ----------
+    rates : RateTable, or several
+        The rates to check.
+    tolerance : float
+        The largest relative error that passes.
+    t_kin_digits : int or None
+        If fractional temperatures were rounded to so many digits, what that explains is no
+        error.
+
+    Returns
+    -------
+    Balance
+        The verdict, with the worst transition.
+
+    Examples
+    --------
+    >>> import h2ocoll
+    >>> h2ocoll.check_reversibility(h2ocoll.compute_rates([5, 1000])).passed
+    True
     """
     tables = [rates] if isinstance(rates, RateTable) else rates
     return _balance(
@@ -85,19 +119,30 @@ def _balance(
     """Each part comes with the transition of each of its rates."""
     if not 0 <= tolerance < np.inf:
         raise RequestError(f"A tolerance of {tolerance:g} checks nothing. Give 0 or more.")
-    checked = failures = 0
-    worst: tuple[float, tuple[str, str, str], float] = (-1.0, ("", "", ""), 0.0)
+    findings = []
     for part, rows in parts:
         errors = _errors(part, rows, t_kin_digits)
-        checked += int((errors >= 0).sum())
-        failures += int((errors > tolerance).sum())
-        at = np.unravel_index(errors.argmax(), errors.shape)
-        if errors[at] > worst[0]:
-            where = part.transitions.keys[rows.flat[at[0]]], float(part.t_kin_k[at[-1]])
-            worst = (float(errors[at]), *where)
+        worst = np.unravel_index(errors.argmax(), errors.shape)
+        species, upper, lower = part.transitions.keys[np.broadcast_to(rows, errors.shape)[worst]]
+        failures = int((errors > tolerance).sum())
+        findings.append(
+            Balance(
+                passed=not failures,
+                tolerance=tolerance,
+                checked=int((errors >= 0).sum()),
+                failures=failures,
+                worst_error=float(errors[worst]),
+                species=species,
+                upper=upper,
+                lower=lower,
+                t_kin_k=float(np.broadcast_to(part.t_kin_k, errors.shape)[worst]),
+            )
+        )
+    checked, failures = sum(x.checked for x in findings), sum(x.failures for x in findings)
     if not checked:
         raise DataError("There is no pair of rates to check. Give both k_down and k_up.")
-    return Balance(not failures, tolerance, checked, failures, worst[0], *worst[1], worst[2])
+    worst_part = max(findings, key=lambda finding: finding.worst_error)
+    return replace(worst_part, passed=not failures, checked=checked, failures=failures)
 
 
 @takes_recipe_or_options
@@ -107,9 +152,27 @@ def check_rates_file(
     tolerance: float | None = None,
     temperatures: GridChoice | None = None,
 ) -> tuple[Balance, list[str]]:
-    """Test Eq. 2 on a rates file, within what its digits allow; and its notes.
+    """Check that the rates in a file obey detailed balance.
 
-    The recipe gives the levels and the selection. The default is all of water.
+    Parameters
+    ----------
+    path : str or path
+        A file with the columns ``upper``, ``lower``, ``t_kin_k``, ``k_down_cm3s`` and
+        ``k_up_cm3s``.
+    recipe : Recipe or None
+        It gives the levels and the selection; its options may be given as keywords instead. The
+        default is all of H2O.
+    tolerance : float or None
+        The largest relative error that passes. The default is what the file's digits allow.
+    temperatures : GridChoice or None
+        The temperature options of the command line. The default is all of the file's.
+
+    Returns
+    -------
+    balance : Balance
+        The verdict, with the worst transition.
+    notes : list of str
+        How the file was read.
     """
     recipe, choice = recipe or Recipe(), temperatures or GridChoice()
     file = read_rates(Path(path), recipe.all_transitions)
@@ -117,9 +180,10 @@ def check_rates_file(
     rates = rates.take(choice.allowed(rates.t_kin_k))
     if not len(rates.rows):
         raise DataError(f"{path} has none of these temperatures and transitions. Select others.")
-    if choice.fixes_each and len(
-        absent := np.setdiff1d(choice.temperatures(checked_temperatures), rates.t_kin_k)
-    ):
+    wanted_k = rates.t_kin_k
+    if choice.fixes_every_temperature:
+        wanted_k = choice.temperatures(checked_temperatures)
+    if len(absent := np.setdiff1d(wanted_k, rates.t_kin_k)):
         notes.append(f"{path} lacks {len(absent)} of these temperatures, such as {absent[0]:g} K.")
     if tolerance is None:
         tolerance = tolerance_for_digits(file.digits)
@@ -134,7 +198,7 @@ def _errors(rates: RateTable | RateList, rows: Ints, t_kin_digits: int | None) -
     kt_cm1 = BOLTZMANN_CM1_PER_K * rates.t_kin_k
     log_w_upper = np.log(levels.g_upper)[rows] - levels.delta_e_cm1[rows] / kt_cm1
     log_w_lower = np.log(levels.g_lower)[rows]
-    rounding = (rates.t_kin_k % 1 != 0) * (5 * 10.0**-t_kin_digits if t_kin_digits else 0.0)
+    rounding = np.where(rates.t_kin_k % 1 != 0, 5 * 10.0**-t_kin_digits, 0) if t_kin_digits else 0
     with np.errstate(all="ignore"):
         log_balanced = np.log(rates.k_down_cm3s) + log_w_upper - log_w_lower
         errors = np.abs(np.expm1(np.log(rates.k_up_cm3s) - log_balanced))
@@ -147,7 +211,22 @@ def _errors(rates: RateTable | RateList, rows: Ints, t_kin_digits: int | None) -
 @takes_recipe_or_options
 @np.errstate(all="ignore")  # A user's numbers may be extreme.
 def raw_balance(recipe: Recipe, t_kin_k: float) -> list[RawBalance]:
-    """How far the cross sections are from reversible, where both directions are positive."""
+    """Find how far the cross sections are from reversible, before any balance is imposed.
+
+    Parameters
+    ----------
+    recipe : Recipe
+        The choice of rates. Its options may be given as keywords instead.
+    t_kin_k : float
+        The kinetic temperature in K. It matters only if the collider follows it.
+
+    Returns
+    -------
+    list of RawBalance
+        One for each collision energy, or each of 12 ranges. It has the ``median``, ``lowest``
+        and ``highest`` of g_l sigma_up / (g_u sigma_down), at the energies ``u_cm1`` to
+        ``u_max_cm1`` in cm^-1.
+    """
     table = side_by_side(recipe.table(t_kin_k))
     down, up = table.weighted()
     usable = table.has_both_directions()

@@ -6,17 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
-from h2ocoll.arrays import Floats
-from h2ocoll.audience import option
-from h2ocoll.checks.comparison import NOTHING_SHARED, Agreement, Tally
-from h2ocoll.errors import DataError, RequestError
-from h2ocoll.formats.lamda.block_rates import read_lamda_rates
+from h2ocoll.checks.comparison import NOTHING_SHARED, Agreement, AgreementTally
+from h2ocoll.common.arrays import Floats
+from h2ocoll.common.choices import PRESETS, Unset
+from h2ocoll.common.errors import DataError, RequestError, option
+from h2ocoll.formats.lamda.matching import read_lamda_rates
 from h2ocoll.formats.lamda.reader import looks_like_lamda
 from h2ocoll.formats.rates_reader import Settings, read_rates
-from h2ocoll.presets import PRESETS, Unset
-from h2ocoll.rates.rate_list import RateList
-from h2ocoll.rates.rate_table import RateTable
-from h2ocoll.recipe import Recipe, caveats, merge_notes
+from h2ocoll.notes import caveats, merge_notes
+from h2ocoll.rates.rate_table import RateList, RateTable
+from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
 from h2ocoll.schemes import SCHEMES
 
@@ -30,15 +29,19 @@ class SchemeSide:
     recipe: Recipe
 
     def rates(self, t_kin_k: Floats) -> RateTable:
+        """The side's rates at these temperatures."""
         return self.recipe.rates(t_kin_k)
 
     def notes(self, t_kin_k: Floats) -> list[str]:
+        """What the user must be told of them."""
         return caveats(self.recipe, t_kin_k)
 
     def citations(self) -> list[str]:
+        """The papers behind them."""
         return self.recipe.citations()
 
     def covered(self, t_kin_k: Floats) -> Floats:
+        """Those of these temperatures at which the side is defined."""
         recipe, (low, high) = self.recipe, self.recipe.origin.range_k
         lowest, highest = recipe.integrator.range_k(lambda: recipe.table(high), recipe.source)
         inside = (t_kin_k >= max(low, lowest)) & (t_kin_k <= min(high, highest))
@@ -58,15 +61,19 @@ class FileSide:
     has_settings: bool = False
 
     def rates(self, t_kin_k: Floats) -> RateTable:
+        """The side's rates at these temperatures."""
         return self.found.table(t_kin_k)
 
     def notes(self, t_kin_k: Floats) -> list[str]:
+        """What the user must be told of them."""
         return self.file_notes
 
     def covered(self, t_kin_k: Floats) -> Floats:
+        """Those of these temperatures at which the side is defined."""
         return t_kin_k
 
     def citations(self) -> list[str]:
+        """The papers behind them."""
         return []
 
 
@@ -85,7 +92,7 @@ class Comparison:
 
     def agreements(self, run: Run, strong_above_cm3s: float) -> list[Agreement]:
         """As `compare_rates` gives them, from a part of the temperatures at a time."""
-        tally = Tally(strong_above_cm3s)
+        tally = AgreementTally(strong_above_cm3s)
         for _, part in replace(run, recipes=[run.recipe]).batches(self.t_kin_k):
             tally.add(self.first.rates(part), self.second.rates(part))
         if tally.zeros:
@@ -100,7 +107,7 @@ def names_preset(name: str) -> bool:
 
 def own_side(recipe: Recipe) -> str:
     """The name of the side that a recipe's own options describe."""
-    if recipe.preset and recipe.scheme == recipe._changed(scheme=Unset("paper")).scheme:
+    if recipe.preset and recipe.scheme == recipe.with_options(scheme=Unset("paper")).scheme:
         return recipe.preset
     return recipe.scheme
 
@@ -108,22 +115,25 @@ def own_side(recipe: Recipe) -> str:
 def load_sides(
     run: Run,
     recipe: Recipe,
-    names: tuple[str, str],
+    first: str,
+    second: str,
     partner_id: int | None,
     usual_k: Floats | None = None,
 ) -> Comparison:
     """Both sides. `usual_k` replaces the default grid, where no option and no file sets one."""
-    if any(map(names_preset, names)):
-        recipe = recipe._changed(preset=None)  # The preset is one side, and must not shape both.
+    if names_preset(first) or names_preset(second):
+        recipe = recipe.with_options(
+            preset=None
+        )  # The preset is one side, and must not shape both.
     by_name = {}
-    for name, other in (names, names[::-1]):
+    for name, opposite in ((first, second), (second, first)):
         if name not in by_name:
-            by_name[name] = _side(recipe, name, other, partner_id)
-    sides, choice = [by_name[name] for name in names], run.choice
+            by_name[name] = _side(recipe, name, opposite, partner_id)
+    sides, choice = [by_name[first], by_name[second]], run.choice
     files = [side for side in by_name.values() if isinstance(side, FileSide)]
     if file := next(iter(files), None):
         t_kin_k = np.unique(file.found.t_kin_k[choice.allowed(file.found.t_kin_k)])
-        if choice.fixes_each and len(missing := np.setdiff1d(run.grid, t_kin_k)):
+        if choice.fixes_every_temperature and len(missing := np.setdiff1d(run.grid, t_kin_k)):
             raise DataError(
                 f"{file.description} has no rates at {missing[0]:g} K. "
                 "Drop the temperature options to use the file's own."
@@ -139,12 +149,12 @@ def load_sides(
         for name in by_name
         if name in PRESETS and not names_preset(name)
     ]
-    chose_collider = recipe.t_rot is not None or recipe.swaps == "exclude"
+    chose_collider = recipe.t_rot is not None or recipe.opr is not None or recipe.swaps == "exclude"
     if chose_collider and len(files) == len(by_name) and not any(x.has_settings for x in files):
-        notes.append(f"Ignored {option('t_rot')} and {option('swaps')}: neither file records them.")
+        notes.append("Ignored the options of the collider: neither file records them.")
     if len(files) == 2:
         notes += _unpaired(*files)
-    if not choice.fixes_each and (file or not choice.is_given):
+    if not choice.fixes_every_temperature and (file or not choice.is_given):
         covered = sides[1].covered(sides[0].covered(t_kin_k))
         if not len(covered):
             raise DataError("The two sides have no temperature in common. Choose another range.")
@@ -155,13 +165,19 @@ def load_sides(
         t_kin_k = covered
     if not len(t_kin_k):
         raise DataError(NOTHING_SHARED)
-    notes += [note for side in sides for note in side.notes(t_kin_k)]
+    first_notes, second_notes = (side.notes(t_kin_k) for side in sides)
+    for name, own, other in (
+        (first, first_notes, second_notes),
+        (second, second_notes, first_notes),
+    ):
+        # Two computed sides have notes of the same kind, so each says whose it is.
+        notes += [note if files or note in other else f"{note} [{name}]" for note in own]
     return Comparison(sides[0], sides[1], t_kin_k, merge_notes(notes))
 
 
 def _unpaired(*files: FileSide) -> list[str]:
-    keys = [np.unique(file.found.rows + 1j * file.found.t_kin_k) for file in files]
-    shared = len(np.intersect1d(keys[0], keys[1]))
+    keys = [set(zip(x.found.rows.tolist(), x.found.t_kin_k.tolist(), strict=True)) for x in files]
+    shared = len(set.intersection(*keys))
     return [
         f"{file.description}: {len(own) - shared} rate(s) were left out, as the other file lacks "
         "their transition or exactly their temperature."
@@ -173,8 +189,8 @@ def _unpaired(*files: FileSide) -> list[str]:
 def _computed(recipe: Recipe, name: str) -> Recipe | None:
     """The recipe of a side that is a scheme or a preset; None for a file."""
     if name in SCHEMES:
-        return recipe._changed(scheme=name)
-    return recipe._changed(preset=name, scheme=Unset("paper")) if names_preset(name) else None
+        return recipe.with_options(scheme=name)
+    return recipe.with_options(preset=name, scheme=Unset("paper")) if names_preset(name) else None
 
 
 def _side(recipe: Recipe, name: str, other: str, partner_id: int | None) -> SchemeSide | FileSide:

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from h2ocoll.arrays import Floats
-from h2ocoll.checks.diagnostics import Diagnosis, diagnose
-from h2ocoll.checks.steps import Step, find_steps
+from h2ocoll.checks.diagnostics import Diagnosis, Step, diagnose, find_steps
+from h2ocoll.common.arrays import Floats
 from h2ocoll.formats.records import Block, Report, closing_columns, option_columns
-from h2ocoll.rates.ratios import deviation
+from h2ocoll.rates.grids import spread_evenly
+from h2ocoll.rates.rate_table import deviation
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
 
@@ -50,12 +50,13 @@ class Summary:
 
     temperatures: list[AtTemperature] = field(default_factory=list)
     #: Whether there are fits to hold against the direct integral.
-    fitted: bool = False
-    _outliers: dict[int, Outlier] = field(default_factory=dict)
+    has_fits: bool = False
+    _worst: Outlier | None = None
 
     def add(self, diagnosis: Diagnosis) -> None:
+        """Take in the diagnosis of the next temperatures."""
         columns = diagnosis.columns
-        self.fitted = "paper_over_direct" in columns
+        self.has_fits = "paper_over_direct" in columns
         ratios = columns.get("paper_over_direct", np.ones_like(columns["k_direct_cm3s"]))
         factors = deviation(ratios)
         statistics = [
@@ -70,18 +71,24 @@ class Summary:
             statistics.append((columns["swap_share"] > 0.5).sum(axis=0))
         rows = zip(*(values.tolist() for values in statistics), strict=True)
         self.temperatures += [AtTemperature(*row) for row in rows]
-        for row, column in enumerate(factors.argmax(axis=1)):
-            if row not in self._outliers or factors[row, column] > self._outliers[row].factor:
-                self._outliers[row] = Outlier(
-                    diagnosis.transitions.name(row),
-                    float(diagnosis.t_kin_k[column]),
-                    float(ratios[row, column]),
-                    float(factors[row, column]),
-                )
+        row, column = np.argwhere(factors == factors.max())[0]
+        if self._worst is None or factors[row, column] > self._worst.factor:
+            self._worst = Outlier(
+                transition=diagnosis.transitions.name(row),
+                t_kin_k=float(diagnosis.t_kin_k[column]),
+                ratio=float(ratios[row, column]),
+                factor=float(factors[row, column]),
+            )
 
-    def worst(self) -> list[Outlier]:
-        """Each transition's worst point, the worst first."""
-        return sorted(self._outliers.values(), key=lambda outlier: -outlier.factor)
+    def worst(self) -> Outlier:
+        """The rate that is furthest from its direct integral."""
+        assert self._worst
+        return self._worst
+
+    def some_temperatures(self, count: int) -> list[AtTemperature]:
+        """At most this many of the temperatures' rows, spread over their range."""
+        shown = spread_evenly([row.t_kin_k for row in self.temperatures], count)
+        return [row for row in self.temperatures if row.t_kin_k in shown]
 
     def supported_ranges_k(self) -> list[tuple[float, float]]:
         """Runs of temperatures where half of the median integral lies within the energies."""
@@ -90,7 +97,7 @@ class Summary:
         return [(rows[0].t_kin_k, rows[-1].t_kin_k) for rows in supported]
 
 
-class Survey:
+class RunDiagnosis:
     """The diagnosis of a whole run, as records that are summarised while they pass."""
 
     def __init__(self, run: Run) -> None:
@@ -100,16 +107,17 @@ class Survey:
         self.report = Report("diagnostics", self._head, self._blocks())
 
     def summaries(self) -> dict[Recipe, Summary]:
-        """They cover every rate, even if the records' reader has left early."""
+        """Each recipe's summary. It covers every rate, even if the records' reader left early."""
         deque(self.report.blocks, maxlen=0)
         return self._summaries
 
     def worst(self) -> Outlier:
         """The rate that is furthest from its direct integral."""
-        return max((each.worst()[0] for each in self.summaries().values()), key=lambda w: w.factor)
+        return max((each.worst() for each in self.summaries().values()), key=lambda w: w.factor)
 
     def steps(self, recipe: Recipe) -> list[Step]:
-        if recipe.origin.is_sum:
+        """Where this recipe's rates jump, within the run's temperatures."""
+        if recipe.origin.is_sum or recipe.scheme == "direct":
             return []
         return find_steps(recipe, self._run.grid[0], self._run.grid[-1])
 

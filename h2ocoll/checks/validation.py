@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 from math import nan, pi
 
-from h2ocoll.audience import option
 from h2ocoll.checks.comparison import compare_rates
-from h2ocoll.constants import BOLTZMANN_ERG_PER_K
-from h2ocoll.errors import RequestError
-from h2ocoll.recipe import Recipe, recipe_notes, takes_recipe_or_options
+from h2ocoll.common.constants import BOLTZMANN_ERG_PER_K
+from h2ocoll.common.errors import RequestError, option
+from h2ocoll.notes import recipe_notes
+from h2ocoll.recipe import Recipe, takes_recipe_or_options
 from h2ocoll.water.observed import MEASURED_WIDTHS, WIDTH_TEMPERATURE_K
 
 GROUPS = (("para", "strong"), ("para", "weak"), ("ortho", "strong"), ("ortho", "weak"))
@@ -43,7 +43,20 @@ class RmsFigure:
 
 @dataclass(frozen=True)
 class Validation:
-    """The findings for one recipe."""
+    """How a recipe compares with what others measured or published.
+
+    Attributes
+    ----------
+    widths : list of Width
+        For each of 11 lines at 296 K: ``upper``, ``lower``, ``frequency_ghz``,
+        ``measured_ghz_per_bar``, ``computed_ghz_per_bar``, and the ``ratio`` of the computed to
+        the measured width.
+    rms : list of RmsFigure
+        The paper's eight differences from the one-energy estimate: ``t_kin_k``, ``species``,
+        ``strength``, ``published_percent`` and ``computed_percent``.
+    notes : list of str
+        How the recipe was taken.
+    """
 
     widths: list[Width]
     rms: list[RmsFigure]
@@ -52,7 +65,25 @@ class Validation:
 
 @takes_recipe_or_options
 def validate(recipe: Recipe) -> Validation:
-    """Hold a recipe against 11 measured widths and the paper's RMS figures, whatever it selects."""
+    """Hold a recipe against 11 measured line widths and the paper's eight figures.
+
+    Parameters
+    ----------
+    recipe : Recipe
+        The choice of rates. Its options may be given as keywords instead. Its selection is
+        ignored.
+
+    Returns
+    -------
+    Validation
+        The findings, with no verdict.
+
+    Examples
+    --------
+    >>> import h2ocoll
+    >>> all(0.5 < width.ratio < 0.7 for width in h2ocoll.validate(h2ocoll.Recipe()).widths)
+    True
+    """
     return Validation(line_widths(recipe), _rms_figures(recipe.unselected()), width_notes(recipe))
 
 

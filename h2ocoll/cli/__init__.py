@@ -1,8 +1,5 @@
-"""The command line: option parsing and terminal layout. It alone knows click and rich.
+"""The command line: it parses options and lays out text, and alone knows click and rich.
 
-What needs NumPy, SciPy or rich loads on first use, so that ``--help`` is quick.
+Its modules import NumPy, SciPy and rich inside the functions that need them, so that ``--help``
+and shell completion are quick.
 """
-
-import lazy_loader
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -8,12 +8,10 @@ from typing import Any, cast
 
 import click
 
-from h2ocoll.audience import spelling
 from h2ocoll.cli.commands import COMMANDS, SUMMARIES
-from h2ocoll.cli.flags import as_flag
 from h2ocoll.cli.output import Output, discard, printable
-from h2ocoll.errors import H2OCollError, RequestError
-from h2ocoll.version import __version__
+from h2ocoll.common.errors import H2OCollError, RequestError, option_spelling
+from h2ocoll.common.version import __version__
 
 
 class _WrongUsage(click.ClickException):
@@ -29,7 +27,9 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         """Turn the library's errors into a message and the contract's exit code."""
-        token = spelling.set(as_flag)
+        from h2ocoll.cli.options import as_flag
+
+        token = option_spelling.set(as_flag)
         try:
             return super().invoke(ctx)
         except H2OCollError as error:
@@ -39,7 +39,7 @@ class _Commands(click.Group):
             message = "Out of memory. Ask for fewer transitions or temperatures at a time."
             raise click.ClickException(message) from error
         finally:
-            spelling.reset(token)
+            option_spelling.reset(token)
 
 
 @click.group(
@@ -52,7 +52,8 @@ class _Commands(click.Group):
 def cli() -> None:
     """Rate coefficients for rotational transitions in H2O + H2O collisions, from 5 to 1000 K.
 
-    The method and the data are those of Mandal & Babikov 2023 (A&A 678, A51).
+    By default they are the published rates of Mandal & Babikov 2023 (A&A 678, A51). For a comet's
+    thin gas, also try --preset coma.
 
     Exit codes: 0 for success, 1 for a failed check or unusable data, 2 for wrong usage.
     """

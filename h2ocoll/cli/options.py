@@ -1,4 +1,4 @@
-"""The options that commands share."""
+"""The options that commands share. Each has the name of the recipe's field that it sets."""
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -7,12 +7,22 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-import h2ocoll.cli
 from h2ocoll.cli.output import Output
-from h2ocoll.presets import PRESETS
-from h2ocoll.schemes import SCHEMES, SOURCES, SWAPS, T_ROT_WORDS
+from h2ocoll.common.choices import PRESETS, SOURCES, SWAPS, T_ROT_WORDS
+from h2ocoll.schemes import SCHEMES
 
 FILE = click.Path(path_type=Path, allow_dash=True, readable=False)
+PARTNER_ID = click.IntRange(1, 7)
+
+
+def choice(*values: str) -> click.Choice[str]:
+    """The type of an option that takes one of these words, in any letter case."""
+    return click.Choice(values, case_sensitive=False)
+
+
+def format_option(names: Iterable[str], default: str) -> Callable[[Any], Any]:
+    """The option ``--format``, whose value is None unless it is given."""
+    return click.option("--format", "form", type=choice(*names), help=f"[default: {default}]")
 
 
 def _numbers(text: str, words: str = "") -> tuple[float, ...]:
@@ -23,226 +33,232 @@ def _numbers(text: str, words: str = "") -> tuple[float, ...]:
         raise click.BadParameter(message) from None
 
 
-def _temperatures(
-    _: click.Context, __: click.Parameter, texts: tuple[str, ...]
-) -> tuple[float, ...]:
+def _temperatures(_: Any, __: Any, texts: tuple[str, ...]) -> tuple[float, ...]:
     return tuple(t for text in texts for t in _numbers(text))
 
 
-def _rotational_temperatures(
-    _: click.Context, __: click.Parameter, text: str | None
-) -> tuple[float | str, ...]:
+def _rotational_temperatures(_: Any, __: Any, text: str | None) -> tuple[float | str | None, ...]:
     if text is None:
-        return ()
+        return (None,)
     word = text.lower()
     return (word,) if word in T_ROT_WORDS else _numbers(text, f"{', '.join(T_ROT_WORDS)}, or ")
 
 
-def choice(*values: str) -> click.Choice[str]:
-    """One of these words, in any letter case."""
-    return click.Choice(values, case_sensitive=False)
+def _option(*names: str, help: str, **settings: Any) -> click.Option:
+    return click.Option(names, help=help, **settings)
 
 
-data_option = click.option(
+DATA = _option(
     "--data",
+    "data_dir",
     type=click.Path(path_type=Path, readable=False),
     metavar="DIR",
     help="A folder that holds the authors' archive (H2O-H2O/). Also H2OCOLL_DATA.",
 )
-quiet_option = click.option(
-    "-q", "--quiet", is_flag=True, help="Print no notes and no progress. Errors still show."
-)
-output_option = click.option(
+QUIET = _option("-q", "--quiet", is_flag=True, help="Print no notes and no progress, only errors.")
+OUTPUT = _option(
     "-o",
     "--output",
     type=click.Path(allow_dash=True, readable=False),
     metavar="FILE",
-    help="Write here; - is standard output.",
+    help="Write to this file; - is standard output.",
 )
-PARTNER_ID = click.IntRange(1, 7)
 
-_TEMPERATURES = (
-    click.option("--tmin", type=float, metavar="K", help="Lowest temperature.  [default: 5]"),
-    click.option("--tmax", type=float, metavar="K", help="Highest temperature.  [default: 1000]"),
-    click.option("--tstep", type=float, metavar="K", help="Use a linear grid with this step."),
-    click.option("--tnum", type=int, metavar="N", help="Use a logarithmic grid of N points."),
-    click.option(
-        "-T",
-        "--temperatures",
-        callback=_temperatures,
-        multiple=True,
-        metavar="K[,K...]",
-        help="Use these temperatures.",
-    ),
-)
-_SELECTION = (
-    click.option(
-        "--molecule",
-        default="H2O",
-        metavar="NAME",
-        help="The target: H2O, H2-18O, H2-17O or HDO. The collider is always H2O.  [default: H2O]",
-    ),
-    click.option(
-        "--species",
-        default="both",
-        metavar="para|ortho|both",
-        shell_complete=lambda _, __, typed: [
-            word for word in ("para", "ortho", "both") if word.startswith(typed)
-        ],
-        help="The target's species.  [default: both]",
-    ),
-    click.option(
-        "--transition",
-        "transitions",
-        multiple=True,
-        metavar="UPPER-LOWER",
-        help="Such as 1_1_0-1_0_1 or 110-101. Repeatable.",
-    ),
-    click.option(
-        "--line",
-        "lines",
-        multiple=True,
-        metavar="FREQUENCY",
-        help="A line such as 557 (GHz), 1.113THz or 179.5um, a list such as 557,1113, or a band "
-        "such as 480-1250. Repeatable.",
-    ),
-    click.option(
-        "--level", "levels", multiple=True, metavar="LEVEL", help="All its transitions. Repeatable."
-    ),
-)
-_METHOD = (
-    click.option(
-        "--preset",
-        type=choice(*PRESETS),
-        help="coma: h2ocoll's own rates for a thin gas at 10 to 150 K. For H2O they are effective "
-        "rates for excitation models. Other options override their part of it.",
-    ),
-    click.option(
-        "--scheme",
-        type=choice(*SCHEMES),
-        default="paper",
-        metavar="NAME",
-        help=f"How cross sections become rates: {', '.join(SCHEMES)}.  [default: paper]",
-    ),
-    click.option(
-        "--source",
-        type=choice(*SOURCES),
-        default="average",
-        show_default=True,
-        help="Which cross sections make the integrand.",
-    ),
-)
-_COLLIDER = (
-    click.option(
-        "--trot",
-        callback=_rotational_temperatures,
-        metavar="tied|kinetic|ground|K[,K...]",
-        help="The collider's rotational temperature.  [default: tied; kinetic for molrates-*]",
-    ),
-    click.option(
-        "--opr",
-        type=float,
-        metavar="R",
-        help="The collider's ortho/para ratio, from 0 to inf.  [default: 3]",
-    ),
-    click.option(
-        "--collider-populations",
-        type=FILE,
-        metavar="FILE",
-        help="The collider's level populations, with the columns level,population.",
-    ),
-    click.option(
-        "--swaps",
-        type=choice(*SWAPS),
-        default="include",
-        show_default=True,
-        help="exclude is h2ocoll's own estimate of the rates without the collisions in which two "
-        "molecules exchange their levels.",
-    ),
-    data_option,
-)
-_OWN_TABLE = (
-    click.option(
-        "--cross-sections", type=FILE, metavar="FILE", help="Your own table, in place of water's."
-    ),
-    click.option(
-        "--reduced-mass",
-        type=float,
-        metavar="M",
-        help="In atomic mass units, unless the --cross-sections file records it.",
-    ),
-)
-_HEADINGS = {
-    "Temperatures": _TEMPERATURES,
-    "Selection": _SELECTION,
-    "Method": _METHOD,
-    "Colliding water": _COLLIDER,
-    "Other molecules": _OWN_TABLE,
-    "Output": (output_option, quiet_option),
+#: The shared options, under the headings that --help gives them.
+SHARED = {
+    "Temperatures": [
+        _option("--tmin", type=float, metavar="K", help="The lowest.  [default: 5; HDO: 10]"),
+        _option("--tmax", type=float, metavar="K", help="The highest.  [default: 1000; HDO: 150]"),
+        _option("--tstep", type=float, metavar="K", help="Use a linear grid with this step."),
+        _option("--tnum", type=int, metavar="N", help="Use a logarithmic grid of N points."),
+        _option(
+            "-T",
+            "--temperatures",
+            "temperatures_k",
+            callback=_temperatures,
+            multiple=True,
+            metavar="K[,K...]",
+            help="Use these temperatures.",
+        ),
+    ],
+    "Which rates": [
+        _option(
+            "--preset",
+            type=choice(*PRESETS),
+            help="h2ocoll's own choice for a thin gas at 10 to 150 K. For H2O it gives effective "
+            "rates for excitation models. Other options override their part of it.",
+        ),
+        _option(
+            "--molecule",
+            metavar="NAME",
+            help="H2O, H2-18O, H2-17O or HDO. It always collides with H2O.  [default: H2O]",
+        ),
+    ],
+    "Selection": [
+        _option(
+            "--species",
+            metavar="para|ortho|both",
+            shell_complete=lambda _, __, typed: [
+                word for word in ("para", "ortho", "both") if word.startswith(typed)
+            ],
+            help="[default: both]",
+        ),
+        _option(
+            "--transition",
+            "transitions",
+            multiple=True,
+            metavar="UPPER-LOWER",
+            help="Such as 1_1_0-1_0_1 or 110-101. Repeatable.",
+        ),
+        _option(
+            "--line",
+            "lines",
+            multiple=True,
+            metavar="FREQUENCY",
+            help="A line such as 557 (GHz), 1.113THz or 179.5um, a list such as 557,1113, or a "
+            "band such as 480-1250. Repeatable.",
+        ),
+        _option(
+            "--level",
+            "levels",
+            multiple=True,
+            metavar="LEVEL",
+            help="All its transitions. Repeatable.",
+        ),
+    ],
+    "Integration, for experts": [
+        _option(
+            "--scheme",
+            type=choice(*SCHEMES),
+            metavar="NAME",
+            help=f"How cross sections become rates: {', '.join(SCHEMES)}.  [default: paper]",
+        ),
+        _option(
+            "--source",
+            type=choice(*SOURCES),
+            help="Use the downward (quenching) cross sections, the upward (excitation) ones, or "
+            "both.  [default: average]",
+        ),
+    ],
+    "The other molecule (the collider), for experts": [
+        _option(
+            "--trot",
+            "t_rot",
+            callback=_rotational_temperatures,
+            metavar="tied|kinetic|ground|K[,K...]",
+            help="Its rotational temperature: as published (tied), the gas's (kinetic), zero "
+            "(ground), or in kelvins.  [default: tied; kinetic for molrates-*]",
+        ),
+        _option(
+            "--opr", type=float, metavar="R", help="Its ortho/para ratio, 0 to inf.  [default: 3]"
+        ),
+        _option(
+            "--collider-populations",
+            type=FILE,
+            metavar="FILE",
+            help="Its level populations, with the columns level,population.",
+        ),
+        _option(
+            "--swaps",
+            type=choice(*SWAPS),
+            help="exclude leaves out, by h2ocoll's own estimate, the collisions in which two "
+            "molecules exchange their levels.  [default: include]",
+        ),
+        DATA,
+    ],
+    "Your own cross sections": [
+        _option(
+            "--cross-sections", type=FILE, metavar="FILE", help="A table, in place of water's."
+        ),
+        _option(
+            "--reduced-mass",
+            "reduced_mass_u",
+            type=float,
+            metavar="M",
+            help="In atomic mass units, unless the table records it.",
+        ),
+    ],
+    "Output": [OUTPUT, QUIET],
 }
+_HEADING_OF = {str(option.name): name for name, options in SHARED.items() for option in options}
+
+# How a message of the library reads on the command line, where no shared option has that name.
+_FLAGS = {str(option.name): option.opts[0] for options in SHARED.values() for option in options} | {
+    "compare": "`h2ocoll compare`",
+    "compute_rates": "`h2ocoll rates`",
+    "diagnose": "`h2ocoll diagnose`",
+    "drop_partners": "--drop-partner",
+    "extrapolation_range": "--uncertainty",
+    "from_": "--from",
+    "split": "--partners split",
+}
+
+
+def as_flag(name: str, value: object = None) -> str:
+    """A Python parameter, and its value if one is given, as they are typed in a shell."""
+    flag = _FLAGS.get(name, f"--{name.replace('_', '-')}")
+    if isinstance(value, list):
+        value = ",".join(map(str, value))
+    return flag if value is None else f"{flag} {value}"
 
 
 class NotingCommand(click.Command):
     """A command that tells the user when a later value of an option replaces an earlier one."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        typed = self._every_value(args)
+        options = [x for x in self.params if isinstance(x, click.Option)]
+        # A twin of this command, whose options may all be repeated, keeps every value.
+        repeatable: list[click.Parameter] = [
+            click.Option([*x.opts, str(x.name)], is_flag=x.is_flag, multiple=not x.is_flag)
+            for x in options
+        ]
+        twin = click.Command(self.name, params=repeatable, add_help_option=False)
+        typed = twin.make_context(self.name, list(args), resilient_parsing=True).params
         rest = super().parse_args(ctx, args)
         out = Output(None, ctx.resilient_parsing or ctx.params.get("quiet", False))
-        for option in self._single_valued():
+        for option in (x for x in options if not (x.multiple or x.is_flag)):
             if (count := len(typed.get(str(option.name)) or ())) > 1:
-                hint = "; list several as 20,50" if option.name == "trot" else ""
-                out.note(
-                    [f"{option.opts[-1]} was given {count} times. Only the last one counts{hint}."]
-                )
+                hint = "; list several as 20,50" if option.name == "t_rot" else ""
+                flag = option.opts[-1]
+                out.note([f"{flag} was given {count} times. Only the last one counts{hint}."])
         return rest
-
-    def _single_valued(self) -> list[click.Option]:
-        options = (x for x in self.params if isinstance(x, click.Option))
-        return [option for option in options if not (option.multiple or option.is_flag)]
-
-    def _every_value(self, args: list[str]) -> dict[str, Any]:
-        """Parse the arguments with a twin of this command whose options may all be repeated."""
-        options: list[click.Parameter] = [
-            click.Option([*x.opts, str(x.name)], is_flag=x.is_flag, multiple=not x.is_flag)
-            for x in self.params
-            if isinstance(x, click.Option)
-        ]
-        twin = click.Command(self.name, params=options, add_help_option=False)
-        return twin.make_context(self.name, list(args), resilient_parsing=True).params
 
 
 class SharedCommand(NotingCommand):
-    """A command with the shared options, which its function gets first, as one `Request`."""
+    """A command with the shared options, which its function gets first, as one `Request`.
 
-    def __init__(self, *arguments: Any, **settings: Any) -> None:
+    `hidden` names the options, or their headings, that the command has no use for. They stay
+    accepted, because scripts may pass them, but --help leaves them out.
+    """
+
+    def __init__(self, *arguments: Any, hidden: Iterable[str] = (), **settings: Any) -> None:
         super().__init__(*arguments, **settings)
-        self._headings: dict[str | None, str] = {}
-        for heading, options in _HEADINGS.items():
-            for add in options:
-                self._headings[add(self).params[-1].name] = heading
+        self.params += [option for options in SHARED.values() for option in options]
+        self._hidden = set(hidden)
 
     def invoke(self, ctx: click.Context) -> Any:
+        from h2ocoll.cli.request import Request
+
         own = dict(ctx.params)
         given = {
             str(parameter.name): parameter.opts[0]
             for parameter in self.params
             if ctx.get_parameter_source(str(parameter.name)) is ParameterSource.COMMANDLINE
         }
-        shared = {str(name): own.pop(str(name)) for name in self._headings}
+        shared = {name: own.pop(name) for name in _HEADING_OF}
         assert self.callback
-        return ctx.invoke(self.callback, h2ocoll.cli.Request(given=given, **shared), **own)
+        return ctx.invoke(self.callback, Request(shared, given, _HEADING_OF), **own)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         sections: dict[str, list[tuple[str, str]]] = {}
-        for parameter in self.get_params(ctx):
-            if isinstance(parameter, click.Option) and (row := parameter.get_help_record(ctx)):
-                sections.setdefault(self._headings.get(parameter.name, "Options"), []).append(row)
+        for option in self.get_params(ctx):
+            heading = _HEADING_OF.get(str(option.name), "Options")
+            is_shown = isinstance(option, click.Option) and not self._hidden & {
+                option.name,
+                heading,
+            }
+            if is_shown and (row := option.get_help_record(ctx)):
+                sections.setdefault(heading, []).append(row)
         for heading, rows in sections.items():
             with formatter.section(heading):
                 formatter.write_dl(rows, col_max=26)
-
-
-def format_option(names: Iterable[str], default: str) -> Callable[[Any], Any]:
-    """``--format``, which is None unless it is given."""
-    return click.option("--format", "form", type=choice(*names), help=f"[default: {default}]")

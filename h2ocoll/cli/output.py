@@ -4,14 +4,14 @@ import os
 import shutil
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
 import click
 
-from h2ocoll.errors import DataError, RequestError
+from h2ocoll.common.errors import DataError, RequestError
 from h2ocoll.textio.atomic import is_closed_pipe, write_files
 
 _ENDINGS = {"lamda": ["dat", "lamda", "inp"], "latex": ["tex"], "bibtex": ["bib"]}
@@ -50,7 +50,7 @@ class Output:
         self.target = target
         self._quiet = quiet
         self.inputs = [path for path in inputs if path is not None]
-        self._mismatch = ""
+        self._ending_note = ""
         self._said: set[str] = set()
 
     @property
@@ -60,6 +60,7 @@ class Output:
 
     @property
     def names_folder(self) -> bool:
+        """Whether -o names a folder, or one that is to be made."""
         if self.target is None or self.path is None:
             return False
         # Path.is_dir would raise for a name that is too long.
@@ -67,6 +68,7 @@ class Output:
 
     @property
     def is_terminal(self) -> bool:
+        """Whether the result goes to a terminal."""
         return self.path is None and sys.stdout is not None and sys.stdout.isatty()
 
     def format(self, chosen: str | None, known: Iterable[str], default: str) -> str:
@@ -78,7 +80,7 @@ class Output:
             ending not in ("", "txt", "out", "log", *_ENDINGS.get(form, [form]))
             and not self.names_folder
         ):
-            self._mismatch = (
+            self._ending_note = (
                 f"{self.path} holds {_CONTENTS.get(form, form.upper())}, whatever its ending says."
             )
         return form
@@ -105,7 +107,15 @@ class Output:
                             "name with -o; for a base file, --force allows it."
                         )
         write_files(contents)
-        self.note(filter(None, [self._mismatch]))
+        self.note(filter(None, [self._ending_note]))
+
+    def save(self, contents: Mapping[Path, bytes]) -> None:
+        """Write these finished files and name them, or send them to standard output."""
+        if self.target == "-":
+            write_stdout(contents.values())
+        else:
+            self.write_files([(path, [content]) for path, content in contents.items()])
+            self.say(f"Wrote {', '.join(map(str, contents))}.")
 
     def say(self, line: str) -> None:
         """Print a line on standard error, once."""

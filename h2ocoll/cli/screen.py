@@ -1,32 +1,40 @@
-"""Tables for people to read. No text is ever taken for markup."""
+"""Text and tables for people to read. No text is ever taken for markup."""
+
+from __future__ import annotations
 
 import io
 import shutil
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from numpy.typing import NDArray
-from rich.box import Box
-from rich.console import Console
-from rich.table import Table
-
-from h2ocoll.arrays import Floats
 from h2ocoll.cli.output import Output, printable
-from h2ocoll.transitions import Transitions
+
+if TYPE_CHECKING:
+    from h2ocoll.common.arrays import Floats
+    from h2ocoll.transitions import Transitions
 
 _NARROWEST = 80
 # A rule under the header and above the footer, in ASCII so that any terminal shows it.
-_RULES = Box("    \n    \n -- \n    \n    \n -- \n    \n    \n", ascii=True)
+_RULES = "    \n    \n -- \n    \n    \n -- \n    \n    \n"
+# A longer table repeats its header at the bottom.
+_SHORT_TABLE_ROWS = 20
+
+
+class Column(NamedTuple):
+    """The values of one column, by transition and temperature, and their format."""
+
+    values: Any
+    format: str
 
 
 class Screen:
     """Collects text and tables, and writes them as one result."""
 
     def __init__(self, out: Output) -> None:
-        self._out = out
-        self._buffer = io.StringIO()
-        columns = shutil.get_terminal_size().columns if out.is_terminal else 0
-        self.width = max(columns, _NARROWEST)
+        from rich.console import Console
+
+        self._out, self._buffer = out, io.StringIO()
+        self.width = max(shutil.get_terminal_size().columns if out.is_terminal else 0, _NARROWEST)
         self._console = Console(
             file=self._buffer,
             width=self.width,
@@ -37,58 +45,60 @@ class Screen:
         )
 
     def line(self, text: str = "", style: str | None = None) -> None:
+        """Add a paragraph, which is wrapped to the screen."""
         self._console.print(printable(text), style=style)
 
     def heading(self, text: str) -> None:
+        """Add a paragraph in bold."""
         self.line(text, "bold")
 
     def table(
-        self,
-        headers: Sequence[str],
-        rows: Iterable[Sequence[str]],
-        names: int = 0,
-        repeat_header: bool = False,
-        gap: int = 2,
+        self, headers: Sequence[str], rows: Iterable[Sequence[str]], names: int = 0, gap: int = 2
     ) -> None:
-        """The first `names` columns hold names, which may fold. Numbers never do."""
-        table = Table(
-            box=_RULES,
-            show_edge=False,
-            pad_edge=False,
-            padding=(0, 0, 0, gap - 1),
-            show_footer=repeat_header,
-        )
-        for i, header in enumerate(headers):
-            if i < names:
-                table.add_column(header, header, overflow="fold")
-            else:
-                table.add_column(header, header, justify="right", no_wrap=True)
+        """Add a table. The first `names` columns hold names, which may fold. Numbers never do."""
+        from rich.box import Box
+        from rich.table import Table
+
+        box = Box(_RULES, ascii=True)
+        table = Table(box=box, show_edge=False, pad_edge=False, padding=(0, 0, 0, gap - 1))
+        for header in headers[:names]:
+            table.add_column(header, header, overflow="fold")
+        for header in headers[names:]:
+            table.add_column(header, header, justify="right", no_wrap=True)
         for row in rows:
             table.add_row(*map(printable, row))
+        table.show_footer = table.row_count > _SHORT_TABLE_ROWS
         self._console.print(table)
 
     def grid_table(
-        self,
-        transitions: Transitions,
-        t_kin_k: Floats,
-        columns: Mapping[str, tuple[NDArray[Any], str]],
+        self, transitions: Transitions, t_kin_k: Floats, columns: Mapping[str, Column]
     ) -> None:
-        """A row for each transition and temperature. A column is an array and its format."""
-        rows = [
+        """Add a table with a row for each transition and temperature."""
+        rows = (
             [
                 transitions.name(i),
                 f"{t:g}",
-                *(number(v[i, j], spec) for v, spec in columns.values()),
+                *(number(x.values[i, j], x.format) for x in columns.values()),
             ]
             for i in range(len(transitions))
             for j, t in enumerate(t_kin_k)
-        ]
-        self.table(["transition", "T (K)", *columns], rows, names=1, repeat_header=len(rows) > 20)
+        )
+        self.table(["transition", "T (K)", *columns], rows, names=1)
+
+    def left_out(self, shown: int, total: int) -> None:
+        """Say so if only some of the temperatures are shown."""
+        if shown < total:
+            self.line(
+                f"Left out: {total - shown} of {total} temperatures. "
+                "Use --format csv for all, or -T to choose."
+            )
 
     def show(self) -> None:
+        """Write everything that was added."""
         self._out.write(line.rstrip() + "\n" for line in self._buffer.getvalue().splitlines())
 
 
-def number(value: float, spec: str = ".3g") -> str:
-    """A number, or a dash for NaN."""
-    return "-" if value != value else format(value, spec).removesuffix(".")
+def number(value: Any, spec: str = ".3g") -> str:
+    """A value in this format, or a dash for NaN."""
+    text = format(value, spec).removesuffix(".")
+    return "-" if text.startswith("nan") else text

@@ -1,23 +1,29 @@
-"""Cross-section files: the bundled table and users' own."""
+"""Read and write cross-section files: the bundled tables and users' own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from math import isnan
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
-from h2ocoll.arrays import Bools, Floats, Ints
-from h2ocoll.audience import option
-from h2ocoll.cross_sections.close_energies import SAME_ENERGY, merge_close_energies
+from h2ocoll.common.arrays import Bools, Floats, Ints
+from h2ocoll.common.errors import DataError, RequestError, option
+from h2ocoll.common.quantities import number_in_unit
 from h2ocoll.cross_sections.kinetic import from_kinetic
-from h2ocoll.cross_sections.table import PARTNER_COLUMNS, CrossSectionTable, PartnerLevels
-from h2ocoll.errors import DataError, RequestError
-from h2ocoll.labels import species_name
-from h2ocoll.quantities import number_in_unit
+from h2ocoll.cross_sections.table import (
+    PARTNER_COLUMNS,
+    SAME_ENERGY,
+    CrossSectionTable,
+    PartnerLevels,
+    merge_close_energies,
+)
+from h2ocoll.textio.atomic import write_files
+from h2ocoll.textio.cells import from_name
 from h2ocoll.textio.columns import Table, group_rows, read_table
-from h2ocoll.textio.header import Layout
-from h2ocoll.transitions import Transitions
+from h2ocoll.textio.rows import Layout
+from h2ocoll.transitions import Transitions, species_name
 from h2ocoll.water.levels import SPECIES
 
 SIGMAS = ("sigma_down_a2", "sigma_up_a2")
@@ -35,7 +41,7 @@ LAYOUT = Layout(
         "partner_species",
     ),
     text=("species", "upper", "lower", "directions", "partner_species"),
-    stand_ins={"u_cm1": "e_cm1"},
+    alternatives={"u_cm1": "e_cm1"},
     keywords=SPECIES,
     units=dict.fromkeys(("delta_e_cm1", "u_cm1", "e_cm1", *PARTNER_COLUMNS[:2]), "1 / cm")
     | {"reduced_mass_u": "u"}
@@ -46,28 +52,40 @@ LAYOUT = Layout(
 def read_cross_sections(
     path: str | PathLike[str], reduced_mass_u: float | None = None
 ) -> CrossSectionTable:
-    """Read a cross-section file for a pair of molecules of this reduced mass, or of the file's.
+    """Read a table of cross sections for any pair of molecules.
 
     Transitions keep the order in which they first appear. An empty cross section means "not
-    computed"; a zero is a value.
+    computed", whereas a zero is a value.
+
+    Parameters
+    ----------
+    path : str or path
+        A file with the columns of docs/input-files.md.
+    reduced_mass_u : float or None
+        The pair's reduced mass in atomic mass units. The default is the file's own.
+
+    Returns
+    -------
+    CrossSectionTable
+        The table, for the option ``cross_sections``. Its ``notes`` say how the file was read.
     """
     file = read_table(Path(path), LAYOUT)
     _check_columns(file)
     reduced_mass_u = _reduced_mass(file, reduced_mass_u)
     species = file.codes.get("species", np.zeros_like(file.lines))
-    leaders, group = group_rows(species, file.codes["upper"], file.codes["lower"])
+    first_rows, group = group_rows(species, file.codes["upper"], file.codes["lower"])
     for name in ("g_upper", "g_lower", "delta_e_cm1"):
-        share = SAME_ENERGY * (name == "delta_e_cm1")
+        share = SAME_ENERGY if name == "delta_e_cm1" else 0
         file.refuse_conflicts(
-            leaders[group], file.numbers[name], f"this transition's {name}", share
+            first_rows[group], file.numbers[name], f"this transition's {name}", share
         )
     gaps = file.numbers["delta_e_cm1"]
-    if rounded := (gaps != gaps[leaders[group]]).sum():
+    if rounded := (gaps != gaps[first_rows[group]]).sum():
         file.notes.append(
             f"{file.path}: {rounded} row(s) differ in delta_e_cm1 by rounding. "
             "Each transition's first value was taken."
         )
-    transitions = _transitions(file, leaders)
+    transitions = _transitions(file, first_rows)
 
     is_kinetic = "e_cm1" in file.numbers
     u_cm1 = file.numbers["e_cm1" if is_kinetic else "u_cm1"]
@@ -79,7 +97,7 @@ def read_cross_sections(
     table = CrossSectionTable(
         transitions, offsets, u_cm1[points][order], down, up, reduced_mass_u, file.path.name
     )
-    table = replace(table, partners=_partner_levels(file, leaders, group))
+    table = replace(table, partners=_partner_levels(file, first_rows, group))
     separate = np.bincount(group, _marked_separate(file)) > 0
     if is_kinetic:
         table = from_kinetic(table)
@@ -112,7 +130,7 @@ def _reduced_mass(file: Table, given: float | None) -> float:
     return float(recorded[0])
 
 
-def _partner_levels(file: Table, leaders: Ints, group: Ints) -> PartnerLevels | None:
+def _partner_levels(file: Table, first_rows: Ints, group: Ints) -> PartnerLevels | None:
     absent = [name for name in PARTNER_COLUMNS if name not in file.numbers]
     if absent:
         if len(absent) < len(PARTNER_COLUMNS) or "partner_species" in file.codes:
@@ -122,13 +140,15 @@ def _partner_levels(file: Table, leaders: Ints, group: Ints) -> PartnerLevels | 
         return None
     for name in PARTNER_COLUMNS:
         values = np.nan_to_num(file.numbers[name], nan=-1)
-        file.refuse_conflicts(leaders[group], values, f"this transition's {name}", SAME_ENERGY)
+        file.refuse_conflicts(first_rows[group], values, f"this transition's {name}", SAME_ENERGY)
         if name.startswith("g_"):
             file.refuse(values == 0, f"{name} is zero. Give the level's degeneracy")
     if "partner_species" in file.codes:
-        file.refuse_conflicts(leaders[group], file.codes["partner_species"], "partner_species")
-    e_upper, e_lower, g_upper, g_lower = (file.numbers[name][leaders] for name in PARTNER_COLUMNS)
-    species = np.array([species_name(file.text("partner_species", row)) for row in leaders])
+        file.refuse_conflicts(first_rows[group], file.codes["partner_species"], "partner_species")
+    e_upper, e_lower, g_upper, g_lower = (
+        file.numbers[name][first_rows] for name in PARTNER_COLUMNS
+    )
+    species = np.array([species_name(file.text("partner_species", row)) for row in first_rows])
     return PartnerLevels(e_upper, e_lower, g_upper, g_lower, species)
 
 
@@ -161,22 +181,27 @@ def _check_columns(file: Table) -> None:
     )
 
 
-def _transitions(file: Table, leaders: Ints) -> Transitions:
-    names = [np.array([file.text(column, row) for row in leaders]) for column in LAYOUT.text[:3]]
-    numbers = [file.numbers[name][leaders] for name in ("g_upper", "g_lower", "delta_e_cm1")]
-    transitions = Transitions(names[0], names[1], names[2], *numbers)
+def _transitions(file: Table, first_rows: Ints) -> Transitions:
+    names, uppers, lowers = (
+        np.array([file.text(column, row) for row in first_rows])
+        for column in ("species", "upper", "lower")
+    )
+    g_upper, g_lower, gaps_cm1 = (
+        file.numbers[column][first_rows] for column in ("g_upper", "g_lower", "delta_e_cm1")
+    )
+    transitions = Transitions(names, uppers, lowers, g_upper, g_lower, gaps_cm1)
     line_of: dict[tuple[str, str, str], int] = {}
     weight_of: dict[tuple[str, str], tuple[float, int]] = {}
     for i, (species, upper, lower) in enumerate(transitions.keys):
-        line = line_of[species, upper, lower] = file.lines[leaders[i]]
+        line = line_of[species, upper, lower] = file.lines[first_rows[i]]
         if other := line_of.get((species, lower, upper)):
             problem = f"line {other} has these levels the other way round. Keep one order"
-            raise file.error(leaders[i], problem)
-        for level, weight in ((upper, numbers[0][i]), (lower, numbers[1][i])):
+            raise file.error(first_rows[i], problem)
+        for level, weight in ((upper, g_upper[i]), (lower, g_lower[i])):
             known, other = weight_of.setdefault((species, level), (weight, line))
             if known != weight:
                 problem = f"level {level} has g = {weight:g}, but {known:g} on line {other}"
-                raise file.error(leaders[i], f"{problem}. Correct one")
+                raise file.error(first_rows[i], f"{problem}. Correct one")
     return transitions
 
 
@@ -205,9 +230,9 @@ def _notes(file: Table, table: CrossSectionTable) -> Iterator[str]:
     gaps = np.logical_or.reduceat(np.isnan(down) | np.isnan(up), starts)
     separate = table.separate_rows()
     if separate.any():
-        spans = np.array([table.spans(~np.isnan(sigma)) for sigma in (down, up)])
-        gaps = np.where(separate, np.isnan(spans).any(axis=(0, 1)), gaps)
-        mismatch = ~np.isclose(spans[0], spans[1], rtol=_SIMILAR_RANGE, atol=0)
+        down_span, up_span = (np.array(table.spans(~np.isnan(sigma))) for sigma in (down, up))
+        gaps = np.where(separate, np.isnan(down_span + up_span).any(axis=0), gaps)
+        mismatch = ~np.isclose(down_span, up_span, rtol=_SIMILAR_RANGE, atol=0)
         if (uneven := separate & ~gaps & mismatch.any(axis=0)).any():
             yield (
                 f"{file.path}: the two directions of {uneven.sum()} transition(s) cover different "
@@ -237,3 +262,49 @@ def _notes(file: Table, table: CrossSectionTable) -> Iterator[str]:
         if (twin := seen.setdefault(name.casefold(), name)) != name:
             yield f"{file.path}: {twin!r} and {name!r} differ in case alone, and count as two."
             break
+
+
+def write_cross_sections(table: CrossSectionTable, path: str | PathLike[str]) -> None:
+    """Write a table as a file that `read_cross_sections` reads back, whole or not at all.
+
+    Parameters
+    ----------
+    table : CrossSectionTable
+        The cross sections, with their reduced mass.
+    path : str or path
+        The file. A name that ends in ``.gz`` gets compressed content.
+    """
+    write_files([(Path(path), (line.encode() for line in cross_section_lines(table)))])
+
+
+def cross_section_lines(table: CrossSectionTable) -> Iterator[str]:
+    """The lines of that file."""
+    levels, rows = table.transitions, table.row_of_point()
+
+    def each_point(cells: Iterable[str]) -> list[str]:
+        by_transition = list(cells)
+        return [by_transition[row] for row in rows]
+
+    columns = {}
+    if any(levels.species_names()):
+        columns["species"] = each_point(map(from_name, levels.species.tolist()))
+    for name in ("upper", "lower"):
+        columns[name] = each_point(map(from_name, getattr(levels, name).tolist()))
+    for name in ("g_upper", "g_lower", "delta_e_cm1"):
+        columns[name] = each_point(_numbers(getattr(levels, name)))
+    for name in ("u_cm1", *SIGMAS):
+        columns[name] = _numbers(getattr(table, name))
+    columns["reduced_mass_u"] = [repr(table.reduced_mass_u)] * len(rows)
+    if table.separate_directions:
+        columns["directions"] = each_point("separate" if x else "" for x in table.separate_rows())
+    if table.partners:
+        for name, values in table.partners.numbers().items():
+            columns[name] = each_point(_numbers(values))
+        if any(table.partners.species):
+            columns["partner_species"] = each_point(map(from_name, table.partners.species.tolist()))
+    yield ",".join(columns) + "\n"
+    yield from (",".join(cells) + "\n" for cells in zip(*columns.values(), strict=True))
+
+
+def _numbers(values: Floats) -> list[str]:
+    return ["" if isnan(value) else f"{value:.12g}" for value in values.tolist()]

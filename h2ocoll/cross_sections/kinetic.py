@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from h2ocoll.cross_sections.close_energies import merge_close_energies
-from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.cross_sections.table import CrossSectionTable, merge_close_energies
 from h2ocoll.kinematics import effective_energy
 
 _CROWDED = 0.02

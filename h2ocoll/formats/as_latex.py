@@ -11,17 +11,17 @@ from dataclasses import dataclass
 from itertools import count
 from math import isfinite
 
-from h2ocoll.arrays import Floats
+from h2ocoll.common.arrays import Floats
+from h2ocoll.common.version import __version__
 from h2ocoll.formats.records import Block, Report
-from h2ocoll.labels import typeset_transition
-from h2ocoll.line_table import EFFECTIVE_DENSITY
+from h2ocoll.observed_rates import EFFECTIVE_DENSITY
 from h2ocoll.recipe import Recipe
-from h2ocoll.version import __version__
+from h2ocoll.transitions import typeset_transition
 
 #: This many temperatures fit beside a line's name and frequency.
 TEMPERATURES_IN_A_TABLE = 5
 
-_ROWS_IN_A_TABLE = 34
+_ROWS_IN_A_TABLE = 30
 # LaTeX can hold only a few dozen tables that wait for a place.
 _TABLES_BETWEEN_PAGE_BREAKS = 10
 # Widths in points, in the tables' small type.
@@ -154,23 +154,25 @@ def _typeset(char: str) -> str:
     return f"${script}{{{plain}}}$" if script and plain.isascii() else ""
 
 
-def write_latex(report: Report) -> Iterator[str]:
+def write_latex(report: Report[Block]) -> Iterator[str]:
     """The options and notes as comments, and then the tables."""
     head = report.head()
     comments = [f"h2ocoll {__version__}: {recipe}" for recipe in head["recipes"]]
     comments += [*head["notes"], *(f"Cite {paper}." for paper in head["cite"])]
     yield from (f"% {' '.join(comment.split())}\n" for comment in comments)
-    numbers, written = count(1), count(1)
+    labelled, written = count(1), count(1)
     for block in report.blocks:
-        names = [_name(*key) for key in block.transitions.keys]
+        names = {"Transition": [_name(key.upper, key.lower) for key in block.transitions.keys]}
+        if any(block.transitions.species):
+            names = {"Species": [escape(key.species) for key in block.transitions.keys], **names}
         for columns in _tables_of(block):
             recipe = block.recipe
-            label = f"tab:{recipe.molecule}-{recipe.scheme}-{report.name}-{next(numbers)}".lower()
+            label = f"tab:{recipe.molecule}-{recipe.scheme}-{report.name}-{next(labelled)}".lower()
             title = rf"\caption{{{_caption(block, columns)}}}\label{{{label}}}"
-            for start in range(0, len(names), _ROWS_IN_A_TABLE):
-                rows = range(start, min(start + _ROWS_IN_A_TABLE, len(names)))
-                cells = [[names[i], *(_number(x.name, x.values[i]) for x in columns)] for i in rows]
-                yield _table(title, columns, cells)
+            numbers_by_column = ([_number(x.name, value) for value in x.values] for x in columns)
+            rows = list(zip(*names.values(), *numbers_by_column, strict=True))
+            for start in range(0, len(rows), _ROWS_IN_A_TABLE):
+                yield _table(title, list(names), columns, rows[start : start + _ROWS_IN_A_TABLE])
                 title = r"\addtocounter{table}{-1}\caption{Continued.}"
                 if next(written) % _TABLES_BETWEEN_PAGE_BREAKS == 0:
                     yield "\\clearpage\n"
@@ -200,9 +202,12 @@ def _tables_of(block: Block) -> list[list[_Column]]:
     ]
 
 
-def _table(title: str, columns: list[_Column], cells: list[list[str]]) -> str:
+def _table(
+    title: str, names: list[str], columns: list[_Column], cells: list[tuple[str, ...]]
+) -> str:
     by_temperature = len({column.t_kin_k for column in columns} - {None}) > 1
-    headings, units = ["Species & Transition"], [" & "]
+    headings, units = list(names), ["" for _ in names]
+    size = r"\scriptsize" if len(columns) >= TEMPERATURES_IN_A_TABLE else r"\footnotesize"
     for column in columns:
         quantity = _QUANTITIES[column.name]
         is_temperature = by_temperature and column.t_kin_k is not None
@@ -211,8 +216,8 @@ def _table(title: str, columns: list[_Column], cells: list[list[str]]) -> str:
     lines = [
         r"\begin{table*}",
         title,
-        r"\smallskip\centering\footnotesize\setlength{\tabcolsep}{2pt}\medmuskip=0mu",
-        rf"\begin{{tabular}}{{@{{}}ll{'r' * len(columns)}@{{}}}}",
+        rf"\smallskip\centering{size}\setlength{{\tabcolsep}}{{3pt}}\medmuskip=0mu",
+        rf"\begin{{tabular}}{{@{{}}{'l' * len(names)}{'r' * len(columns)}@{{}}}}",
         r"\hline\hline" + _SPACE,
         *(" & ".join(row) + r" \\" for row in (headings, units)),
         r"\hline" + _SPACE,
@@ -253,7 +258,7 @@ def _provenance(recipe: Recipe) -> str:
     """Where the rates are from, in whole sentences."""
     papers = "; ".join(paper.split(" (")[0] for paper in recipe.citations())
     program = f"h2ocoll {__version__}"
-    if recipe.describe() == Recipe().describe():
+    if recipe.is_published:
         return f"These are the published rates ({papers}), computed with {program}."
     text = (
         f"The rates were computed with {program}, by {_SCHEMES_IN_WORDS[recipe.scheme]}, "
@@ -273,9 +278,8 @@ def _prose(text: str) -> str:
     return re.sub(r"\bH2O\b", "H$_2$O", text)
 
 
-def _name(species: str, upper: str, lower: str) -> str:
-    levels = typeset_transition(upper, lower) or f"{escape(upper)}--{escape(lower)}"
-    return f"{escape(species)} & {levels}"
+def _name(upper: str, lower: str) -> str:
+    return typeset_transition(upper, lower) or f"{escape(upper)}--{escape(lower)}"
 
 
 def _number(column: str, value: float) -> str:

@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from h2ocoll.arrays import Bools, Ints
-from h2ocoll.audience import option
-from h2ocoll.labels import rotor_label, species_name
-from h2ocoll.rates.rate_list import RateList
+from h2ocoll.common.arrays import Bools, Ints
+from h2ocoll.common.errors import option
+from h2ocoll.rates.rate_table import RateList
 from h2ocoll.textio.cells import significant_digits, to_float
 from h2ocoll.textio.columns import Table, group_rows, read_table
-from h2ocoll.textio.header import Layout
-from h2ocoll.transitions import Transitions, transition_name
+from h2ocoll.textio.rows import Layout
+from h2ocoll.transitions import Key, Transitions, rotor_label, species_name, transition_name
 from h2ocoll.water.levels import SPECIES
 
 
@@ -39,7 +38,7 @@ _LAYOUT = Layout(
     text=("species", "upper", "lower", *_SETTINGS),
     keywords=SPECIES,
     units={"t_kin_k": "K", "t_rot_k": "K"} | dict.fromkeys(_RATES, "cm3 / s"),
-    unneeded=(
+    skipped_quietly=(
         *("extrapolated_share", "swap_share", "caveat"),
         *("frequency_ghz", "einstein_a_per_s", "e_upper_k", "k_out_cm3s", "n_crit_cm3"),
         *(f"k_{way}_{end}_cm3s" for way in ("down", "up") for end in ("low", "high")),
@@ -77,12 +76,12 @@ def read_rates(path: Path, transitions: Transitions, skip_unknown: bool = False)
     down, up = np.where(flipped, up, down), np.where(flipped, down, up)
 
     settings, setting_of_row = _settings(file)
-    leaders, group = group_rows(setting_of_row, rows, t_kin_k)
+    first_rows, group = group_rows(setting_of_row, rows, t_kin_k)
     for values in (down, up):
         comparable = np.where(known, np.nan_to_num(values, nan=-1), -1)
-        file.refuse_conflicts(leaders[group], comparable, "the rate at this temperature")
+        file.refuse_conflicts(first_rows[group], comparable, "the rate at this temperature")
 
-    kept = leaders[known[leaders]]
+    kept = first_rows[known[first_rows]]
     rates = RateList(transitions, rows, t_kin_k, down, up).take(kept)
     if not known.all():
         file.notes.append(
@@ -104,10 +103,10 @@ def _match(file: Table, transitions: Transitions, skip_unknown: bool) -> tuple[I
         for name in {species, ""}:
             candidates.setdefault((name, upper, lower), []).append((row, False))
             candidates.setdefault((name, lower, upper), []).append((row, True))
-    leaders, group = group_rows(*(file.codes[c] for c in _LAYOUT.text[:3] if c in file.codes))
+    first_rows, group = group_rows(*(file.codes[c] for c in Key._fields if c in file.codes))
     matches = []
-    for leader in leaders:
-        species, upper, lower = (file.text(column, leader) for column in _LAYOUT.text[:3])
+    for first_row in first_rows:
+        species, upper, lower = (file.text(column, first_row) for column in Key._fields)
         levels = transitions.level(upper), transitions.level(lower)
         found = candidates.get((species, *levels)) or candidates.get(
             (species_name(species), *levels), []
@@ -122,7 +121,7 @@ def _match(file: Table, transitions: Transitions, skip_unknown: bool) -> tuple[I
                 else "is no transition of the table"
             )
             raise file.error(
-                leader,
+                first_row,
                 f"{name} {what}. Correct it, or give the "
                 f"{option('cross_sections')} that the file was made from",
             )
@@ -134,8 +133,10 @@ def _match(file: Table, transitions: Transitions, skip_unknown: bool) -> tuple[I
 def _settings(file: Table) -> tuple[list[Settings], Ints]:
     """The distinct settings, and each row's. T_rot is ``kinetic`` if it always equals T_kin."""
     columns = [file.codes[name] for name in _SETTINGS if name in file.codes]
-    leaders, group = group_rows(np.zeros_like(file.lines), *columns)
-    found = [Settings(*(_setting(file.text(name, row)) for name in _SETTINGS)) for row in leaders]
+    first_rows, group = group_rows(np.zeros_like(file.lines), *columns)
+    found = [
+        Settings(*(_setting(file.text(name, row)) for name in _SETTINGS)) for row in first_rows
+    ]
     t_rot_k = np.array([np.nan if isinstance(x.t_rot_k, str) else x.t_rot_k for x in found])
     if len(set(t_rot_k)) > 1 and (t_rot_k[group] == file.numbers["t_kin_k"]).all():
         found = [setting._replace(t_rot_k="kinetic") for setting in found]

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from h2ocoll.citations import ELECTRONS, PAPERS, Paper
-from h2ocoll.errors import RequestError
+from h2ocoll.common.citations import ELECTRONS, PAPERS, Paper
+from h2ocoll.common.errors import RequestError
+from h2ocoll.common.version import __version__
 from h2ocoll.formats.as_latex import escape
 from h2ocoll.recipe import Recipe
-from h2ocoll.version import __version__
 
 
 def citations(recipe: Recipe, electrons: bool) -> list[str]:
@@ -33,7 +33,9 @@ def references(recipes: Sequence[Recipe], form: str, electrons: bool = False) ->
 
 
 def _methods_sentence(recipes: Sequence[Recipe], cited: list[str]) -> str:
-    options = "; ".join(recipe.describe() for recipe in recipes)
+    # What kind of rates these are gets a sentence of its own, at the end.
+    remark = f" ({recipes[0].origin.short_nature(recipes[0].source)})"
+    options = "; ".join(recipe.describe().removesuffix(remark) for recipe in recipes)
     parts = [f"Collisional rate coefficients were computed with h2ocoll {__version__} ({options})"]
     parts += [f"{PAPERS[name].role} {name.split(' (')[0]}" for name in cited]
     sentence = ", ".join(" ".join(part.split()) for part in parts)

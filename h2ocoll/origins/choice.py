@@ -1,25 +1,83 @@
-"""The one place that decides which origin a set of options means."""
+"""Check the options of a recipe, and decide which origin of cross sections they mean."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import Any
 
 import numpy as np
 
-from h2ocoll.audience import option
+from h2ocoll.common.choices import T_ROT_WORDS
+from h2ocoll.common.errors import RequestError, option
+from h2ocoll.common.quantities import number_in_unit
+from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.cross_sections.table import PARTNER_COLUMNS, CrossSectionTable
-from h2ocoll.errors import RequestError
 from h2ocoll.origins import thermal
 from h2ocoll.origins.hdo import ModelHDO
 from h2ocoll.origins.origin import Origin, within_range
 from h2ocoll.origins.pairs import SummedPairs
-from h2ocoll.origins.populations import OwnPopulations
+from h2ocoll.origins.populations import OwnPopulations, read_populations
 from h2ocoll.origins.user_table import UserTable
 from h2ocoll.origins.water import Water
-from h2ocoll.schemes import T_ROT_WORDS
 from h2ocoll.schemes.direct import DIRECT
 from h2ocoll.schemes.scheme import Scheme
-from h2ocoll.water.molecules import H2O, HDO, Molecule
+from h2ocoll.transitions import species_name
+from h2ocoll.water.molecules import H2O, HDO, Molecule, find_molecule
+
+_PATH = (str, PathLike)
+
+
+def checked_fields(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields that need another type than they were given in."""
+    changed: dict[str, Any] = {}
+    for name in ("scheme", "source", "species", "swaps", "molecule"):
+        _require(isinstance(given[name], str), name, "a name")
+    _require(isinstance(given["preset"], str | None), "preset", "a name")
+    changed["molecule"] = find_molecule(given["molecule"]).name
+    _require(isinstance(given["data_dir"] or "", _PATH), "data_dir", "a path")
+    if given["opr"] is not None:
+        changed["opr"] = number_in_unit(given["opr"], "", option("opr"))
+    if isinstance(table := given["cross_sections"], _PATH):
+        changed["cross_sections"] = read_cross_sections(table)
+    elif table is not None:
+        _require(isinstance(table, CrossSectionTable), "cross_sections", "a table or a path")
+    if isinstance(populations := given["collider_populations"], _PATH):
+        changed["collider_populations"] = read_populations(populations)
+    elif populations is not None and not isinstance(populations, Mapping):
+        pairs = list(populations.items()) if hasattr(populations, "items") else []
+        sound = bool(pairs) and len(dict(pairs)) == len(pairs)
+        _require(sound, "collider_populations", "a path, or a mapping that has each level once")
+        changed["collider_populations"] = dict(pairs)
+    for name in ("transitions", "lines", "levels"):
+        if not isinstance(given[name], str | list | tuple):
+            changed[name] = as_items(given[name])
+    table = changed.get("cross_sections", table)
+    if table is None or given["species"] not in table.transitions.species:
+        changed["species"] = species_name(given["species"])
+    return changed
+
+
+def as_items(value: Any) -> tuple[Any, ...]:
+    """One item, several, or None, as a tuple."""
+    if value is None:
+        return ()
+    is_several = isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0
+    return tuple(value) if is_several and not isinstance(value, str) else (value,)
+
+
+def as_names(value: Any, name: str) -> tuple[str, ...]:
+    """One name or several."""
+    for item in (items := as_items(value)):
+        if not isinstance(item, str):
+            raise RequestError(
+                f"{option(name)} takes labels as text, and not {item!r}. "
+                f"For a frequency use {option('lines')}."
+            )
+    return items
+
+
+def _require(holds: bool, name: str, what: str) -> None:
+    if not holds:
+        raise RequestError(f"{option(name)} must be {what}.")
 
 
 def choose_origin(

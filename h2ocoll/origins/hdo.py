@@ -13,7 +13,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
-from h2ocoll.arrays import Columns, Floats, Ints, read_only
+from h2ocoll.common.arrays import Columns, Floats, Ints, read_only
 from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.origins.origin import Calculation, within_range
 from h2ocoll.origins.pairs import SummedPairs, too_few_levels_notes
@@ -25,8 +25,7 @@ from h2ocoll.origins.thermal import (
     thermal_in_words,
 )
 from h2ocoll.origins.user_table import UserTable
-from h2ocoll.schemes.direct import DIRECT
-from h2ocoll.schemes.extrapolation import rate_parts
+from h2ocoll.schemes.direct import DIRECT, rate_parts
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.textio.decoding import open_text
 from h2ocoll.transitions import Transitions
@@ -41,12 +40,12 @@ _PARTS = ("below", "within", "above")
 # The stored temperatures are Chebyshev points in ln T, which make the interpolation nearly exact.
 _NODES = chebyshev.chebpts1(30)
 _MIDDLE, _HALF_WIDTH = np.log(RANGE_K).mean(), np.ptp(np.log(RANGE_K)) / 2
-_HOW_GOOD = "for H2O it has nine in ten low-lying cross sections within a factor of 1.5"
+_HOW_GOOD = "nine in ten published low-lying cross sections of H2O within a factor of 1.5"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ModelHDO(SummedPairs):
-    """The rates of `--molecule HDO`."""
+    """The rates of HDO, for which the options can change only the ortho/para ratio."""
 
     molecule: Molecule = HDO
     t_rot: Any = "kinetic"
@@ -98,12 +97,12 @@ class ModelHDO(SummedPairs):
 
     def nature(self, source: str) -> str:
         return (
-            "The HDO rates are h2ocoll's own model calculation, and no measurement tests them. As "
-            f"a check on the model, {_HOW_GOOD} of the published ones."
+            "The HDO rates are h2ocoll's own model calculation, and no measurement tests them. The "
+            f"same model reproduces {_HOW_GOOD}."
         )
 
-    def tag(self, source: str) -> str:
-        return f"h2ocoll's own model calculation, which no measurement tests; {_HOW_GOOD}"
+    def short_nature(self, source: str) -> str:
+        return f"h2ocoll's own model calculation, which no measurement tests; it gives {_HOW_GOOD}"
 
     def limits(self, source: str) -> list[str]:
         return [

@@ -7,12 +7,11 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from h2ocoll.arrays import Columns, Floats, Ints
-from h2ocoll.audience import option
-from h2ocoll.citations import METHOD
+from h2ocoll.common.arrays import Columns, Floats, Ints
+from h2ocoll.common.citations import METHOD
+from h2ocoll.common.errors import RequestError, option
 from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.errors import RequestError
-from h2ocoll.rates.grids import USUAL_RANGE_K, checked_temperatures, thin
+from h2ocoll.rates.grids import USUAL_RANGE_K, checked_temperatures, spread_evenly
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
 from h2ocoll.water.molecules import Molecule
@@ -83,7 +82,7 @@ class Origin(ABC):
         """What the rates are, where a user could take them for something else; else empty."""
         return ""
 
-    def tag(self, source: str) -> str:
+    def short_nature(self, source: str) -> str:
         """The gist of `nature` in a few words, for titles and for a column of records."""
         return ""
 
@@ -129,7 +128,7 @@ class Origin(ABC):
     def sample(self, t_kin_k: Floats, count: int) -> tuple[Self, Floats]:
         """A few rising temperatures to judge them all by, and the origin that serves those."""
         t_kin_k = np.unique(t_kin_k)
-        return self, t_kin_k[thin(t_kin_k, count)]
+        return self, spread_evenly(t_kin_k, count)
 
     def integrable(self, rows: Ints, source: str) -> Ints:
         """Those of these transitions that have a point above their threshold."""

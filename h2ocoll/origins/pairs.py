@@ -13,12 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logsumexp
 
-from h2ocoll.arrays import Bools, Columns, Floats, Ints, Texts
-from h2ocoll.audience import option
+from h2ocoll.common.arrays import Bools, Columns, Floats, Ints, Texts
+from h2ocoll.common.errors import DataError, RequestError, option
 from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.errors import DataError, RequestError
 from h2ocoll.kinematics import thermal_energy_cm1
-from h2ocoll.labels import split_pair
 from h2ocoll.origins.origin import Calculation
 from h2ocoll.origins.thermal import (
     PAPER_OPR,
@@ -29,7 +27,7 @@ from h2ocoll.origins.thermal import (
 )
 from h2ocoll.origins.user_table import UserTable
 from h2ocoll.schemes.scheme import Scheme
-from h2ocoll.transitions import Transitions
+from h2ocoll.transitions import Transitions, split_pair
 from h2ocoll.water.levels import SPECIES
 
 # Energies that must be the same may differ by this much, since tables round them.
@@ -47,6 +45,13 @@ class _PartnerLevel(NamedTuple):
     species: str
     energy_cm1: float
     weight: float
+
+
+class _Term(NamedTuple):
+    target: tuple[str, str, str]
+    pair_row: int
+    pair_rises: bool
+    initial_partner: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -280,7 +285,7 @@ def _find_terms(table: CrossSectionTable, usable: Ints) -> _Terms:
             )
         agrees = all(map(_same, targets.setdefault(key, numbers), numbers))
         require(agrees, row, "implies another energy gap or weight for the target than before")
-        terms.append((key, row, rises, low.partner if rises else high.partner))
+        terms.append(_Term(key, row, rises, low.partner if rises else high.partner))
     if not terms:
         raise DataError(f"The target changes its level in no row of {table.origin}. Add such rows.")
     if not {level.species for level in levels.values()} <= set(SPECIES) and any(
@@ -300,7 +305,7 @@ def _find_terms(table: CrossSectionTable, usable: Ints) -> _Terms:
     target_row = {key: position for position, key in enumerate(targets)}
     level_row = {name: position for position, name in enumerate(levels)}
     keys, pair_rows, pair_rises, initial = zip(
-        *sorted(terms, key=lambda x: target_row[x[0]]), strict=True
+        *sorted(terms, key=lambda term: target_row[term.target]), strict=True
     )
     columns = (*zip(*targets, strict=True), *zip(*targets.values(), strict=True))
     return _Terms(

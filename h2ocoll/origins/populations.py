@@ -11,16 +11,14 @@ from typing import Any
 import numpy as np
 
 from h2ocoll.archive.resolved import ENERGIES_CM1
-from h2ocoll.arrays import Floats
-from h2ocoll.audience import option
-from h2ocoll.errors import DataError, RequestError
-from h2ocoll.labels import rotor_label
+from h2ocoll.common.arrays import Floats
+from h2ocoll.common.errors import DataError, RequestError, option
+from h2ocoll.common.quantities import number_in_unit
 from h2ocoll.origins.thermal import species_shares
 from h2ocoll.origins.water import Water
-from h2ocoll.quantities import number_in_unit
 from h2ocoll.textio.columns import read_table
-from h2ocoll.textio.header import Layout
-from h2ocoll.transitions import abridged
+from h2ocoll.textio.rows import Layout
+from h2ocoll.transitions import abridged, rotor_label
 from h2ocoll.water.levels import collider_levels
 
 _SUM_TOLERANCE = 0.01
@@ -57,7 +55,7 @@ class OwnPopulations(Water):
                 f"{option('opr')} reweights the two species of {option('collider_populations')}, "
                 "and those hold only one. Add the other species' levels."
             )
-        _ = self._given
+        _ = self._given  # Wrong populations are refused now, not at first use.
 
     def weights(self) -> Floats:
         weights, totals = self._given, self._given.sum(axis=1, keepdims=True)
@@ -74,7 +72,7 @@ class OwnPopulations(Water):
         return {"t_rot_k": None, "opr": None}
 
     def input_notes(self) -> list[str]:
-        return [*getattr(self.populations, "notes", ()), self._reading]
+        return [*getattr(self.populations, "notes", ()), self._how_they_were_read]
 
     @cached_property
     def _by_label(self) -> dict[str, float]:
@@ -89,23 +87,26 @@ class OwnPopulations(Water):
             return (weights / fsum(weights)).reshape(2, -1)
 
     @cached_property
-    def _reading(self) -> str:
+    def _how_they_were_read(self) -> str:
         para, ortho = self._given.sum(axis=1).tolist()
         implied = f"{ortho / para:.3g}" if para else "inf"
-        said = f"The populations imply ortho/para {implied}."
+        finding = f"populations imply ortho/para {implied}"
         if self.opr is not None:
-            said = f"{said[:-1]}, and were reweighted to {self.opr:g}."
-        elif not (para and ortho):
+            said = f"The {finding}, and were reweighted to {self.opr:g}."
+        elif para and ortho:
+            said = f"The {finding}."
+        else:
             said = (
-                f"Warning: {said[0].lower()}{said[1:-1]}, a collider of pure "
+                f"Warning: the {finding}, a collider of pure "
                 f"{'para' if para else 'ortho'} water. Add the other species' levels."
             )
         if abs((total := sum(self._by_label.values())) - 1) > _SUM_TOLERANCE:
             said += f" The collider populations sum to {total:.4g}, and were normalised to 1."
-        if (beyond := _beyond(self._by_label))[0]:
+        labels, share = _beyond(self._by_label)
+        if labels:
             said += (
-                f" {abridged(beyond[0], 5)}: beyond the collider's 76 levels, and dropped, with "
-                f"{beyond[1]:.2g} of the molecules."
+                f" {abridged(labels, 5)}: beyond the collider's 76 levels, and dropped, with "
+                f"{share:.2g} of the molecules."
             )
         return said
 
@@ -134,7 +135,7 @@ def _labelled(populations: Mapping[str, float]) -> dict[str, float]:
 
 
 def _beyond(populations: dict[str, float]) -> tuple[list[str], float]:
-    """The levels that the collider lacks, and their share of the molecules."""
+    """The levels that the archive lacks as colliders, and their share of the molecules."""
     known, top = {level.label for level in collider_levels()}, max(populations.values())
     labels = [label for label in populations if label not in known]
     total = fsum(x / top for x in populations.values())
@@ -142,7 +143,18 @@ def _beyond(populations: dict[str, float]) -> tuple[list[str], float]:
 
 
 def read_populations(path: str | PathLike[str]) -> dict[str, float]:
-    """Read collider populations from a file with the columns ``level,population``."""
+    """Read the level populations of the colliding water from a file.
+
+    Parameters
+    ----------
+    path : str or path
+        A file with the columns ``level,population``, for para and ortho water together.
+
+    Returns
+    -------
+    dict
+        The populations by level label, for the option ``collider_populations``.
+    """
     file = read_table(Path(path), _LAYOUT)
     values, labels = file.numbers["population"], [rotor_label(name) for name in file.names]
     first_row: dict[str, int] = {}

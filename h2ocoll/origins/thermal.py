@@ -14,15 +14,14 @@ from numpy.typing import ArrayLike
 
 from h2ocoll import kinematics
 from h2ocoll.archive.resolved import ENERGIES_CM1
-from h2ocoll.arrays import Columns, Floats, Ints, read_only
-from h2ocoll.audience import option
-from h2ocoll.citations import CROSS_SECTIONS, METHOD
+from h2ocoll.common.arrays import Columns, Floats, Ints, read_only
+from h2ocoll.common.citations import CROSS_SECTIONS, METHOD
+from h2ocoll.common.errors import RequestError, option
 from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.errors import RequestError
 from h2ocoll.origins.origin import Origin
 from h2ocoll.origins.water import Water
-from h2ocoll.rates.grids import thin
+from h2ocoll.rates.grids import spread_evenly
 from h2ocoll.water.levels import REDUCED_MASS_U, collider_levels
 
 PAPER_OPR = 3.0
@@ -116,7 +115,7 @@ class RotatingCollider(Origin):
         if not self._is_array:
             return super().sample(t_kin_k, count)
         distinct_k, positions = np.unique(t_kin_k, return_index=True)
-        positions = positions[thin(distinct_k, count)]
+        positions = positions[np.isin(distinct_k, spread_evenly(distinct_k, count))]
         return replace(self, t_rot=self.rotational_k(t_kin_k)[positions]), t_kin_k[positions]
 
     def rising(self, temperatures_k: ArrayLike) -> Floats:

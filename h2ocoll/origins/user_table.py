@@ -5,11 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from h2ocoll.arrays import Columns, Floats, Ints
-from h2ocoll.audience import option
-from h2ocoll.cross_sections.close_energies import merge_close_energies
-from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.errors import RequestError
+from h2ocoll.common.arrays import Columns, Floats, Ints
+from h2ocoll.common.errors import RequestError, option
+from h2ocoll.cross_sections.table import CrossSectionTable, merge_close_energies
 from h2ocoll.origins.origin import Origin
 from h2ocoll.rates.curves import Curves, map_curves
 from h2ocoll.rates.directions import is_given, symmetrise

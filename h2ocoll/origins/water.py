@@ -10,14 +10,14 @@ from numpy.typing import ArrayLike
 
 from h2ocoll.archive.manifest import archive_folder
 from h2ocoll.archive.resolved import Archive, load_archive
-from h2ocoll.arrays import Columns, Floats, Ints
-from h2ocoll.audience import option
-from h2ocoll.citations import CROSS_SECTIONS, LATER_WORK, METHOD
+from h2ocoll.common.arrays import Columns, Floats, Ints
+from h2ocoll.common.choices import COMA_TESTED_UP_TO_K
+from h2ocoll.common.citations import CROSS_SECTIONS, LATER_WORK, METHOD
+from h2ocoll.common.errors import option
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.origins.origin import Origin, within_range
-from h2ocoll.presets import COMA_TESTED_UP_TO_K
 from h2ocoll.rates.grids import USUAL_RANGE_K
-from h2ocoll.rates.ratios import ratio
+from h2ocoll.rates.rate_table import ratio
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
 from h2ocoll.water.levels import water_transitions
@@ -109,7 +109,7 @@ class Water(Origin):
             )
         return " ".join(sentences)
 
-    def tag(self, source: str) -> str:
+    def short_nature(self, source: str) -> str:
         tags = []
         if self.molecule is not H2O:
             tags.append("H2O's rates with swaps" if self._keeps_swaps(source) else "H2O's rates")
@@ -164,8 +164,8 @@ class Water(Origin):
                 *limits,
                 "The effective rates are h2ocoll's own estimate, and no measurement tests them. "
                 "They do not say how fast a level is emptied, so they give no line widths. They "
-                "fail for levels above about 130 cm^-1. Run your model with the published rates "
-                "too, and quote both results.",
+                "can be far off for levels above about 90 cm^-1. Run your model with the published "
+                "rates too, and quote both results.",
             ]
         swaps = "The rates include swaps, as published."
         if self.swaps == "exclude":

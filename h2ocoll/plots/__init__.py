@@ -1,23 +1,36 @@
-"""Figures, which alone need matplotlib. A kind is a function of an `Order`, and a line here."""
+"""Figures, which alone need matplotlib. Each kind is one function, and one line here."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from h2ocoll.registry import Registry
+from h2ocoll.common.loading import Registry
 
 if TYPE_CHECKING:
-    from h2ocoll.plots.order import Kind
+    from h2ocoll.plots.request import FigureKind
 
-#: Where each kind is, and what it shows.
+
+class Entry(NamedTuple):
+    """Where the function of a kind of figure is, and what it shows."""
+
+    place: str
+    shows: str
+
+
 CATALOGUE = {
-    "rates": ("temperature:curves", "k(T) (the paper's Figs. 4 and 5)"),
-    "range": ("temperature:ranges", "paper, direct and the extrapolation range"),
-    "reversibility": ("scatter:raw_reversibility", "the two raw cross sections (Fig. 1)"),
-    "sources": ("scatter:sources", "rates from excitation against quenching (Fig. 2)"),
-    "integrands": ("integrands:integrands", "integrands, their points and pieces (Fig. 3)"),
-    "compare": ("scatter:comparison", "one scheme against another (Figs. 6 and 7)"),
-    "map": ("temperature:rate_map", "k(T_rot, T_kin); needs the authors' archive"),
-    "widths": ("line_widths:widths", "computed and measured line widths at 296 K"),
+    "rates": Entry("temperature:curves", "rates against temperature (the paper's Figs. 4 and 5)"),
+    "range": Entry(
+        "temperature:ranges", "the published and the exact rate, and the extrapolation range"
+    ),
+    "reversibility": Entry("scatter:raw_reversibility", "the two raw cross sections (Fig. 1)"),
+    "sources": Entry("scatter:sources", "rates from excitation against quenching (Fig. 2)"),
+    "integrands": Entry("integrands:integrands", "integrands, their points and pieces (Fig. 3)"),
+    "compare": Entry("scatter:comparison", "one scheme against another (Figs. 6 and 7)"),
+    "map": Entry(
+        "temperature:rate_map", "a rate against T_rot and T_kin; needs the authors' archive"
+    ),
+    "widths": Entry("scatter:widths", "computed and measured line widths at 296 K"),
 }
-KINDS: "Registry[Kind]" = Registry("figure", __name__, {k: v[0] for k, v in CATALOGUE.items()})
+KINDS: "Registry[FigureKind]" = Registry(
+    "figure", __name__, {name: entry.place for name, entry in CATALOGUE.items()}
+)
 SIZES = ("page", "column")
 DIRECTIONS = ("both", "quenching", "excitation")

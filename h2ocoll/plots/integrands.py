@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from h2ocoll import kinematics
-from h2ocoll.arrays import Floats
-from h2ocoll.errors import RequestError
+from h2ocoll.common.arrays import Floats
+from h2ocoll.common.errors import RequestError
+from h2ocoll.notes import caveats
 from h2ocoll.plots import style
-from h2ocoll.plots.order import Kind, Order
+from h2ocoll.plots.request import FigureKind, FigureRequest
 from h2ocoll.rates.curves import Curves, open_curves
-from h2ocoll.recipe import caveats
 from h2ocoll.schemes.direct import DIRECT
 from h2ocoll.schemes.scheme import Scheme
 
@@ -25,34 +25,36 @@ _REACH_KT = 25
 _DECADES_BELOW_WEAKEST = 5
 
 
-@Kind
-def integrands(order: Order) -> Figure:
+@FigureKind
+def integrands(request: FigureRequest) -> Figure:
     """F = s K against U, with what `direct` integrates. Many transitions share their panels."""
-    recipe, t_kin_k = order.few(1), order.panel_temperatures(20, 200, 800)
+    recipe, t_kin_k = request.usual_recipe(1), request.panel_temperatures(20, 200, 800)
     if recipe.origin.is_sum:
         raise RequestError("These rates are sums over many integrands. Plot their range instead.")
     scheme, rows = recipe.integrator, np.arange(len(recipe.selection))
-    few = len(rows) * len(t_kin_k) <= style.MAX_PANELS
-    cases = list(product(rows[:, None] if few else [rows], t_kin_k))
-    order.notes.extend(caveats(recipe, t_kin_k))
-    figure, axes = order.panels(len(cases), f"Integrands: {recipe.describe()}")
+    each_apart = len(rows) * len(t_kin_k) <= style.MAX_PANELS
+    cases = list(product(rows[:, None] if each_apart else [rows], t_kin_k))
+    request.notes.extend(caveats(recipe, t_kin_k))
+    figure, axes = request.panels(len(cases), f"Integrands: {recipe.describe()}")
     for ax, (shown, t) in zip(axes, cases, strict=True):
         kt_cm1, peaks = kinematics.thermal_energy_cm1(np.array([t])), []
         for curves in open_curves(recipe.table(t).take(shown), recipe.source, scheme.points_needed):
             with np.errstate(all="ignore"):
                 pieces = traces(curves, kt_cm1, scheme)
                 for (name, trace), colour in zip(pieces.items(), _COLOURS, strict=True):
-                    _draw(ax, trace, "-", color=colour, lw=1.3 if few else 0.25, label=name)
-                if few and scheme is not DIRECT:
+                    _draw(ax, trace, "-", color=colour, lw=1.3 if each_apart else 0.25, label=name)
+                if each_apart and scheme is not DIRECT:
                     for trace in traces(curves, kt_cm1, DIRECT).values():
                         _draw(ax, trace, ":", color="black", lw=0.9, label="direct")
                 log_k = kinematics.log_kernel(curves.u_cm1, curves.delta_e_cm1, kt_cm1)
                 points = curves.u_cm1, curves.s[..., 0] * np.exp(log_k)
-            _draw(ax, points, "ko", ms=3 if few else 0.8, zorder=3, label="computed points")
+            _draw(ax, points, "ko", ms=3 if each_apart else 0.8, zorder=3, label="computed points")
             peaks += np.nanmax(np.hstack([f for _, f in pieces.values()]), axis=1).tolist()
         if peaks := [peak for peak in peaks if 0 < peak < np.inf]:
             ax.set_ylim(min(peaks) / 10.0**_DECADES_BELOW_WEAKEST, max(peaks) * 3)
-        subject = style.transition_label(recipe, shown[0]) if few else f"{len(rows)} transitions"
+        subject = (
+            style.transition_label(recipe, shown[0]) if each_apart else f"{len(rows)} transitions"
+        )
         ax.set(title=f"{subject}\n{t:g} K", xlabel=r"$U$ (cm$^{-1}$)")
         ax.set_ylabel(r"$F = s\,K$ ($\mathrm{\AA}^2$ cm$^{-1}$)")
     keys = {line.get_label(): line for line in axes[0].lines}
@@ -79,6 +81,5 @@ def traces(curves: Curves, kt_cm1: Floats, scheme: Scheme) -> dict[str, Trace]:
 
 def _draw(ax: Axes, piece: Trace, look: str, **settings: Any) -> None:
     """All transitions as one line with gaps, which draws far faster than one line each."""
-    gap = np.full((len(piece[0]), 1), np.nan)
-    u_cm1, f = (np.hstack([values, gap]).ravel() for values in piece)
+    u_cm1, f = (np.pad(x, ((0, 0), (0, 1)), constant_values=np.nan).ravel() for x in piece)
     ax.plot(u_cm1, np.where(f > 0, f, np.nan), look, **settings)

@@ -1,4 +1,4 @@
-"""One quantity against another that should equal it: the paper's Figs. 1, 2, 6 and 7."""
+"""Quantities that should be equal: the paper's Figs. 1, 2, 6 and 7, and the line widths."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,30 +9,33 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from h2ocoll.arrays import Floats, Texts
 from h2ocoll.checks.comparison import NOTHING_SHARED, paired_rates
 from h2ocoll.checks.sides import load_sides, own_side
-from h2ocoll.errors import DataError
+from h2ocoll.checks.validation import Width, line_widths, width_notes
+from h2ocoll.common.arrays import Floats, Texts
+from h2ocoll.common.errors import DataError
+from h2ocoll.notes import caveats
 from h2ocoll.plots import style
-from h2ocoll.plots.order import Kind, Order
+from h2ocoll.plots.request import FigureKind, FigureRequest
 from h2ocoll.rates.directions import side_by_side
-from h2ocoll.rates.grids import thin
-from h2ocoll.recipe import caveats
+from h2ocoll.rates.grids import spread_evenly
+from h2ocoll.transitions import typeset_transition
+from h2ocoll.water.observed import WIDTH_TEMPERATURE_K
 
 _COMPARED_TEMPERATURES = 6
 
 
-@partial(Kind, unused=("partner_id", "direction", "scheme", "source"))
-def raw_reversibility(order: Order) -> Figure:
+@partial(FigureKind, unused=("partner_id", "direction", "scheme", "source"))
+def raw_reversibility(request: FigureRequest) -> Figure:
     """g_l sigma_up against g_u sigma_down, at each transition's first and last energy if open."""
-    recipe, (t_kin_k, *others) = order.recipe, order.panel_temperatures(300)
-    if order.run.choice.is_given and (others or not recipe.origin.changes_with_temperature):
+    recipe, (t_kin_k, *others) = request.recipe, request.panel_temperatures(300)
+    if request.run.choice.is_given and (others or not recipe.origin.changes_with_temperature):
         used = (
             f"all but {t_kin_k:g} K"
             if recipe.origin.changes_with_temperature
             else "the temperatures"
         )
-        order.notes.append(f"Ignored {used}: this figure shows one table of cross sections.")
+        request.notes.append(f"Ignored {used}: this figure shows one table of cross sections.")
     table = side_by_side(recipe.table(t_kin_k))
     down, up = table.weighted()
     usable = table.has_both_directions()
@@ -42,7 +45,7 @@ def raw_reversibility(order: Order) -> Figure:
     ends = [points[usable[points]] for points in (table.offsets[:-1], table.offsets[1:] - 1)]
     ends = [points for points in ends if len(points)] or [np.flatnonzero(usable)]
     title = f"Raw cross sections: {recipe.describe_table(t_kin_k)}"
-    figure, axes = order.panels(len(ends), title)
+    figure, axes = request.panels(len(ends), title)
     for ax, points in zip(axes, ends, strict=True):
         _diagonal(
             ax, _by_species(table.transitions.species[rows[points]], down[points], up[points])
@@ -54,14 +57,14 @@ def raw_reversibility(order: Order) -> Figure:
     return figure
 
 
-@partial(Kind, unused=("partner_id", "direction", "source"))
-def sources(order: Order) -> Figure:
+@partial(FigureKind, unused=("partner_id", "direction", "source"))
+def sources(request: FigureRequest) -> Figure:
     """Rates from the excitation cross sections alone against those from quenching alone."""
-    recipe, t_kin_k = order.recipe, order.panel_temperatures(300)
-    order.notes.extend(caveats(recipe, t_kin_k))
+    recipe, t_kin_k = request.recipe, request.panel_temperatures(300)
+    request.notes.extend(caveats(recipe, t_kin_k))
     x, y = (replace(recipe, source=name).rates(t_kin_k) for name in ("quenching", "excitation"))
     title = f"Scheme {recipe.scheme}, {recipe.describe_cross_sections()}"
-    figure, axes = order.panels(len(t_kin_k), title)
+    figure, axes = request.panels(len(t_kin_k), title)
     for i, ax in enumerate(axes):
         _diagonal(
             ax,
@@ -76,29 +79,33 @@ def sources(order: Order) -> Figure:
     return figure
 
 
-@partial(Kind, unused=("direction",))
-def comparison(order: Order) -> Figure:
+@partial(FigureKind, unused=("direction",))
+def comparison(request: FigureRequest) -> Figure:
     """The other side's quenching rates against the recipe's."""
-    recipe, usual_k = order.recipe, np.array([200.0, 800.0])
-    against = order.against or ("single-energy" if recipe.is_water else "direct")
-    if recipe.preset and not order.against:
+    recipe, usual_k = request.recipe, np.array([200.0, 800.0])
+    against = request.against or ("single-energy" if recipe.is_water else "direct")
+    if recipe.preset and not request.against:
         against = "paper"
-    sides = load_sides(order.run, recipe, (own_side(recipe), against), order.partner_id, usual_k)
-    order.notes.extend(sides.notes)
-    shown = order.panel_temperatures() if order.run.choice.fixes_each else sides.t_kin_k
+    sides = load_sides(request.run, recipe, own_side(recipe), against, request.partner_id, usual_k)
+    request.notes.extend(sides.notes)
+    shown = (
+        request.panel_temperatures()
+        if request.run.choice.fixes_every_temperature
+        else sides.t_kin_k
+    )
     if len(shown) > style.MAX_PANELS:
-        order.notes.append(f"Of {len(shown)} temperatures, {_COMPARED_TEMPERATURES} are drawn.")
-        shown = shown[thin(shown, _COMPARED_TEMPERATURES)]
-    first, names = sides.first.rates(shown), (sides.first.name, sides.second.name)
+        request.notes.append(f"Of {len(shown)} temperatures, {_COMPARED_TEMPERATURES} are drawn.")
+        shown = spread_evenly(shown, _COMPARED_TEMPERATURES)
+    first = sides.first.rates(shown)
     t_kin_k, a, b = paired_rates(first, sides.second.rates(shown))
     if np.isnan(a).all():
         raise DataError(NOTHING_SHARED)
-    figure, axes = order.panels(len(t_kin_k), f"Quenching rates: {sides.first.description}")
+    figure, axes = request.panels(len(t_kin_k), f"Quenching rates: {sides.first.description}")
     for i, ax in enumerate(axes):
         _diagonal(ax, _by_species(first.species, a[:, i], b[:, i]))
         ax.set_title(f"{t_kin_k[i]:g} K")
-        ax.set_xlabel(f"$k$, {style.plain(names[0])} {style.RATE_UNIT}")
-        ax.set_ylabel(f"$k$, {style.plain(names[1])} {style.RATE_UNIT}")
+        ax.set_xlabel(f"$k$, {style.plain(sides.first.name)} {style.RATE_UNIT}")
+        ax.set_ylabel(f"$k$, {style.plain(sides.second.name)} {style.RATE_UNIT}")
     return figure
 
 
@@ -122,3 +129,28 @@ def _diagonal(ax: Axes, groups: Mapping[str, tuple[Floats, Floats]]) -> None:
     ax.plot(limits, limits, "k--", lw=0.8, label="equal")
     ax.set(xlim=limits, ylim=limits)
     ax.legend(loc="upper left")
+
+
+@partial(FigureKind, unused=("partner_id", "direction", "Temperatures", "Selection"))
+def widths(request: FigureRequest) -> Figure:
+    """A row for each of the 11 lines."""
+    found = line_widths(request.recipe)
+    request.notes.extend(width_notes(request.recipe))
+    figure, (ax,) = request.panels(1, f"Self-broadening: {request.recipe.describe()}")
+    rows = range(len(found))
+    measured = [width.measured_ghz_per_bar for width in found]
+    computed = [width.computed_ghz_per_bar for width in found]
+    ax.set(xscale="linear", yscale="linear", xlim=(0, 1.1 * max(*measured, *computed)))
+    ax.hlines(rows, computed, measured, color="0.8", lw=0.8, zorder=1)
+    ax.plot(measured, rows, "o", color="black", ms=4, label="measured")
+    ax.plot(computed, rows, "s", color=style.BLUE, ms=4, label="computed")
+    ax.set_yticks(rows, [_label(x) for x in found])
+    ax.invert_yaxis()
+    ax.set_xlabel(f"half width at {WIDTH_TEMPERATURE_K:g} K (GHz bar$^{{-1}}$)")
+    figure.legend(loc="outside lower center", ncols=2)
+    return figure
+
+
+def _label(width: Width) -> str:
+    levels = typeset_transition(width.upper, width.lower, "\N{EN DASH}")
+    return f"{levels} ({width.frequency_ghz:.0f} GHz)"

@@ -1,4 +1,4 @@
-"""What all figures share: fonts, colours, panels and saving."""
+"""What all figures share: fonts, colours, panels, axes, legends and saving."""
 
 import io
 import re
@@ -6,17 +6,18 @@ import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from math import ceil
+from math import ceil, floor, log10
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullFormatter
 
-from h2ocoll.errors import RequestError
-from h2ocoll.labels import typeset_transition
-from h2ocoll.plots.ticks import make_readable
+from h2ocoll.common.errors import RequestError
 from h2ocoll.recipe import Recipe
+from h2ocoll.transitions import typeset_transition
 
 MAX_PANELS = 12
 
@@ -33,6 +34,8 @@ _COLUMN_INCHES, _PAGE_INCHES = 88 / 25.4, 180 / 25.4
 _COLUMN_HEIGHT_INCHES = 119.9 / 25.4
 _CHARACTERS_PER_INCH = 16
 _LEGEND_ENTRY_INCHES, _LEGEND_ROW_INCHES = 1.6, 0.13
+
+_FEWEST, _MOST = 3, 5
 
 
 @contextmanager
@@ -84,7 +87,9 @@ def panels(
             f"This figure would need {count} panels, and has room for {MAX_PANELS}. "
             "Choose fewer temperatures, transitions or species."
         )
-    columns = 1 if size == "column" else 2 if count == 4 else min(count, across)
+    columns = 2 if count == 4 else min(count, across)
+    if size == "column":
+        columns = 1
     rows = ceil(count / columns)
     width = _COLUMN_INCHES if size == "column" else min(_PAGE_INCHES, 4.6 * columns)
     heading = textwrap.wrap(title, int(_CHARACTERS_PER_INCH * width)) if titled else []
@@ -126,3 +131,37 @@ def render(figure: Figure, form: str) -> bytes:
     with publication():
         figure.savefig(buffer, format=form, metadata={"Title": title, **undated})
     return buffer.getvalue()
+
+
+class _RoundTicks(Locator):
+    """The roundest values of which three or more are in view."""
+
+    def __call__(self) -> Sequence[float]:
+        assert self.axis
+        return self.tick_values(*self.axis.get_view_interval())
+
+    def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
+        low, high = sorted((max(vmin, 1e-300), max(vmax, 1e-300)))
+        decades = range(floor(log10(low)), floor(log10(high)) + 1)
+        for mantissas in ((1,), (1, 3), (1, 2, 5)):
+            ticks = [float(f"{m}e{n}") for n in decades for m in mantissas]
+            ticks = [tick for tick in ticks if low <= tick <= high]
+            if len(ticks) >= _FEWEST:
+                return ticks[:: ceil(len(ticks) / _MOST)]
+        even = MaxNLocator(_FEWEST, min_n_ticks=_FEWEST, steps=[1, 2, 5]).tick_values(low, high)
+        return [tick for tick in even if low <= tick <= high]
+
+
+def make_readable(axis: Axis) -> None:
+    """Label 10, 100, 1000 plainly, and other sizes as powers of ten."""
+
+    def label(value: float, _: int) -> str:
+        if all(0.01 <= tick <= 1000 for tick in axis.get_majorticklocs()):
+            return f"{value:g}"
+        mantissa, exponent = f"{value:.4e}".split("e")
+        factor = "" if float(mantissa) == 1 else rf"{float(mantissa):g}{{\times}}"
+        return f"${factor}10^{{{int(exponent)}}}$"
+
+    axis.set_major_locator(_RoundTicks())
+    axis.set_major_formatter(FuncFormatter(label))
+    axis.set_minor_formatter(NullFormatter())

@@ -10,15 +10,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from h2ocoll.arrays import Floats
-from h2ocoll.audience import option
-from h2ocoll.errors import RequestError
+from h2ocoll.common.arrays import Floats
+from h2ocoll.common.errors import RequestError, option
+from h2ocoll.notes import caveats
 from h2ocoll.origins.thermal import Profile
 from h2ocoll.plots import style
-from h2ocoll.plots.order import Kind, Order
-from h2ocoll.plots.ticks import make_readable
+from h2ocoll.plots.request import FigureKind, FigureRequest
+from h2ocoll.plots.style import make_readable
 from h2ocoll.rates.grids import USUAL_RANGE_K, logarithmic_grid
-from h2ocoll.recipe import caveats
 
 # Excitation falls by 80 orders of magnitude at 5 K, which would flatten everything else.
 _DECADES_SHOWN = 12
@@ -27,20 +26,20 @@ _MAP_POINTS = 32
 _LOOKS = list(product(("-", "--", ":", "-."), style.COLOURS))
 
 
-@partial(Kind, unused=("partner_id",))
-def curves(order: Order) -> Figure:
+@partial(FigureKind, unused=("partner_id",))
+def curves(request: FigureRequest) -> Figure:
     """k(T): each curve is named if the legend has room, and else coloured by its energy gap."""
-    recipe, t_kin_k = order.recipe, order.smooth_grid(_CURVE_POINTS)
+    recipe, t_kin_k = request.recipe, request.smooth_grid(_CURVE_POINTS)
     rates = recipe.rates(t_kin_k)
-    order.notes.extend(caveats(recipe, t_kin_k))
+    request.notes.extend(caveats(recipe, t_kin_k))
     directions = {"quenching": rates.k_down_cm3s, "excitation": rates.k_up_cm3s}
-    if order.direction != "both":
-        directions = {order.direction: directions[order.direction]}
+    if request.direction != "both":
+        directions = {request.direction: directions[request.direction]}
     is_named = len(recipe.selection) <= len(_LOOKS)
     # Named curves share a panel, whatever their species.
     groups = {"": np.arange(len(recipe.selection))} if is_named else recipe.selection.by_species()
     cases = list(product(groups, directions))
-    figure, axes = order.panels(len(cases), f"Rate coefficients: {recipe.describe()}", across=2)
+    figure, axes = request.panels(len(cases), f"Rate coefficients: {recipe.describe()}", across=2)
     gaps_cm1 = rates.transitions.delta_e_cm1
     for ax, (species, direction) in zip(axes, cases, strict=True):
         rows = groups[species]
@@ -58,27 +57,27 @@ def curves(order: Order) -> Figure:
             ax.set_ylim(max(np.nanmin(k), top / 10.0**_DECADES_SHOWN) / 1.5, top * 1.5)
         _label(ax, style.plain(f"{species} {direction}".lstrip()), t_kin_k, "$k$")
     if is_named:
-        style.legend_below(figure, axes[0].lines, order.size)
+        style.legend_below(figure, axes[0].lines, request.size)
         return figure
     figure.colorbar(axes[0].collections[0], ax=axes, label=r"$\Delta E$ (cm$^{-1}$)", aspect=40)
     if recipe.names_transitions:
-        order.notes.append(
+        request.notes.append(
             f"A legend has room for {len(_LOOKS)} curves, so these {len(gaps_cm1)} are coloured by "
             "their energy gap. Select fewer to have them named."
         )
     return figure
 
 
-@Kind
-def ranges(order: Order) -> Figure:
+@FigureKind
+def ranges(request: FigureRequest) -> Figure:
     """The recipe's scheme (or paper) beside direct, with the extrapolation range."""
-    recipe, t_kin_k = order.few(), order.smooth_grid(_CURVE_POINTS)
-    order.notes.extend(caveats(recipe, t_kin_k))
+    recipe, t_kin_k = request.usual_recipe(), request.smooth_grid(_CURVE_POINTS)
+    request.notes.extend(caveats(recipe, t_kin_k))
     direct = replace(recipe, scheme="direct", t_rot=recipe.rotational_temperature)
     has_fits = recipe.scheme == "direct" and recipe.molecule != "HDO"
     other = replace(recipe, scheme="paper") if has_fits else recipe
     title = f"Quenching rates: source {recipe.source}, {recipe.describe_cross_sections()}"
-    figure, axes = order.panels(len(recipe.selection), title)
+    figure, axes = request.panels(len(recipe.selection), title)
     k_direct, k_other = (_positive(each.rates(t_kin_k).k_down_cm3s) for each in (direct, other))
     band = direct.extrapolation_range(t_kin_k)
     low, high = _positive(band["k_down_low_cm3s"]), _positive(band["k_down_high_cm3s"])
@@ -94,16 +93,16 @@ def ranges(order: Order) -> Figure:
     return figure
 
 
-@partial(Kind, spans_t_rot=True)
-def rate_map(order: Order) -> Figure:
+@partial(FigureKind, spans_t_rot=True)
+def rate_map(request: FigureRequest) -> Figure:
     """k_down over the collider's rotational and the kinetic temperature."""
-    recipe, t_kin_k = order.few(), order.smooth_grid(_MAP_POINTS)
-    if recipe._changed(preset=None).t_rot is None:
+    recipe, t_kin_k = request.usual_recipe(), request.smooth_grid(_MAP_POINTS)
+    if recipe.with_options(preset=None).t_rot is None:
         t_rot_k = logarithmic_grid(*USUAL_RANGE_K, _MAP_POINTS)
     elif isinstance(recipe.t_rot, Profile):
         t_rot_k = np.unique(recipe.t_rot.t_rot_k)
     else:
-        t_rot_k = np.unique(np.array([each.t_rot for each in order.run.recipes]))
+        t_rot_k = np.unique(np.array([each.t_rot for each in request.run.recipes]))
     if len(t_rot_k) < 2:
         raise RequestError(f"A map runs along T_rot. Give {option('t_rot')} several, or drop it.")
     if not recipe.is_thermal:
@@ -113,11 +112,13 @@ def rate_map(order: Order) -> Figure:
         )
     title = (
         f"Scheme {recipe.scheme}, source {recipe.source}, ortho/para {recipe.ortho_para_ratio:g}"
-    ) + ", swaps excluded" * (recipe.swaps == "exclude")
-    figure, axes = order.panels(len(recipe.selection), title, across=2)
+    )
+    if recipe.swaps == "exclude":
+        title += ", swaps excluded"
+    figure, axes = request.panels(len(recipe.selection), title, across=2)
     figure.set_figheight(1.15 * figure.get_figheight())
     k = np.stack([replace(recipe, t_rot=t).rates(t_kin_k).k_down_cm3s for t in t_rot_k], axis=1)
-    order.notes.extend(caveats(replace(recipe, t_rot=t_rot_k[0]), t_kin_k))
+    request.notes.extend(caveats(replace(recipe, t_rot=t_rot_k[0]), t_kin_k))
     for i, ax in enumerate(axes):
         mesh = ax.pcolormesh(
             _cell_edges(t_kin_k), _cell_edges(t_rot_k), k[i], norm=LogNorm(), rasterized=True

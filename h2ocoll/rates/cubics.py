@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import solve_banded
 
-from h2ocoll.arrays import Bools, Floats, Ints
+from h2ocoll.common.arrays import Bools, Floats, Ints
 
 
 def intervals(x: Floats, at: Floats) -> Ints:
@@ -62,8 +62,9 @@ def pchip(x: Floats, y: Floats, known: Bools) -> Cubic:
     np.divide(product, mean, out=slopes[:, 1:-1], where=product > 0)
     first, after = np.flatnonzero(np.diff(known, prepend=False, append=False)).reshape(-1, 2).T
     first, last = first[after > first + 1], after[after > first + 1] - 1
-    long = last > first + 1
-    for end, near, far in ((first, first, first + long), (last, last - 1, last - 1 - long)):
+    # An end's slope comes from its own interval and the next, unless the run has only one.
+    inward = np.where(last > first + 1, 1, 0)
+    for end, near, far in ((first, first, first + inward), (last, last - 1, last - 1 - inward)):
         slopes[:, end] = _end_slope(h[:, near], h[:, far], m[:, near], m[:, far])
     return Cubic(x, y, slopes)
 

@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from h2ocoll import kinematics
-from h2ocoll.arrays import Bools, Columns, Floats, Ints
-from h2ocoll.audience import option
-from h2ocoll.constants import CM2_PER_A2
+from h2ocoll.common.arrays import Bools, Columns, Floats, Ints
+from h2ocoll.common.constants import CM2_PER_A2
+from h2ocoll.common.errors import DataError, option
 from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.errors import DataError
 from h2ocoll.rates.cubics import intervals
 from h2ocoll.rates.directions import Contribution, contributions
 from h2ocoll.rates.quadrature import LogCurve

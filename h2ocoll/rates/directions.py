@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from h2ocoll.arrays import Bools, Floats
+from h2ocoll.common.arrays import Bools, Floats
 from h2ocoll.cross_sections.table import CrossSectionTable
 
 #: Two grids count as partly the same while no pair of energies differs by more in ln U.

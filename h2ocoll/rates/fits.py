@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from scipy.special import erfcx
 
-from h2ocoll.arrays import Floats
+from h2ocoll.common.arrays import Floats
 from h2ocoll.rates.cubics import intervals, spline
 from h2ocoll.rates.curves import Curves, quiet_log
 from h2ocoll.rates.quadrature import LogCurve, integrate

@@ -7,10 +7,9 @@ from math import ceil, floor, inf, log10
 import numpy as np
 from numpy.typing import ArrayLike
 
-from h2ocoll.arrays import Floats, Ints
-from h2ocoll.audience import option
-from h2ocoll.errors import RequestError
-from h2ocoll.quantities import in_unit
+from h2ocoll.common.arrays import Floats, Ints
+from h2ocoll.common.errors import RequestError, option
+from h2ocoll.common.quantities import in_unit
 
 MAX_TEMPERATURES = 100_000
 USUAL_RANGE_K = (5.0, 1000.0)
@@ -51,20 +50,21 @@ class GridChoice:
     listed: tuple[float, ...] = ()
 
     @property
-    def fixes_each(self) -> bool:
+    def fixes_every_temperature(self) -> bool:
         """Whether it fixes each temperature, and not just the ends."""
         return bool(self.listed) or self.tstep is not None or self.tnum is not None
 
     @property
     def is_given(self) -> bool:
+        """Whether the user gave any temperature option."""
         return self != GridChoice()
 
     def temperatures(
         self, check: Callable[[ArrayLike], Floats], default_k: tuple[float, float] = USUAL_RANGE_K
     ) -> Floats:
         """The grid, or the list as given. `check` may refuse the list, or the ends."""
-        kinds = bool(self.listed) + (self.tstep is not None) + (self.tnum is not None)
-        if kinds > 1 or (self.listed and (self.tmin, self.tmax) != (None, None)):
+        kinds = [bool(self.listed), self.tstep is not None, self.tnum is not None]
+        if kinds.count(True) > 1 or (self.listed and (self.tmin, self.tmax) != (None, None)):
             raise RequestError(
                 f"These options ask for different grids. Give {option('temperatures_k')} alone, or "
                 f"the two ends with at most one of {option('tstep')} and {option('tnum')}."
@@ -83,7 +83,7 @@ class GridChoice:
 
     def allowed(self, temperatures_k: Floats) -> Ints:
         """Positions of those temperatures of a file that the choice allows."""
-        if self.fixes_each:
+        if self.fixes_every_temperature:
             return np.flatnonzero(np.isin(temperatures_k, self.temperatures(checked_temperatures)))
         low, high = self.tmin, self.tmax
         checked_temperatures([1.0, *(t for t in (low, high) if t is not None)])
@@ -120,19 +120,22 @@ def logarithmic_grid(tmin_k: float, tmax_k: float, count: int) -> Floats:
     return np.unique([tmin_k, *inner, tmax_k]).astype(float)
 
 
-def thin(temperatures_k: Floats, count: int) -> Ints:
-    """Positions of at most `count` of these rising temperatures: the ends, and round ones between.
+def spread_evenly(temperatures_k: ArrayLike, count: int) -> Floats:
+    """At most `count` of these rising temperatures: the two ends, and round ones between them.
 
     They are spread evenly in ln T.
     """
-    if len(temperatures_k) <= count:
-        return np.arange(len(temperatures_k))
-    log_t = np.log(temperatures_k)
+    all_k = np.asarray(temperatures_k, dtype=float)
+    if len(all_k) <= count:
+        return all_k
+    log_t = np.log(all_k)
     targets, spacing = np.linspace(log_t[0], log_t[-1], count, retstep=True)
-    leading = _tidy(temperatures_k / 10 ** np.floor(np.log10(temperatures_k)))
-    roundness = np.isin(leading, (1, 2, 5)) + np.isin(leading, (1, 3)) / 2 + (leading % 1 == 0)
+    leading = _tidy(all_k / 10 ** np.floor(np.log10(all_k)))
+    # 100 is rounder than 200, that is rounder than 300, and so on to 400 and then 450.
+    kinds = [leading == 1, np.isin(leading, (2, 5)), leading == 3, leading % 1 == 0]
+    roundness = np.select(kinds, [2.5, 2, 1.5, 1])
     inner = [np.argmin(np.abs(log_t - t) / spacing - roundness / 5) for t in targets[1:-1]]
-    return np.unique([0, *inner, len(log_t) - 1])
+    return np.unique(all_k[np.array([0, *inner, -1])])
 
 
 def _check_ends(tmin_k: float, tmax_k: float) -> None:

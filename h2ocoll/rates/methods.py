@@ -16,10 +16,10 @@ from numpy.typing import ArrayLike
 from scipy.integrate import quad
 
 from h2ocoll import kinematics
-from h2ocoll.arrays import Floats
-from h2ocoll.constants import CM2_PER_A2
-from h2ocoll.errors import DataError, RequestError
-from h2ocoll.quantities import in_unit, number_in_unit
+from h2ocoll.common.arrays import Floats
+from h2ocoll.common.constants import CM2_PER_A2
+from h2ocoll.common.errors import DataError, RequestError
+from h2ocoll.common.quantities import in_unit, number_in_unit
 from h2ocoll.rates.grids import checked_temperatures
 
 CrossSection = Callable[[float], float]
@@ -33,13 +33,34 @@ _ACCEPTED_ERROR = 1e-6
 
 @dataclass(frozen=True, kw_only=True)
 class Collision:
-    """One transition, with its cross sections as functions of energy.
+    """One transition with its cross sections as functions of energy, for `method1` to `method4`.
 
-    With ``energy="kinetic"`` they are sigma_down(E) and sigma_up(E'). With ``"effective"`` both
-    are functions of U. Billing's sigma(E) = sigma(U) U / E links the two. One of them may be None.
+    Parameters
+    ----------
+    sigma_down_a2, sigma_up_a2 : callable or None
+        From an energy in cm^-1 to a cross section in square angstroms. One of them may be None.
+    delta_e_cm1 : float
+        The energy gap in cm^-1.
+    g_upper, g_lower : float
+        The weights of the two levels.
+    reduced_mass_u : float
+        The reduced mass in atomic mass units.
+    energy : str
+        With ``kinetic``, each function takes the kinetic energy before its own transition. With
+        ``effective``, both take U. Billing's sigma(E) = sigma(U) U / E links the two.
+    breakpoints_cm1 : sequence of float
+        The energies of narrow peaks and of steps, in the functions' own variable. The
+        quadrature can step over a peak much narrower than kT without noticing.
 
-    The quadrature can step over a peak much narrower than kT without noticing. List the energies
-    of such peaks, and of steps, as `breakpoints_cm1`, in the functions' own variable.
+    Examples
+    --------
+    >>> import h2ocoll
+    >>> collision = h2ocoll.Collision(
+    ...     sigma_down_a2=lambda e: 10.0, delta_e_cm1=37, g_upper=3, g_lower=1, reduced_mass_u=9
+    ... )
+    >>> k_down, k_up = h2ocoll.method3(collision, 100)
+    >>> print(f"{k_down.item():.2e}")
+    4.85e-11
     """
 
     sigma_down_a2: CrossSection | None = None
@@ -70,9 +91,22 @@ class Collision:
 
 
 def method1(collision: Collision, temperatures_k: ArrayLike) -> tuple[Floats, Floats]:
-    """(k_down, k_up) in cm^3/s, integrating over the quenching energy E (Eqs. 11-13).
+    """Rates by the paper's Method 1, which integrates over the kinetic energy E before
+    quenching.
 
-    F = g_u E sigma_down(E) exp(-E/kT), from E = 0.
+    The integrand of Eqs. 11 to 13 is g_u E sigma_down(E) exp(-E/kT), from E = 0.
+
+    Parameters
+    ----------
+    collision : Collision
+        The transition and its cross sections.
+    temperatures_k : float, array or Astropy quantity
+        The kinetic temperatures in K, which keep their order.
+
+    Returns
+    -------
+    k_down, k_up : array
+        The rates at each temperature, in cm^3/s.
     """
 
     def integral(kt: float) -> float:
@@ -82,9 +116,22 @@ def method1(collision: Collision, temperatures_k: ArrayLike) -> tuple[Floats, Fl
 
 
 def method2(collision: Collision, temperatures_k: ArrayLike) -> tuple[Floats, Floats]:
-    """(k_down, k_up) in cm^3/s, integrating over the excitation energy E' (Eqs. 14-16).
+    """Rates by the paper's Method 2, which integrates over the kinetic energy E' before
+    excitation.
 
-    F = g_l E' sigma_up(E') exp(-E'/kT), from E' = dE.
+    The integrand of Eqs. 14 to 16 is g_l E' sigma_up(E') exp(-E'/kT), from E' = dE.
+
+    Parameters
+    ----------
+    collision : Collision
+        The transition and its cross sections.
+    temperatures_k : float, array or Astropy quantity
+        The kinetic temperatures in K, which keep their order.
+
+    Returns
+    -------
+    k_down, k_up : array
+        The rates at each temperature, in cm^3/s.
     """
     gap = collision.delta_e_cm1
 
@@ -98,9 +145,22 @@ def method2(collision: Collision, temperatures_k: ArrayLike) -> tuple[Floats, Fl
 
 
 def method3(collision: Collision, temperatures_k: ArrayLike) -> tuple[Floats, Floats]:
-    """(k_down, k_up) in cm^3/s, integrating over the effective energy U (Eqs. 17-19).
+    """Rates by the paper's Method 3, which integrates over the effective energy U.
 
-    F = g_u U sigma_down(U) [1 - (U0/U)^2] exp(-(U/kT) [1 + (U0/U)^2]), from U0 = dE/4.
+    The integrand of Eqs. 17 to 19 is g_u U sigma_down(U) [1 - (U0/U)^2] exp(-(U/kT) [1 +
+    (U0/U)^2]), from U0 = dE/4.
+
+    Parameters
+    ----------
+    collision : Collision
+        The transition and its cross sections.
+    temperatures_k : float, array or Astropy quantity
+        The kinetic temperatures in K, which keep their order.
+
+    Returns
+    -------
+    k_down, k_up : array
+        The rates at each temperature, in cm^3/s.
     """
     gap, u0 = collision.delta_e_cm1, collision.delta_e_cm1 / 4
 
@@ -115,9 +175,22 @@ def method3(collision: Collision, temperatures_k: ArrayLike) -> tuple[Floats, Fl
 
 
 def method4(collision: Collision, temperatures_k: ArrayLike) -> tuple[Floats, Floats]:
-    """(k_down, k_up) in cm^3/s, integrating over the unitless u = 4U/dE (Eqs. 20-22).
+    """Rates by the paper's Method 4, which integrates over the unitless u = 4U/dE.
 
-    F = g_u sigma_down(u) (u - 1/u) exp(-(u + 1/u) / eps), from u = 1, with eps = 4kT/dE.
+    The integrand of Eqs. 20 to 22 is g_u sigma_down(u) (u - 1/u) exp(-(u + 1/u) / eps), from u = 1,
+    with eps = 4kT/dE.
+
+    Parameters
+    ----------
+    collision : Collision
+        The transition and its cross sections.
+    temperatures_k : float, array or Astropy quantity
+        The kinetic temperatures in K, which keep their order.
+
+    Returns
+    -------
+    k_down, k_up : array
+        The rates at each temperature, in cm^3/s.
     """
     gap, u0 = collision.delta_e_cm1, collision.delta_e_cm1 / 4
 
@@ -176,11 +249,12 @@ def _s(collision: Collision, u_cm1: float) -> float:
 
 
 def _quad(integrand: Callable[[float], float], guides: Floats) -> float:
-    pieces = [
-        quad(integrand, low, high, epsabs=0, epsrel=_TOLERANCE, limit=500, full_output=1)
-        for low, high in pairwise(guides.tolist())
-    ]
-    total, error = sum(piece[0] for piece in pieces), sum(piece[1] for piece in pieces)
+    total = error = 0.0
+    for low, high in pairwise(guides.tolist()):
+        area, doubt, *_ = quad(
+            integrand, low, high, epsabs=0, epsrel=_TOLERANCE, limit=500, full_output=1
+        )
+        total, error = total + area, error + doubt
     if error > _ACCEPTED_ERROR * total:
         raise DataError(
             "The integral does not converge. Give breakpoints_cm1, smooth the cross section, or "

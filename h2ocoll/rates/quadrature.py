@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
-from h2ocoll.arrays import Floats
+from h2ocoll.common.arrays import Floats
 from h2ocoll.kinematics import effective_energy, quenching_energy
 
 _NODES, _WEIGHTS = legendre.leggauss(8)

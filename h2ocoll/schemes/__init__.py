@@ -2,14 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from h2ocoll.registry import Registry
+from h2ocoll.common.loading import Registry
 
 if TYPE_CHECKING:
     from h2ocoll.schemes.scheme import Scheme
-
-SOURCES = ("average", "quenching", "excitation")
-SWAPS = ("include", "exclude")
-T_ROT_WORDS = ("tied", "kinetic", "ground")
 
 SCHEMES: "Registry[Scheme]" = Registry(
     "scheme",

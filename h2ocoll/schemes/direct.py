@@ -1,12 +1,21 @@
-"""Direct integration: interpolate the cross section, never the Boltzmann factor."""
+"""Direct integration, and how much of its result rests on energies that were never computed.
+
+It interpolates the cross section, never the Boltzmann factor. The parts of an integral are
+returned as rates in cm^3/s, so that those of several transitions can be added.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
-from h2ocoll.arrays import Floats
+from h2ocoll.common.arrays import Columns, Floats
+from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.rates.cubics import intervals, pchip
-from h2ocoll.rates.curves import Curves, quiet_log
+from h2ocoll.rates.curves import Curves, map_curves, quiet_log, rate_from_integral
 from h2ocoll.rates.quadrature import LogCurve, integrate
+from h2ocoll.rates.rate_table import excitation_rates
 from h2ocoll.schemes.scheme import Piece, Scheme
+from h2ocoll.transitions import Transitions
 
 # One panel of the quadrature spans at most this much of ln U, and of ln s.
 _MAX_LOG_U_STEP = 0.7
@@ -16,6 +25,9 @@ _MAX_PANELS = 100
 # A power law steeper than this falls within the quadrature's first panel, and needs its own.
 _STEEP_SLOPE = 5.0
 _STEEP_DROPS = np.array([1.0, 3, 6, 10, 16, 24])
+
+#: A bound that is further than this factor from its rate says nothing, and is left empty.
+ABSURD_FACTOR = 1000
 
 
 def interpolant(curves: Curves) -> LogCurve:
@@ -124,3 +136,69 @@ class Direct(Scheme):
 
 
 DIRECT = Direct()
+
+
+def rate_parts(table: CrossSectionTable, source: str, t_kin_k: Floats) -> Columns:
+    """The parts of the `direct` rate from ``below``, ``within`` and ``above`` the energies."""
+
+    def integrals(curves: Curves, kt_cm1: Floats) -> Columns:
+        return {
+            "below": below(curves, kt_cm1),
+            "within": within(curves, kt_cm1),
+            "above": above(curves, kt_cm1, tail_slope(curves)),
+        }
+
+    return _as_rates(integrals, table, source, t_kin_k)
+
+
+def shares_of(parts: Columns) -> Columns:
+    """The `direct` rate and the share of each of its `rate_parts`. A zero rate has NaN shares."""
+    total = parts["below"] + parts["within"] + parts["above"]
+    with np.errstate(all="ignore"):
+        shares = {f"share_{name}": part / total for name, part in parts.items()}
+    return {"k_direct_cm3s": total, **shares}
+
+
+def range_parts(table: CrossSectionTable, source: str, t_kin_k: Floats) -> Columns:
+    """The least and the most that `direct` gives when each end of s is held or follows its slope.
+
+    A power law that rises at the high end counts here, although `direct` itself holds s in that
+    case: otherwise the range would hide that end's doubt.
+    """
+
+    def integrals(curves: Curves, kt_cm1: Floats) -> Columns:
+        slope, inner = high_slope(curves), within(curves, kt_cm1)
+        below_held = below(curves, kt_cm1)
+        below_sloped = below(curves, kt_cm1, low_slope(curves))
+        above_held, above_sloped = (above(curves, kt_cm1, x) for x in (0.0, slope))
+        outside = below_held + np.where(slope < 0, above_sloped, above_held)
+        low = np.minimum(below_held, below_sloped) + np.minimum(above_held, above_sloped)
+        high = np.maximum(below_held, below_sloped) + np.maximum(above_held, above_sloped)
+        return {"outside": outside, "within": inner, "low": low + inner, "high": high + inner}
+
+    return _as_rates(integrals, table, source, t_kin_k)
+
+
+def range_of(parts: Columns, transitions: Transitions, t_kin_k: Floats) -> Columns:
+    """The extrapolated share and the extrapolation range, from `range_parts`."""
+    with np.errstate(all="ignore"):
+        total = parts["outside"] + parts["within"]
+        low = np.where(parts["low"] >= total / ABSURD_FACTOR, parts["low"], np.nan)
+        high = np.where(parts["high"] / ABSURD_FACTOR <= total, parts["high"], np.nan)
+        return {
+            "extrapolated_share": parts["outside"] / total,
+            "k_down_low_cm3s": low,
+            "k_down_high_cm3s": high,
+            "k_up_low_cm3s": excitation_rates(transitions, t_kin_k, low),
+            "k_up_high_cm3s": excitation_rates(transitions, t_kin_k, high),
+        }
+
+
+def _as_rates(
+    integrals: Callable[[Curves, Floats], Columns],
+    table: CrossSectionTable,
+    source: str,
+    t_kin_k: Floats,
+) -> Columns:
+    results = map_curves(integrals, table, source, t_kin_k)
+    return {name: rate_from_integral(table, t_kin_k, part) for name, part in results.items()}

@@ -6,11 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from h2ocoll.archive import manifest
-from h2ocoll.arrays import Bools, Columns, Floats, Ints
-from h2ocoll.audience import option
-from h2ocoll.citations import LATER_WORK
+from h2ocoll.common.arrays import Bools, Columns, Floats, Ints
+from h2ocoll.common.citations import LATER_WORK
+from h2ocoll.common.errors import DataError, RequestError, option
 from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.errors import DataError, RequestError
 from h2ocoll.rates import fits
 from h2ocoll.rates.curves import Curves, map_curves, rate_from_integral
 from h2ocoll.schemes.paper import Fitted

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from h2ocoll.arrays import Columns, Floats, Ints
+from h2ocoll.common.arrays import Columns, Floats, Ints
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.rates import fits
 from h2ocoll.rates.curves import Curves, map_curves

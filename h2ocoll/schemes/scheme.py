@@ -6,9 +6,9 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from h2ocoll.arrays import Columns, Floats, Ints
+from h2ocoll.common.arrays import Columns, Floats, Ints
+from h2ocoll.common.errors import RequestError
 from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.errors import RequestError
 from h2ocoll.rates.curves import Curves, map_curves, rate_from_integral
 
 

@@ -6,11 +6,10 @@ from math import ceil, floor
 import numpy as np
 
 from h2ocoll import kinematics
-from h2ocoll.arrays import Floats
-from h2ocoll.audience import option
-from h2ocoll.constants import CM2_PER_A2
+from h2ocoll.common.arrays import Floats
+from h2ocoll.common.constants import CM2_PER_A2
+from h2ocoll.common.errors import DataError, RequestError, option
 from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.errors import DataError, RequestError
 from h2ocoll.rates.cubics import spline
 from h2ocoll.rates.curves import group_curves
 from h2ocoll.rates.directions import Contribution, is_given, symmetrise
@@ -43,10 +42,10 @@ class SingleEnergy(Scheme):
 
 def _ranges_k(table: CrossSectionTable, source: str) -> tuple[Floats, Floats]:
     """For each transition, where U = 4kT/pi lies inside the energies of the directions used."""
-    spans = [_span(table, s) for s in table.weighted()]
-    used = {"average": spans, "quenching": spans[:1], "excitation": spans[1:]}[source]
-    lowest = np.fmax.reduce([span[0] for span in used])
-    highest = np.fmin.reduce([span[1] for span in used])
+    down, up = (_span(table, s) for s in table.weighted())
+    used = {"average": [down, up], "quenching": [down], "excitation": [up]}[source]
+    lowest = np.fmax.reduce([first for first, _ in used])
+    highest = np.fmin.reduce([last for _, last in used])
     if np.isnan(lowest).any():
         raise DataError(
             f"Transition {table.transitions.name(int(np.isnan(lowest).argmax()))} lacks the two "
@@ -86,7 +85,8 @@ def _check_range(table: CrossSectionTable, source: str, t_kin_k: Floats) -> None
 def _spline(table: CrossSectionTable, s: Floats, u_cm1: Floats) -> Floats:
     """s at these energies, by transition; NaN for a transition without this direction."""
     result = np.full((len(table.transitions), len(u_cm1)), np.nan)
-    usable = ~np.isnan(_span(table, s)[0])
+    first_cm1, _ = _span(table, s)
+    usable = ~np.isnan(first_cm1)
     keep = usable[table.row_of_point()] & is_given(s)
     for curves in group_curves(table, Contribution(table.u_cm1, s, keep, np.ones(len(result)))):
         values = spline(curves.u_cm1, curves.s, clamped=False)(np.tile(u_cm1, (len(curves.s), 1)))

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from h2ocoll.errors import DataError
+from h2ocoll.common.errors import DataError
 
 _MAX_LINKS = 40
 

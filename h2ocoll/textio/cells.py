@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from h2ocoll.arrays import Floats
+from h2ocoll.common.arrays import Floats
 
 ABSENT = ("", "-")
 _INVISIBLE = dict.fromkeys(map(ord, "\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"))
@@ -36,7 +36,9 @@ def split_line(line: str, delimiter: str) -> list[str] | None:
     """The stripped cells of a line, without a closing remark; None if a quote stays open."""
     remark = _REMARK.search(line) if "#" in line else None
     if remark and line.count('"', 0, remark.start()) % 2 == 0:
-        line = line[: remark.start()] + delimiter * (remark[0][0] == delimiter == "\t")
+        # A tab before the remark ends an empty cell, and must stay.
+        ends_cell = delimiter == "\t" and remark[0].startswith("\t")
+        line = line[: remark.start() + 1] if ends_cell else line[: remark.start()]
     if delimiter == " ":
         line = re.sub(r"\s", " ", line).strip()
     if '"' not in line:

@@ -11,13 +11,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from h2ocoll.arrays import Bools, Floats, Ints
-from h2ocoll.errors import DataError
+from h2ocoll.common.arrays import Bools, Floats, Ints
+from h2ocoll.common.errors import DataError
 from h2ocoll.textio import cells
 from h2ocoll.textio.decoding import LEGACY_ENCODING, line_error, open_text
 from h2ocoll.textio.ecsv import conversion
-from h2ocoll.textio.header import SPREAD, Layout
-from h2ocoll.textio.rows import RowReader
+from h2ocoll.textio.rows import TEMPERATURE_MARK, Layout, RowReader
 
 # Small batches keep memory near the size of the final arrays, and the garbage collector idle.
 _BATCH_ROWS = 512
@@ -71,8 +70,8 @@ def group_rows(*keys: NDArray[Any]) -> tuple[Ints, Ints]:
     starts[1:] = np.logical_or.reduce([key[order[1:]] != key[order[:-1]] for key in keys])
     first = np.empty_like(order)
     first[order] = order[starts][np.cumsum(starts) - 1]
-    leaders = np.sort(order[starts])
-    return leaders, np.searchsorted(leaders, first)
+    first_rows = np.sort(order[starts])
+    return first_rows, np.searchsorted(first_rows, first)
 
 
 def read_table(path: Path, layout: Layout) -> Table:
@@ -92,14 +91,14 @@ def read_table(path: Path, layout: Layout) -> Table:
         table.notes.append(
             f"{path}: a column under a number was read as {layout.spread[1]} at that many kelvins."
         )
-    known = {"", *layout.required, *layout.optional, *layout.unneeded}
+    known = {"", *layout.required, *layout.optional, *layout.skipped_quietly}
     known |= {reader.header[position] for position in reader.masks.values()}
     if reader.masked_cells:
         table.notes.append(
             f"{path}: {reader.masked_cells} cell(s) are masked or nan, and count as empty."
         )
     if skipped := [name for name in header if name not in known]:
-        listed = ", ".join(name.lstrip(SPREAD)[:30] for name in skipped[:10])
+        listed = ", ".join(name.lstrip(TEMPERATURE_MARK)[:30] for name in skipped[:10])
         table.notes.append(f"{path}: {len(skipped)} column(s) were ignored: {listed}.")
     if reader.titles:
         table.notes.append(f"{path}: {reader.titles} line(s) above the header were skipped.")
@@ -116,7 +115,9 @@ def read_table(path: Path, layout: Layout) -> Table:
 def _one_row_for_each_temperature(
     path: Path, layout: Layout, reader: RowReader
 ) -> tuple[list[str], Iterator[tuple[int, list[str]]], dict[str, str]]:
-    spread = {i: name[1:] for i, name in enumerate(reader.header) if name.startswith(SPREAD)}
+    spread = {
+        i: name[1:] for i, name in enumerate(reader.header) if name.startswith(TEMPERATURE_MARK)
+    }
     others = [i for i in range(len(reader.header)) if i not in spread]
     rows = (
         (line, [*(row[k] for k in others), temperature, row[i]])
@@ -125,7 +126,8 @@ def _one_row_for_each_temperature(
         if row[i] not in cells.ABSENT
     )
     unit, *more = {
-        reader.units.get(SPREAD + t, layout.units[layout.spread[1]]) for t in spread.values()
+        reader.units.get(TEMPERATURE_MARK + t, layout.units[layout.spread[1]])
+        for t in spread.values()
     }
     if more:
         raise DataError(f"{path}: its temperatures' columns differ in unit. Give them all one.")

@@ -9,7 +9,7 @@ from math import inf
 from pathlib import Path
 from typing import NamedTuple
 
-from h2ocoll.errors import DataError
+from h2ocoll.common.errors import DataError
 
 
 class _Unit(NamedTuple):

@@ -1,13 +1,19 @@
-"""The rigid-rotor levels of the collision calculation, and the 441 transitions among them."""
+"""The rigid asymmetric rotor, and the levels and transitions of the collision calculation.
 
+A rotor's states are expanded in those of a symmetric top, |j k>. The molecule's z axis lies along
+its principal axis a, and its x axis along b.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from math import comb, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
-from h2ocoll.arrays import read_only
+from h2ocoll.common.arrays import Floats, read_only
 from h2ocoll.transitions import Transitions
-from h2ocoll.water.rotor import H2O_ROTOR, Rotor, State
 
 SPECIES = ("para", "ortho")
 REDUCED_MASS_U = 9.0052825
@@ -15,6 +21,114 @@ REDUCED_MASS_U = 9.0052825
 _TARGET_LEVELS = {"para": 22, "ortho": 21}
 _COLLIDER_LEVELS = 38
 _HIGHEST_J = 12
+
+
+class State(NamedTuple):
+    """The quantum numbers J, Ka and Kc of a rotational level."""
+
+    j: int
+    ka: int
+    kc: int
+
+    @property
+    def label(self) -> str:
+        """The level's name, such as ``1_1_0``."""
+        return f"{self.j}_{self.ka}_{self.kc}"
+
+    @property
+    def degeneracy(self) -> int:
+        """2J + 1, without the nuclear spin."""
+        return 2 * self.j + 1
+
+    @property
+    def species(self) -> str:
+        """``para`` or ``ortho``, in a molecule whose two hydrogen atoms are alike."""
+        return "ortho" if (self.ka + self.kc) % 2 else "para"
+
+
+@dataclass(frozen=True)
+class Rotor:
+    """A rigid rotor, given by its rotational constants A, B and C in cm^-1."""
+
+    a_cm1: float
+    b_cm1: float
+    c_cm1: float
+
+    def energy_cm1(self, state: State) -> float:
+        """The energy of a state, rounded to three decimals as in the collision calculation."""
+        energy_cm1, _ = _eigenstates(self, state.j)[state]
+        return round(energy_cm1, 3)
+
+    def states(self, highest_j: int) -> list[State]:
+        """All states up to this J, by rising energy."""
+        states = (state for j in range(highest_j + 1) for state in _eigenstates(self, j))
+        return sorted(states, key=self.energy_cm1)
+
+    def moment_element(
+        self, final: State, initial: State, rank: int, moment: Mapping[int, float]
+    ) -> float:
+        """The part of an electric moment's matrix element that does not depend on orientation.
+
+        It is the sum over k and q of c'(k + q) c(k) moment[q] <j k, rank q | j' k + q>, where c
+        and c' are the eigenvectors of the initial and the final state. `moment` holds the
+        spherical components q in the molecule's frame. A dipole has rank 1, a quadrupole rank 2.
+        """
+        _, start = _eigenstates(self, initial.j)[initial]
+        _, end = _eigenstates(self, final.j)[final]
+        total = 0.0
+        for q, component in moment.items():
+            for k in range(-initial.j, initial.j + 1):
+                if component and abs(k + q) <= final.j:
+                    overlap = end[k + q + final.j] * start[k + initial.j]
+                    total += component * overlap * clebsch_gordan(initial.j, k, rank, q, final.j)
+        return total
+
+
+#: The rotor of the collision calculation (Mandal & Babikov 2023, A&A 671, A51).
+H2O_ROTOR = Rotor(27.88063134, 14.52176959, 9.27770838)
+HDO_ROTOR = Rotor(23.4139, 9.1034, 6.4063)
+
+
+def spherical_dipole(along_a: float, along_b: float) -> dict[int, float]:
+    """The spherical components q = -1, 0 and 1 of a dipole that lies in the plane of a and b."""
+    return {-1: along_b / sqrt(2), 0: along_a, 1: -along_b / sqrt(2)}
+
+
+@cache
+def clebsch_gordan(j1: int, m1: int, j2: int, m2: int, j: int) -> float:
+    """The coefficient <j1 m1, j2 m2 | j m1 + m2>, by Racah's formula in binomial coefficients."""
+    m = m1 + m2
+    if not abs(j1 - j2) <= j <= j1 + j2 or abs(m) > j:
+        return 0.0
+    excess = j1 + j2 - j
+    total: int = sum(
+        (-1) ** z
+        * comb(excess, z)
+        * comb(j + j1 - j2, j1 - m1 - z)
+        * comb(j + j2 - j1, j2 + m2 - z)
+        for z in range(min(excess, j1 - m1, j2 + m2) + 1)
+    )
+    numerator = comb(2 * j1, excess) * comb(2 * j2, excess)
+    projections = comb(2 * j1, j1 - m1) * comb(2 * j2, j2 - m2) * comb(2 * j, j - m)
+    return total * sqrt(numerator / (comb(j1 + j2 + j + 1, excess) * projections))
+
+
+@cache
+def _eigenstates(rotor: Rotor, j: int) -> dict[State, tuple[float, list[float]]]:
+    """The energy in cm^-1 of each state with this J, and its eigenvector over k = -J..J."""
+    k = np.arange(-j, j + 1)
+    j_squared = j * (j + 1)
+    diagonal = (rotor.b_cm1 + rotor.c_cm1) / 2 * (j_squared - k**2) + rotor.a_cm1 * k**2
+    hamiltonian: Floats = np.diag(diagonal)
+    for i, m in enumerate(k[:-2]):
+        ladder = sqrt((j_squared - m * (m + 1)) * (j_squared - (m + 1) * (m + 2)))
+        hamiltonian[i, i + 2] = hamiltonian[i + 2, i] = (rotor.b_cm1 - rotor.c_cm1) / 4 * ladder
+    energies, vectors = np.linalg.eigh(hamiltonian)
+    # Energy rises with Ka - Kc, which labels the states.
+    return {
+        State(j, (n + 1) // 2, j - n // 2): (float(energies[n]), vectors[:, n].tolist())
+        for n in range(2 * j + 1)
+    }
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from h2ocoll.constants import LIGHT_SPEED_CM_S
-from h2ocoll.errors import RequestError
+from h2ocoll.common.constants import LIGHT_SPEED_CM_S
+from h2ocoll.common.errors import RequestError
 from h2ocoll.water.molecules import Line, Molecule
 
 #: A catalogue's frequency may differ this much from ours, which is a difference of two energies.

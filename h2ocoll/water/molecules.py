@@ -10,10 +10,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import pi
 
-from h2ocoll.constants import BOLTZMANN_CM1_PER_K, ESU_CM_PER_DEBYE, LIGHT_SPEED_CM_S, PLANCK_ERG_S
-from h2ocoll.errors import RequestError
+from h2ocoll.common.constants import (
+    BOLTZMANN_CM1_PER_K,
+    ESU_CM_PER_DEBYE,
+    LIGHT_SPEED_CM_S,
+    PLANCK_ERG_S,
+)
+from h2ocoll.common.errors import RequestError
 from h2ocoll.water import observed
-from h2ocoll.water.rotor import H2O_ROTOR, HDO_ROTOR, Rotor, State, spherical_dipole
+from h2ocoll.water.levels import H2O_ROTOR, HDO_ROTOR, Rotor, State, spherical_dipole
 
 
 @dataclass(frozen=True)

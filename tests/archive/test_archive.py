@@ -80,7 +80,7 @@ def stand_in(monkeypatch, tmp_path):
     for name, content in files.items():
         (tmp_path / "mirror" / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / "mirror" / name).write_bytes(content)
-    pins = {name: (len(x), hashlib.sha256(x).hexdigest()) for name, x in files.items()}
+    pins = {name: manifest.Pin(len(x), hashlib.sha256(x).hexdigest()) for name, x in files.items()}
     monkeypatch.setattr(manifest, "FILES", pins)
     return tmp_path / "mirror"
 

@@ -56,12 +56,21 @@ def test_the_summary_fits_a_screen(run):
     lines = run("diagnose").stdout.splitlines()
     assert len(lines) <= 23
     assert max(map(len, lines)) <= 80
-    for part in ("Supported by data", "Worst transitions", "Steps in k(T)"):
+    assert lines[0] == "Half or more of a typical rate rests on computed data from 70 to 600 K."
+    for part in ("The published fits are worst for", "A fit changes its form 38", "below, within"):
         assert any(line.startswith(part) for line in lines)
 
 
+@pytest.mark.parametrize("options", ["--line 557", "--line 557 --details --scheme direct"])
+def test_no_table_of_fits_that_was_not_asked_for_or_does_not_exist(run, options):
+    text = run(f"diagnose -T 50 {options}").stdout
+    assert text.startswith("Most of this rate is extrapolated, at each")
+    assert "Eq. 23" not in text and "dropped" not in text
+    assert ("fit/exact:" in text) == ("direct" not in options)
+
+
 def test_details_fit_80_columns(run):
-    text = run("diagnose --transition 441-101 -T 5,1000").stdout
+    text = run("diagnose --transition 441-101 -T 5,1000 --details").stdout
     assert max(map(len, text.splitlines())) <= 80
     assert "previous-three" in text
 

@@ -115,3 +115,10 @@ def test_the_tied_table_nearly_balances_at_its_own_t_rot(run):
     expected = (ratio * np.exp(table.delta_e_cm1 / (np.pi * 400 / 4))).median()
     assert report(run)["cross_sections"][3]["median_at_t_rot"] == pytest.approx(expected)
     assert "at T_rot" in run("check-reversibility -T 50").stdout
+
+
+def test_a_files_check_leads_with_its_finding_and_shows_no_cross_sections(run):
+    run("rates -T 50 -o rates.csv")
+    text = run("check-reversibility rates.csv").stdout
+    assert text.startswith("PASS: all 441 pairs") and "cross section" not in text
+    assert len(report(run, "rates.csv")["cross_sections"]) == 6

@@ -95,3 +95,11 @@ def test_the_schemes_against_quantum_rates_for_hydrogen(
     assert np.median(ratios, axis=0).round(2).tolist() == medians
     assert (np.abs(np.log2(ratios)) <= 1).sum(axis=0).tolist() == within_2
     assert lowest_u == 84 or held == 23
+
+
+def test_the_finding_comes_first_and_the_papers_figures_only_for_its_rates(run):
+    text = run("validate").stdout
+    assert text.startswith("These rates give 0.60 of the line widths measured at 296 K (0.53 to")
+    assert "(12)" in text and "(12)" not in run("validate --scheme direct").stdout
+    assert len(json.loads(run("validate --scheme direct --format json").stdout)["rms"]) == 8
+    assert run("validate --preset coma").stdout.startswith("No measurement tests these rates.")

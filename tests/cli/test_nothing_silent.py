@@ -21,7 +21,8 @@ BASE = CASES / "base.dat"
         (f"export --base absent.dat --base {BASE}", "--base was given 2 times"),
         ("compare paper direct -T 250 --scheme single-energy", "Ignored --scheme"),
         ("compare paper direct -T 250 --partner-id 2", "Ignored --partner-id"),
-        (f"compare {BASE} {BASE} --source quenching --opr 3", "Ignored --source, --opr"),
+        (f"compare {BASE} {BASE} --source quenching --opr 3", "Ignored --source"),
+        (f"compare {BASE} {BASE} --opr 3", "Ignored the options of the collider"),
         (
             f"check-reversibility {ROOT}/tests/release/14d87d7/rates.csv --scheme direct",
             "Ignored --scheme",
@@ -112,3 +113,13 @@ def test_help_to_a_full_disk(arguments):
         1,
         ["Error: Cannot write: No space left on device. Send it elsewhere."],
     )
+
+
+@pytest.mark.parametrize(
+    ("command", "option"),
+    [("cite", "--tmin 9"), ("cite", "--line 557"), ("validate", "--species para")],
+)
+def test_help_leaves_out_an_option_that_is_accepted_but_ignored(run, command, option):
+    flag = option.split()[0]
+    assert flag not in run(f"{command} --help").stdout and flag in run("rates --help").stdout
+    assert f"Ignored {flag}" in run(f"{command} {option}").stderr

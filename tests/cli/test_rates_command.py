@@ -13,6 +13,7 @@ from numpy.testing import assert_allclose
 from support import frame, on_terminal
 
 import h2ocoll
+from h2ocoll.cli.main import cli
 
 CONTRACT = ["species", "upper", "lower", "t_kin_k", "t_rot_k", "k_down_cm3s", "k_up_cm3s"]
 
@@ -84,8 +85,8 @@ def test_progress_shows_on_a_terminal_unless_quiet():
     [
         ("", 1),
         ("-T 29", 1),
-        ("-T 1000", 1),
-        ("-T 100,500", 0),
+        ("-T 1000", 0),
+        ("-T 200,500", 0),
         ("--quiet", 0),
         ("--scheme direct", 0),
     ],
@@ -189,10 +190,11 @@ def test_a_full_disk_is_an_error():
     assert len(result.stderr.splitlines()) == 1
 
 
-def test_help_imports_nothing_heavy():
-    command = [sys.executable, "-X", "importtime", "-m", "h2ocoll", "rates", "--help"]
+@pytest.mark.parametrize("name", cli.commands)
+def test_help_imports_nothing_heavy(name):
+    command = [sys.executable, "-X", "importtime", "-m", "h2ocoll", name, "--help"]
     result = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "--tmin" in result.stdout
+    assert "Usage" in result.stdout
     assert not re.search(r"\| +(numpy|scipy|rich|pooch|matplotlib)$", result.stderr, re.MULTILINE)
 
 

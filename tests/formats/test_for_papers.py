@@ -149,6 +149,8 @@ def test_the_caption_says_that_the_range_is_that_of_direct(run):
 def test_latex_and_bibtex_compile_and_fit_the_page(run):
     commands = [
         "lines",
+        "lines --preset coma",
+        "lines --molecule HDO -T 10,20,50,100",
         "lines --line 480-1250 --tmin 20 --tmax 150 --preset coma",
         "lines --molecule H2-18O --tmax 150",
         "rates -T 5,10,20,50,100,200 --level 000 --uncertainty --scheme direct",

@@ -172,7 +172,7 @@ def test_the_notes_are_those_of_the_selection(run, archive, options, said, unsai
 def test_the_counts_and_ranges_in_the_notes(run):
     table = frame(run("diagnose -T 20 --level 110 --format csv"))
     stderr = run("rates -T 20 --level 110").stderr
-    assert f"Of 20 rates, {(table.share_within < 0.5).sum()} at 20 K" in stderr
+    assert f"for {(table.share_within < 0.5).sum()} of 20 transitions at 20 K" in stderr
     ratios = table.paper_over_direct
     assert f"{ratios.min():.2g} to {ratios.max():.3g} times its value at 20 K" in stderr
 

@@ -170,7 +170,7 @@ def test_the_notes_reach_the_api_and_the_files(run):
         run("rates -T 40 -q --format json").stdout,
         " ".join(run("export -T 40,50 -q --species para -o -").stdout.replace("!", "").split()),
     ):
-        assert "at 40 K are mostly extrapolated" in text
+        assert "transitions at 40 K" in text
         assert "collider is warm" in text
 
 

@@ -14,7 +14,7 @@ from support import ROOT, write_table
 
 import h2ocoll
 from h2ocoll.plots import integrands, temperature
-from h2ocoll.plots.order import Order
+from h2ocoll.plots.request import FigureRequest
 from h2ocoll.rates.curves import open_curves
 from h2ocoll.rates.grids import GridChoice
 from h2ocoll.run import Run
@@ -70,7 +70,7 @@ def test_lines_and_points_hold_the_rates():
 def test_the_map(run, archive):
     t_rot, t_kin = [10.0, 50.0], (20.0, 80.0, 300.0)
     recipes = [h2ocoll.Recipe(transitions=["110-101"], t_rot=t) for t in t_rot]
-    order = Order(Run(recipes, GridChoice(listed=t_kin)), recipes[0])
+    order = FigureRequest(Run(recipes, GridChoice(listed=t_kin)), recipes[0])
     mesh = temperature.rate_map.draw(order).axes[0].collections[0]
     expected = [h2ocoll.compute_rates(t_kin, t_rot=t).rate("110", "101") for t in t_rot]
     assert_allclose(mesh.get_array(), expected)

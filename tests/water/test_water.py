@@ -6,9 +6,9 @@ from rebuild import bundled_text
 from scipy import constants as codata
 from support import BUNDLED
 
-from h2ocoll import constants
+from h2ocoll.common import constants
 from h2ocoll.origins.thermal import BUNDLED_FILES, bundled_table
-from h2ocoll.water import levels, rotor
+from h2ocoll.water import levels
 from h2ocoll.water.molecules import H2O
 
 
@@ -30,12 +30,12 @@ def test_rotor_has_the_closed_form_energies():
         (3, 2, 2): 4 * (a + b + c),
     }
     for state, energy in expected.items():
-        assert H2O.rotor.energy_cm1(rotor.State(*state)) == round(energy, 3)
+        assert H2O.rotor.energy_cm1(levels.State(*state)) == round(energy, 3)
 
 
 @pytest.mark.parametrize("j", range(8))
 def test_line_strengths_obey_the_sum_rule(j):
-    states, dipole = H2O.rotor.states(j + 1), rotor.spherical_dipole(0.6, 0.8)
+    states, dipole = H2O.rotor.states(j + 1), levels.spherical_dipole(0.6, 0.8)
     for start in (state for state in states if state.j == j):
         total = sum(H2O.rotor.moment_element(end, start, 1, dipole) ** 2 for end in states)
         assert total == pytest.approx(1)

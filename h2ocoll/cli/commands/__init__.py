@@ -2,7 +2,7 @@
 
 import click
 
-from h2ocoll.registry import Registry
+from h2ocoll.common.loading import Registry
 
 #: The first line of each command's help, so that ``h2ocoll --help`` need load none of them.
 SUMMARIES = {

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+from dataclasses import asdict
+from math import isnan
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from h2ocoll import cli
-from h2ocoll.cli import views
 from h2ocoll.cli.options import FILE, SharedCommand, format_option
+from h2ocoll.cli.screen import Screen
 
-FORMATS = ("table", "json")
+if TYPE_CHECKING:
+    from h2ocoll.checks.reversibility import Balance, RawBalance
+    from h2ocoll.cli.request import Request
+
+_FORMATS = ("table", "json")
 
 
 @click.command("check-reversibility", cls=SharedCommand)
 @click.argument("rates_file", type=FILE, required=False)
-@format_option(FORMATS, "table")
+@format_option(_FORMATS, "table")
 @click.option(
     "--tolerance",
     type=float,
@@ -23,13 +29,92 @@ FORMATS = ("table", "json")
     help="The largest relative error that passes.  [default: 1e-10, or what a file's digits allow]",
 )
 def check_reversibility(
-    request: cli.Request, rates_file: Path | None, form: str | None, tolerance: float | None
+    request: Request, rates_file: Path | None, form: str | None, tolerance: float | None
 ) -> None:
     """Check that rates obey detailed balance.
 
-    It exits 1 if they do not. It checks the rates that these options give, or those in RATES_FILE.
-    For information only, it also shows how far the raw cross sections are from reversible.
+    That is, the upward and the downward rate of each transition must bring a dense gas to its
+    kinetic temperature. It exits 1 if they do not. It checks the rates in RATES_FILE, or else those
+    that the options give; then it also shows how well their cross sections balance.
     """
-    form = request.out.format(form, FORMATS, "table")
-    if not views.balance.report(request, rates_file, tolerance, form):
+    from h2ocoll.checks import reversibility
+    from h2ocoll.formats.as_text import json_document
+
+    form, run = request.out.format(form, _FORMATS, "table"), request.run
+    if rates_file:
+        request.out.inputs.append(rates_file)
+        request.ignore("the rates come from the file", "scheme", "source")
+        balance, notes = reversibility.check_rates_file(
+            rates_file, run.recipe, tolerance, run.choice
+        )
+    else:
+        tables = (recipe.rates(t_kin_k) for recipe, t_kin_k in run.batches())
+        limit = reversibility.DEFAULT_TOLERANCE if tolerance is None else tolerance
+        balance, notes = reversibility.check_reversibility(tables, limit), run.caveats()
+    raw = {}
+    if form == "json" or not rates_file:
+        t = run.grid[len(run.grid) // 2] if run.recipe.origin.changes_with_temperature else 0.0
+        raw = {x.describe_table(t): reversibility.raw_balance(x, t) for x in run.recipes}
+
+    if form == "json":
+        document = run.provenance(notes) | {
+            "passed": balance.passed,
+            "rates": {"file": rates_file and str(rates_file), **asdict(balance)},
+            "cross_sections": [
+                {"table": label, **asdict(row)} for label, rows in raw.items() for row in rows
+            ],
+        }
+        request.out.write([json_document(document)])
+    else:
+        screen = Screen(request.out)
+        _show_balance(screen, balance, str(rates_file or run.recipe.describe()))
+        for label, rows in raw.items():
+            if rows:
+                _show_cross_sections(screen, label, rows)
+        screen.show()
+    request.out.note(notes)
+    if not balance.passed:
         raise click.exceptions.Exit(1)
+
+
+def _show_balance(screen: Screen, balance: Balance, checked: str) -> None:
+    if balance.passed:
+        finding = f"PASS: all {balance.checked} pairs of rates obey detailed balance, to within"
+    else:
+        finding = (
+            f"FAIL: {balance.failures} of {balance.checked} pairs of rates miss detailed balance "
+            "by more than"
+        )
+    screen.line(f"{finding} {balance.tolerance:.2g}.", "green" if balance.passed else "bold red")
+    screen.line("Balanced upward and downward rates bring a dense gas to its kinetic temperature.")
+    name = f"{balance.species} {balance.upper}-{balance.lower}".lstrip()
+    screen.line(f"The worst is {name} at {balance.t_kin_k:g} K, off by {balance.worst_error:.2e}.")
+    screen.line(f"Rates: {checked}")
+
+
+def _show_cross_sections(screen: Screen, label: str, rows: list[RawBalance]) -> None:
+    screen.line()
+    screen.heading(f"For information only, the cross sections behind them ({label}):")
+    screen.line(
+        "The method imposes the balance. The table gives the upward over the downward cross "
+        "section, each times its level's weight, which would be 1 if they had it already."
+    )
+    is_thermal = not isnan(rows[0].t_rot_k)
+    headers = ["energy (cm^-1)", "points", "median", "lowest", "highest", "0.5 to 2"]
+    if is_thermal:
+        headers += ["T_rot", "at T_rot", "f"]
+    table = []
+    for row in rows:
+        energies = " to ".join(dict.fromkeys(f"{u:g}" for u in (row.u_cm1, row.u_max_cm1)))
+        ratios = (f"{value:#.3g}" for value in (row.median, row.lowest, row.highest))
+        cells = [energies, str(row.points), *ratios, f"{row.share_within_factor_2:.0%}"]
+        if is_thermal:
+            cells += [f"{row.t_rot_k:.0f}", f"{row.median_at_t_rot:#.3g}", f"{row.median_f:.2f}"]
+        table.append(cells)
+    screen.table(headers, table, gap=1)
+    if is_thermal:
+        screen.line(
+            "The other molecule takes up energy, so they come near to balance at its rotational "
+            'temperature T_rot, in K. "at T_rot" is the median ratio over what that balance would '
+            "give. f is 0 for a ratio of 1, and 1 for full balance at T_rot."
+        )

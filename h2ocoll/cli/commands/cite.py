@@ -2,19 +2,31 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import click
 
-from h2ocoll import cli
-from h2ocoll.cli import views
 from h2ocoll.cli.options import SharedCommand, format_option
 
-FORMATS = ("text", "bibtex")
+if TYPE_CHECKING:
+    from h2ocoll.cli.request import Request
+
+_FORMATS = ("text", "bibtex")
+_UNUSED = ("Temperatures", "Selection", "data_dir")
 
 
-@click.command(cls=SharedCommand)
-@format_option(FORMATS, "text")
+@click.command(cls=SharedCommand, hidden=_UNUSED)
+@format_option(_FORMATS, "text")
 @click.option("--electrons", is_flag=True, help="Also cite the formula for electron collisions.")
-def cite(request: cli.Request, form: str | None, electrons: bool) -> None:
-    """Print what to cite, and a methods sentence."""
-    request.unused("what to cite does not depend on that", "grid", "selection", "data")
-    views.saving.save_references(request, request.out.format(form, FORMATS, "text"), electrons)
+def cite(request: Request, form: str | None, electrons: bool) -> None:
+    """Print what to cite, and a methods sentence.
+
+    Give it the options with which you made your rates.
+    """
+    from h2ocoll.formats.references import references
+    from h2ocoll.notes import recipe_notes
+
+    request.ignore("what to cite does not depend on that", *_UNUSED)
+    form = request.out.format(form, _FORMATS, "text")
+    request.out.write([references(request.run.recipes, form, electrons)])
+    request.out.note(recipe_notes(request.run.recipe))

@@ -2,40 +2,51 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
 import click
 
-from h2ocoll import cli
-from h2ocoll.cli import views
 from h2ocoll.cli.options import PARTNER_ID, SharedCommand, format_option
-from h2ocoll.presets import PRESETS
+from h2ocoll.cli.screen import Screen
+from h2ocoll.common.choices import PRESETS, STRONG_ABOVE_CM3S
+from h2ocoll.formats import FORMATS
 from h2ocoll.schemes import SCHEMES
 
-FORMATS = ("table", "csv", "json", "tsv")
+if TYPE_CHECKING:
+    from h2ocoll import Agreement, Recipe
+    from h2ocoll.checks.sides import Comparison
+    from h2ocoll.cli.request import Request
+
+_FORMATS = ("table", "csv", "json", "tsv")
+_SHOWN_TEMPERATURES = 6
+_MOST_TEMPERATURES = 1000
 
 
 @click.command(cls=SharedCommand)
 @click.argument("first", required=False)
 @click.argument("second", required=False)
-@format_option(FORMATS, "table")
+@format_option(_FORMATS, "table")
 @click.option(
     "--partner-id",
     type=PARTNER_ID,
     metavar="1..7",
-    help="A LAMDA file's block.  [default: its first]",
+    help="Which partner of a LAMDA file to compare.  [default: its first]",
 )
 @click.option(
     "--strong-above",
     type=float,
+    default=STRONG_ABOVE_CM3S,
     metavar="RATE",
     help="FIRST's rate above which a transition is strong.  [default: 2e-10 cm^3/s]",
 )
 def compare(
-    request: cli.Request,
+    request: Request,
     first: str | None,
     second: str | None,
     form: str | None,
     partner_id: int | None,
-    strong_above: float | None,
+    strong_above: float,
 ) -> None:
     """Compare two sets of rates, as FIRST / SECOND.
 
@@ -43,15 +54,85 @@ def compare(
     with the rates that your options give. With none, those are compared with direct, or else with
     paper. A file sets the temperatures; options can narrow them.
     """
+    from h2ocoll.checks.sides import load_sides, names_preset, own_side
+    from h2ocoll.formats.records import Report, SingleRecord, closing_columns
+    from h2ocoll.notes import merge_notes
+
+    run, out = request.run, request.out
     if first is None or second is None:
-        own = request.run.recipe.scheme
-        if request.preset and "scheme" not in request.given:
-            own = request.preset
+        own = own_side(run.recipe)
         usual = "paper" if own in ("direct", *PRESETS) else "direct"
         first, second = own, first or usual
-    elif request.scheme not in (first, second):
-        request.unused("the two sides are named", "scheme")
-    if not {first, second} & {*SCHEMES, *PRESETS}:
-        request.unused("both sides are files", "source", "opr", "collider_populations", "data")
-    form = request.out.format(form, FORMATS, "table")
-    views.agreement.report(request, (first, second), partner_id, strong_above, form)
+    elif request.values["scheme"] not in (first, second):
+        request.ignore("the two sides are named", "scheme")
+    files = [
+        Path(name) for name in (first, second) if name not in SCHEMES and not names_preset(name)
+    ]
+    out.inputs += files
+    if len(files) == 2:
+        request.ignore("both sides are files", "source", "collider_populations", "data_dir")
+    form = out.format(form, _FORMATS, "table")
+    sides = {recipe: load_sides(run, recipe, first, second, partner_id) for recipe in run.recipes}
+    found = {recipe: pair.agreements(run, strong_above) for recipe, pair in sides.items()}
+    notes = merge_notes(note for pair in sides.values() for note in pair.notes)
+
+    def record(recipe: Recipe, row: Agreement) -> dict[str, Any]:
+        cells = vars(row) | {"t_rot_k": recipe.t_rot} | closing_columns(recipe)
+        # One set of options cannot describe two sides that a preset sets apart.
+        if recipe.preset or names_preset(first) or names_preset(second):
+            cells["first"] = sides[recipe].first.description
+            cells["second"] = sides[recipe].second.description
+        return cells
+
+    if form == "table":
+        screen = Screen(out)
+        most = _MOST_TEMPERATURES if run.choice.fixes_every_temperature else _SHOWN_TEMPERATURES
+        for recipe, pair in sides.items():
+            _show(screen, pair, found[recipe], strong_above, most)
+        screen.show()
+    else:
+        head = run.provenance(notes) | {
+            "recipes": [[x.first.description, x.second.description] for x in sides.values()],
+            "first": first,
+            "second": second,
+            "strong_above_cm3s": strong_above,
+            "cite": sides[run.recipe].citations() or run.recipe.citations(),
+        }
+        blocks = (
+            SingleRecord(record(recipe, row)) for recipe, rows in found.items() for row in rows
+        )
+        out.write(FORMATS[form](Report("comparison", lambda: head, blocks)))
+    out.note(notes)
+
+
+def _show(screen: Screen, pair: Comparison, rows: list[Agreement], limit: float, most: int) -> None:
+    from h2ocoll.rates.grids import spread_evenly
+
+    temperatures = sorted({row.t_kin_k for row in rows if row.t_kin_k is not None})
+    shown = set(spread_evenly(temperatures, most).tolist())
+    screen.heading(f"A: {pair.first.description}")
+    screen.heading(f"B: {pair.second.description}")
+    screen.line(
+        "These are downward rates. RMS is the root mean square of A/B - 1. A rate is strong if A "
+        f"exceeds {limit:g} cm^3/s."
+    )
+    table = []
+    for row in rows:
+        temperature, worst = "all", f"{row.worst_upper}-{row.worst_lower}"
+        if row.t_kin_k is None:
+            worst += f" at {row.worst_t_kin_k:g} K"
+        elif row.t_kin_k in shown:
+            temperature = f"{row.t_kin_k:g}"
+        else:
+            continue
+        rms = f"{row.rms_percent:.1f}%" if row.rms_percent < 1e6 else f"{row.rms_percent:.1e}%"
+        group = f"{row.species} {row.strength}".lstrip()
+        table.append([temperature, group, worst, str(row.count), rms, f"{row.worst_ratio:#.4g}"])
+    screen.table(
+        ["T (K)", "group", "worst transition", "rates", "RMS", "worst A/B"], table, names=3
+    )
+    if len(shown) < len(temperatures):
+        screen.line(
+            f"Left out, but counted in 'all': {len(temperatures) - len(shown)} of "
+            f"{len(temperatures)} temperatures. --format csv has them."
+        )

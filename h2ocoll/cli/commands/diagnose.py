@@ -3,49 +3,208 @@
 from __future__ import annotations
 
 from math import inf
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
-from h2ocoll import cli, formats
-from h2ocoll.cli import views
+import h2ocoll
+from h2ocoll import formats
 from h2ocoll.cli.options import SharedCommand, format_option
-from h2ocoll.errors import RequestError
+from h2ocoll.cli.screen import Column, Screen, number
+from h2ocoll.common.errors import RequestError
 
-# Its records are too wide for a page.
-FORMATS = [name for name in formats.FORMATS if name != "latex"]
+if TYPE_CHECKING:
+    from h2ocoll.checks.diagnostics import Step
+    from h2ocoll.checks.summary import Summary
+    from h2ocoll.cli.request import Request
+    from h2ocoll.run import Run
+
+# Its records are too wide for a page of LaTeX.
+_FORMATS = [name for name in formats.FORMATS if name != "latex"]
+_SUMMARY_TEMPERATURES = 8
+_DETAIL_ROWS = 1000
+_NOTABLE_STEP = 1.02
+
+_SHARES = (
+    "below, within, above: the shares of a rate that come from below, within and above the "
+    "collision energies that were computed. Only the share within rests on data."
+)
+
+
+class _Detail(NamedTuple):
+    """One column of a diagnosis on the screen. Its meaning is printed above its table."""
+
+    heading: str
+    column: str
+    format: str
+    meaning: str = ""
+
+
+_TRUST = [
+    _Detail("below", "share_below", ".1%", _SHARES),
+    _Detail("within", "share_within", ".1%"),
+    _Detail("above", "share_above", ".1%"),
+    _Detail(
+        "fit/exact",
+        "paper_over_direct",
+        "#.3g",
+        "fit/exact: the published rate over the exact integral.",
+    ),
+    _Detail(
+        "down/up",
+        "quenching_over_excitation",
+        "#.3g",
+        "down/up: the rate from the downward cross sections alone, over that from the upward ones.",
+    ),
+]
+_SWAPS = [
+    _Detail(
+        "swaps",
+        "swap_share",
+        ".1%",
+        "swaps: the share of the rate in which the two molecules only exchange their levels.",
+    )
+]
+_LOW_FIT = [
+    _Detail(
+        "dropped", "dropped_points", "d", "dropped: how many energies lie below the threshold."
+    ),
+    _Detail(
+        "B (cm^-1)",
+        "low_b_cm1",
+        ".4g",
+        "At low energies the paper fits the integrand with (x^A / C) exp(-x / B), where x is the "
+        "energy above the threshold (Eq. 23). It takes A = 1; three points give the A shown.",
+    ),
+    _Detail("C", "low_c", ".3e"),
+    _Detail("A", "low_a_three_point", ".4g"),
+]
+_TAIL_FIT = [
+    _Detail(
+        "a",
+        "tail_a",
+        ".3e",
+        "At high energies U the paper fits the integrand with a exp(-U/b - U^2/c^2) (Eq. 24).",
+    ),
+    _Detail("b (cm^-1)", "tail_b_cm1", ".4g"),
+    _Detail("c (cm^-1)", "tail_c_cm1", ".4g"),
+    _Detail("branch", "tail_branch", "s", "branch: which points that fit goes through."),
+]
 
 
 @click.command(cls=SharedCommand)
-@format_option(["table", *FORMATS], "table")
-@click.option("--details", is_flag=True, help="In the table, list each rate, not a summary.")
+@format_option(["table", *_FORMATS], "table")
+@click.option("--details", is_flag=True, help="List each rate, with the coefficients of its fits.")
 @click.option(
     "--max-deviation",
     type=float,
     metavar="X",
-    help="Exit 1 if a selected paper rate differs from direct by more than this factor.",
+    help="Exit 1 if a selected published rate differs from its exact integral by over this factor.",
 )
 def diagnose(
-    request: cli.Request, form: str | None, details: bool, max_deviation: float | None
+    request: Request, form: str | None, details: bool, max_deviation: float | None
 ) -> None:
     """Show how far each rate can be trusted.
 
-    The table is a summary, unless --transition or --details asks for each rate. CSV and JSON hold
-    the fit coefficients, the shares of the integral and the ratios of each rate.
+    It shows how much of a rate is extrapolated, and how far the published fits are from the exact
+    integral. The table is a summary, unless a selection or --details asks for each rate. The other
+    formats hold every rate.
     """
+    from h2ocoll.checks.summary import RunDiagnosis
+
     if max_deviation is not None and not 1 <= max_deviation < inf:
         raise RequestError("--max-deviation is a factor of 1 or more: 1.2 allows 20%.")
     if max_deviation is not None and request.run.recipe.scheme != "paper":
         raise RequestError(
             "--max-deviation tests the paper scheme against direct. Drop --scheme and --preset."
         )
-    form = request.out.format(form, FORMATS, "table")
-    if form != "table":
-        request.unused("records hold every rate anyway", "details")
-    worst = views.diagnosis.report(request, form, details or request.run.recipe.names_transitions)
-    if max_deviation is not None and worst.factor > max_deviation:
+    form = request.out.format(form, _FORMATS, "table")
+    diagnosis = RunDiagnosis(request.run if form == "table" else request.run_for(form))
+    if form == "table":
+        screen = Screen(request.out)
+        for recipe, summary in diagnosis.summaries().items():
+            _show_findings(screen, recipe, summary, diagnosis.steps(recipe))
+            if details or recipe.names_transitions:
+                _show_each_rate(screen, request.run, recipe, details and summary.has_fits)
+            else:
+                _show_summary(screen, summary)
+        screen.show()
+    else:
+        request.ignore("records hold every rate anyway", "details")
+        request.out.write(formats.FORMATS[form](diagnosis.report))
+    request.out.note(diagnosis.notes)
+    if max_deviation is not None and (worst := diagnosis.worst()).factor > max_deviation:
         request.out.say(
             f"FAIL: paper/direct is {worst.ratio:.4g} for {worst.transition} at "
             f"{worst.t_kin_k:g} K, beyond a factor of {max_deviation:g}. "
             "Use --scheme direct, or a narrower range of temperatures."
         )
         raise click.exceptions.Exit(1)
+
+
+def _show_findings(
+    screen: Screen, recipe: h2ocoll.Recipe, summary: Summary, steps: list[Step]
+) -> None:
+    spans = [
+        f"at {low:g} K" if low == high else f"from {low:g} to {high:g} K"
+        for low, high in summary.supported_ranges_k()
+    ]
+    subject = "this rate" if len(recipe.selection) == 1 else "a typical rate"
+    if spans:
+        screen.heading(f"Half or more of {subject} rests on computed data {' and '.join(spans)}.")
+    else:
+        screen.heading(f"Most of {subject} is extrapolated, at each of these temperatures.")
+    if summary.has_fits:
+        worst = summary.worst()
+        screen.line(
+            f"The published fits are worst for {worst.transition} at {worst.t_kin_k:g} K, where "
+            f"they give {worst.ratio:.3g} times the exact integral of the same cross sections."
+        )
+    if steps:
+        notable = sum(not 1 / _NOTABLE_STEP <= step.ratio <= _NOTABLE_STEP for step in steps)
+        screen.line(
+            f"A fit changes its form {len(steps)} time(s) as the temperature rises, and in "
+            f"{notable} of them the rate jumps by over {_NOTABLE_STEP - 1:.0%}. The largest jump "
+            f"multiplies {steps[0].transition} by {steps[0].ratio:.3g} at {steps[0].t_kin_k:.4g} K."
+        )
+    screen.line(f"{len(recipe.selection)} transition(s): {recipe.describe()}")
+
+
+def _show_summary(screen: Screen, summary: Summary) -> None:
+    headers = ["T (K)", "below", "within", "above"]
+    meanings = [_SHARES.replace("a rate", "a typical rate")]
+    if summary.has_fits:
+        headers += ["median", "lowest", "highest", "off by >2x"]
+        meanings.append("median to highest: the published rates over their exact integrals.")
+    shown = summary.some_temperatures(_SUMMARY_TEMPERATURES)
+    if shown[0].mostly_swaps is not None:
+        headers.append("swaps")
+        meanings.append("swaps: in how many rates the molecules mostly just exchange their levels.")
+    table = []
+    for row in shown:
+        shares = row.share_below, row.share_within, row.share_above
+        cells = [f"{row.t_kin_k:g}", *(number(share, ".0%") for share in shares)]
+        if summary.has_fits:
+            ratios = row.median_ratio, row.lowest_ratio, row.highest_ratio
+            cells += [*(number(ratio, "#.3g") for ratio in ratios), str(row.beyond_factor_2)]
+        if row.mostly_swaps is not None:
+            cells.append(str(row.mostly_swaps))
+        table.append(cells)
+    screen.line()
+    screen.line(" ".join(meanings))
+    screen.table(headers, table)
+    screen.line("For each rate, use --line, --transition, --details or --format csv.")
+
+
+def _show_each_rate(screen: Screen, run: Run, recipe: h2ocoll.Recipe, with_fits: bool) -> None:
+    count = len(recipe.selection)
+    room = _DETAIL_ROWS if run.choice.fixes_every_temperature else min(10 * count, _DETAIL_ROWS)
+    shown = run.some_temperatures(max(3, room // count))
+    columns = h2ocoll.diagnose(recipe, shown).columns
+    for table in (_TRUST, _SWAPS, _LOW_FIT, _TAIL_FIT) if with_fits else (_TRUST, _SWAPS):
+        if present := [detail for detail in table if detail.column in columns]:
+            screen.line()
+            screen.line(" ".join(detail.meaning for detail in present if detail.meaning))
+            by_heading = {x.heading: Column(columns[x.column], x.format) for x in present}
+            screen.grid_table(recipe.selection, shown, by_heading)
+    screen.left_out(len(shown), len(run.grid))

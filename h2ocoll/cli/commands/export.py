@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from h2ocoll import cli
-from h2ocoll.cli import views
+from h2ocoll.cli.commands.rates import write_rates
 from h2ocoll.cli.options import FILE, PARTNER_ID, SharedCommand, choice
-from h2ocoll.errors import RequestError
+from h2ocoll.common.errors import RequestError
+from h2ocoll.textio.atomic import make_folder
+
+if TYPE_CHECKING:
+    from h2ocoll.cli.request import Request
 
 
 @click.command(cls=SharedCommand)
@@ -20,7 +24,10 @@ from h2ocoll.errors import RequestError
     help="radex is another name for lamda.  [default: lamda]",
 )
 @click.option(
-    "--partner-id", type=PARTNER_ID, metavar="1..7", help="The id of our block.  [default: 1]"
+    "--electrons", is_flag=True, help="Add electron collisions (id 4), by the Born approximation."
+)
+@click.option(
+    "--partner-id", type=PARTNER_ID, metavar="1..7", help="The id that water takes.  [default: 1]"
 )
 @click.option(
     "--partners",
@@ -39,55 +46,56 @@ from h2ocoll.errors import RequestError
     type=int,
     multiple=True,
     metavar="ID",
-    help="With --keep-partners, leave out this block. Repeatable.",
+    help="With --keep-partners, leave out this partner. Repeatable.",
 )
 @click.option(
-    "--electrons", is_flag=True, help="Add electron collisions (id 4), by the Born approximation."
-)
-@click.option(
-    "--water-first", is_flag=True, help="Put our blocks before the kept ones, as RATRAN needs."
+    "--water-first", is_flag=True, help="Put our partners before the kept ones, as RATRAN needs."
 )
 @click.option("--force", is_flag=True, help="Allow the output to replace the base file.")
-def export(
-    request: cli.Request,
-    form: str | None,
-    partner_id: int | None,
-    partners: str,
-    base: Path | None,
-    keep_partners: bool,
-    drop_partners: tuple[int, ...],
-    electrons: bool,
-    water_first: bool,
-    force: bool,
-) -> None:
+def export(request: Request, form: str | None, partners: str, force: bool, **options: Any) -> None:
     """Write LAMDA files for RADEX and its relatives.
 
-    LAMDA files are named ph2o-h2o.dat and oh2o-h2o.dat. -o names their folder, or the file if
-    there is one species. CSV goes to standard output, or to -o.
+    The files of H2O are named ph2o-h2o.dat and oh2o-h2o.dat. -o names their folder, or the file if
+    there is one species. CSV goes to standard output, or to -o; it alone can hold a selection of
+    lines, transitions or levels.
     """
-    shaping = ("partner_id", "base", "keep_partners", "drop_partners", "electrons", "water_first")
-    flags = [request.given[name] for name in shaping if name in request.given]
-    flags += ["--partners"] * (partners == "split")
-    if base is None:
-        request.unused("there is no base file to replace", "force")
+    lamda_flags = [flag for name, flag in request.given.items() if name in options]
+    if partners == "split":
+        lamda_flags.append("--partners")
+    if options["base"] is None:
+        request.ignore("there is no base file to replace", "force")
     elif not force:
-        request.out.inputs.append(base)
-    by_ending = ["csv"] if flags else ["csv", "tsv", "ecsv", "latex"]
+        request.out.inputs.append(options["base"])
+    by_ending = ["csv"] if lamda_flags else ["csv", "tsv", "ecsv", "latex"]
     form = request.out.format("lamda" if form == "radex" else form, by_ending, "lamda")
     if form == "lamda":
-        views.saving.save_lamda(
-            request,
-            base,
-            keep_partners=keep_partners,
-            drop_partners=drop_partners,
-            partner_id=partner_id,
-            split=partners == "split",
-            electrons=electrons,
-            water_first=water_first,
-        )
-    elif flags:
-        raise RequestError(
-            f"{', '.join(flags)}: for LAMDA files. Drop that, or use --format lamda."
-        )
+        _write_lamda(request, split=partners == "split", **options)
+    elif lamda_flags:
+        flags = ", ".join(lamda_flags)
+        raise RequestError(f"{flags}: for LAMDA files. Drop that, or use --format lamda.")
     else:
-        views.rate_tables.report(request, form, uncertainty=False)
+        write_rates(request, form, uncertainty=False)
+
+
+def _write_lamda(request: Request, **options: Any) -> None:
+    """One file for each species and T_rot: all of them, or none."""
+    from h2ocoll.formats.lamda.assembly import export_all, replacement_note
+
+    out, run = request.out, request.run
+    files, notes = export_all(run, **options)
+    in_folder = out.target is None or out.names_folder
+    if not in_folder and len(files) > len(run.recipes):
+        raise RequestError(
+            "Para and ortho water are two files. Give -o a folder, or choose one --species."
+        )
+    if out.target == "-" and len(files) > 1:
+        raise RequestError("Each T_rot has its own file. Give -o a name, or give one --trot.")
+    target = Path(out.target or ".")
+    paths = [run.name_for(target / x.name if in_folder else target, x.recipe) for x in files]
+    texts = [file.export.text for file in files]
+    if out.names_folder:
+        make_folder(target)
+    if out.target != "-":
+        notes += filter(None, map(replacement_note, paths, texts))
+    out.save(dict(zip(paths, map(str.encode, texts), strict=True)))
+    out.note(notes)

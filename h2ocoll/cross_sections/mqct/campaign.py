@@ -11,18 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from h2ocoll.cross_sections.close_energies import merge_close_energies
+from h2ocoll.common.errors import DataError
 from h2ocoll.cross_sections.mqct.blocks import EnergyBlock, Results, Row, read_results
 from h2ocoll.cross_sections.mqct.channels import (
     Channel,
     IdenticalPartnersError,
     Setup,
     System,
+    partner_levels,
     read_setup,
 )
-from h2ocoll.cross_sections.mqct.partners import partner_levels
-from h2ocoll.cross_sections.table import CrossSectionTable
-from h2ocoll.errors import DataError
+from h2ocoll.cross_sections.table import CrossSectionTable, merge_close_energies
 from h2ocoll.textio.decoding import line_error
 from h2ocoll.transitions import Transitions, abridged
 
@@ -65,7 +64,18 @@ class _Point:
 def import_mqct(
     folders: str | PathLike[str] | Iterable[str | PathLike[str]],
 ) -> CrossSectionTable:
-    """The inelastic cross sections of all runs in or below these folders, with ``notes``."""
+    """Join runs of MQCT, the mixed quantum/classical scattering program, into one table.
+
+    Parameters
+    ----------
+    folders : str or path, or several
+        They are searched, with their subfolders, for CROSS_SECTIONS.out.
+
+    Returns
+    -------
+    CrossSectionTable
+        The inelastic cross sections. Its ``notes`` say what was left out.
+    """
     return join_runs(*find_runs([folders] if isinstance(folders, str | PathLike) else folders))
 
 
@@ -169,7 +179,8 @@ class _Campaign:
         """The run's channels, with the energies that the campaign first saw."""
         system, first = self._first = self._first or (setup.system, folder)
         same_mass = abs(system.reduced_mass_u - setup.system.reduced_mass_u) < 1e-6
-        if system[:2] != setup.system[:2] or not same_mass:
+        same_numbers = system.quantum_numbers == setup.system.quantum_numbers
+        if system.kind != setup.system.kind or not (same_numbers and same_mass):
             raise _different(first, folder, f"{system}, and {setup.system}")
         channels = {}
         for number, own in setup.channels.items():

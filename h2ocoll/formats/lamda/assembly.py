@@ -11,32 +11,30 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from h2ocoll.arrays import Floats
-from h2ocoll.audience import option
-from h2ocoll.errors import DataError, RequestError
+from h2ocoll.common.arrays import Floats
+from h2ocoll.common.errors import DataError, RequestError, option
+from h2ocoll.common.quantities import in_unit
+from h2ocoll.common.version import __version__
 from h2ocoll.formats.lamda import electron_block
 from h2ocoll.formats.lamda.base_file import (
     dropped_block_notes,
     kept_block_notes,
+    molecule_file,
     order_notes,
     standardised,
 )
-from h2ocoll.formats.lamda.limits import check_grid, limit_notes
+from h2ocoll.formats.lamda.limits import check_grid, choose_ids, density_note, limit_notes
 from h2ocoll.formats.lamda.matching import Match, match_levels
 from h2ocoll.formats.lamda.model import LamdaFile, Partner
-from h2ocoll.formats.lamda.partner_ids import choose_ids, density_note
 from h2ocoll.formats.lamda.reader import read_lamda
-from h2ocoll.formats.lamda.water_host import molecule_file
 from h2ocoll.formats.lamda.writer import format_lamda, new_partner
 from h2ocoll.formats.references import citations
-from h2ocoll.labels import split_pair
-from h2ocoll.quantities import in_unit
-from h2ocoll.recipe import Recipe, rate_notes, takes_recipe_or_options
+from h2ocoll.notes import rate_notes
+from h2ocoll.recipe import Recipe, takes_recipe_or_options
 from h2ocoll.run import Run
 from h2ocoll.textio.atomic import write_files
 from h2ocoll.textio.decoding import open_text
-from h2ocoll.transitions import abridged
-from h2ocoll.version import __version__
+from h2ocoll.transitions import abridged, split_pair
 from h2ocoll.water.molecules import MOLECULES
 
 _LISTED_LEVELS = 40
@@ -44,14 +42,30 @@ _LISTED_LEVELS = 40
 
 @dataclass(frozen=True)
 class LamdaExport:
-    """A finished file, the species in it, and what its user must be told."""
+    """A finished LAMDA file.
+
+    Attributes
+    ----------
+    text : str
+        Its whole content.
+    species : list of str
+        The species that have rates in it.
+    notes : list of str
+        What its user must be told. The file holds these notes too.
+    """
 
     text: str
     species: list[str]
     notes: list[str]
 
     def write(self, path: str | PathLike[str]) -> None:
-        """Write the file whole, or not at all."""
+        """Write the file whole, or not at all.
+
+        Parameters
+        ----------
+        path : str or path
+            The file. A name that ends in ``.gz`` gets compressed content.
+        """
         write_files([(Path(path), [self.text.encode("ascii")])])
 
 
@@ -68,17 +82,48 @@ def export_lamda(
     drop_partners: Sequence[int] = (),
     water_first: bool = False,
 ) -> LamdaExport:
-    """Make a LAMDA file for the recipe's one species, or for the levels of a `base` file.
+    """Make a LAMDA file, which RADEX and its relatives read.
 
-    Our block replaces the base file's partners, unless `keep_partners`, which keeps all but the
-    ids in `drop_partners`. With `split` there are two blocks, for para and for ortho colliders.
-    `electrons` adds a block for electron collisions.
+    Parameters
+    ----------
+    recipe : Recipe
+        The choice of rates. Its options may be given as keywords instead. Without a `base`, it
+        must name one species, unless the molecule is HDO.
+    temperatures_k : array
+        From 2 to 99 kinetic temperatures, in whole kelvins.
+    base : str, path or None
+        A LAMDA file whose levels and lines are used in place of ours.
+    keep_partners : bool
+        Whether the base file's collision partners stay beside ours.
+    partner_id : int or None
+        The id that water takes, from 1 to 7. The default is 1, or else one that is free.
+    split : bool
+        Whether para and ortho colliders are two partners, with the ids 2 and 3.
+    electrons : bool
+        Whether to add electron collisions, with the id 4.
+    drop_partners : sequence of int
+        The ids of partners that are not to be kept.
+    water_first : bool
+        Whether our partners come before the kept ones, as RATRAN needs.
+
+    Returns
+    -------
+    LamdaExport
+        The file's text and its notes.
+
+    Examples
+    --------
+    >>> import h2ocoll
+    >>> recipe = h2ocoll.Recipe(species="ortho", preset="coma")
+    >>> export = h2ocoll.export_lamda(recipe, [20, 50, 100], electrons=True)
+    >>> export.text.splitlines()[:2]
+    ['!MOLECULE', 'o-H2O']
     """
     t_kin_k = recipe.origin.rising(temperatures_k)
     check_grid(t_kin_k)
     recipe.require_whole("A LAMDA file")
     is_pair_table = recipe.cross_sections and all(map(split_pair, recipe.selection.upper.tolist()))
-    file = _host(recipe, base, keep_partners)
+    file = _levels_and_lines(recipe, base, keep_partners)
     if is_pair_table and not any("+" in level.quantum_numbers for level in file.levels):
         raise RequestError(
             f"The table's levels are pairs, such as {recipe.selection.upper[0]}, and a LAMDA file "
@@ -158,7 +203,7 @@ def export_all(run: Run, base: Path | None, **options: Any) -> tuple[list[Planne
     for recipe in run.recipes:
         parts = [recipe]
         if molecule and molecule.is_symmetric and recipe.species == "both" and base is None:
-            parts = [recipe._changed(species=species) for species in molecule.species]
+            parts = [recipe.with_options(species=species) for species in molecule.species]
         exports = [export_lamda(part, run.grid, base=host, **options) for part in parts]
         if len(parts) > 1:
             # Each file holds the caveats of its own rates. The user is told those of both at once.
@@ -199,7 +244,7 @@ def _recorded_recipe(text: str) -> str:
     return f"{text.splitlines()[1]} with {found[2]}, {found[1]}, in block(s) {', '.join(ids)}"
 
 
-def _host(
+def _levels_and_lines(
     recipe: Recipe, base: str | PathLike[str] | LamdaFile | None, keep_partners: bool
 ) -> LamdaFile:
     if base is not None:

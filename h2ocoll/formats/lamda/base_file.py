@@ -1,4 +1,7 @@
-"""A user's LAMDA file as the base of ours: its order, and which of its blocks stay."""
+"""The file that our blocks go into: our own levels and lines, or those of a user's base file.
+
+For a base file, the notes here say which of its blocks stay and what may surprise in them.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -6,20 +9,40 @@ from dataclasses import replace
 
 import numpy as np
 
-from h2ocoll.audience import option
+from h2ocoll.common.errors import option
 from h2ocoll.formats.lamda.model import (
     ELECTRON_ID,
     HOT_ELECTRONS_K,
     PARTNER_NAMES,
     LamdaFile,
+    LamdaLevel,
+    LamdaLine,
     Partner,
 )
 from h2ocoll.formats.lamda.writer import to_ascii
+from h2ocoll.water.molecules import Molecule
 
 _OWN_BLOCK = re.compile(r"stands for|collider: h2ocoll|own table: h2ocoll", re.IGNORECASE)
 _WATER_ON_WATER = re.compile(
     r"(h2o|water)\W+(with\W+)?(p|o|para|ortho)?-?(h2o|water)", re.IGNORECASE
 )
+
+
+def molecule_file(molecule: Molecule, species: str) -> LamdaFile:
+    """Observed energies, weights with the nuclear spin, and computed Einstein coefficients."""
+    observed = molecule.levels(species)
+    levels = [
+        LamdaLevel(x.energy_cm1, x.weight, x.label, (f"{x.energy_cm1:.6f}", f"{x.weight:.1f}"))
+        for x in observed
+    ]
+    lines = []
+    for line in molecule.lines_of(species):
+        a, frequency_ghz = line.einstein_a_per_s, line.frequency_hz / 1e9
+        cells = f"{a:.4e}", f"{frequency_ghz:.5f}", f"{line.upper_energy_k:.2f}"
+        upper, lower = observed.index(line.upper), observed.index(line.lower)
+        lines.append(LamdaLine(upper, lower, a, frequency_ghz, cells))
+    name = f"{species[0]}-{molecule.name}" if species else molecule.name
+    return LamdaFile(name, name, molecule.weight_u, levels, lines, [], [molecule.spectroscopy])
 
 
 def standardised(file: LamdaFile) -> LamdaFile:

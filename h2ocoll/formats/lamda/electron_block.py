@@ -3,13 +3,12 @@
 import numpy as np
 from scipy.special import k0e
 
-from h2ocoll import constants
-from h2ocoll.arrays import Floats
-from h2ocoll.audience import option
-from h2ocoll.errors import DataError
+from h2ocoll.common import constants
+from h2ocoll.common.arrays import Floats
+from h2ocoll.common.errors import DataError, option
 from h2ocoll.formats.lamda.model import ELECTRON_ID, HOT_ELECTRONS_K, LamdaFile, Partner
 from h2ocoll.formats.lamda.writer import new_partner
-from h2ocoll.rates.grids import thin
+from h2ocoll.rates.grids import spread_evenly
 
 READER_NOTE = "RADEX takes electrons (id 4) at T_kin; SUBLIME computes its own, and ignores these."
 PROVENANCE = (
@@ -45,10 +44,10 @@ def electron_temperatures(t_kin_k: Floats) -> Floats:
     """The gas's temperatures and those of hot electrons, but no more than every reader takes."""
     rungs = _LADDER_K[(t_kin_k[-1] < _LADDER_K) & (_LADDER_K % 1 == 0)]
     if _MOST_TEMPERATURES - len(t_kin_k) < min(len(rungs), _FEWEST_RUNGS):
-        t_kin_k = t_kin_k[thin(t_kin_k, _MOST_TEMPERATURES - len(rungs))]
+        t_kin_k = spread_evenly(t_kin_k, _MOST_TEMPERATURES - len(rungs))
     ladder = np.append(t_kin_k[-1], rungs)
     room = max(_MOST_TEMPERATURES - len(t_kin_k), _FEWEST_RUNGS)
-    return np.union1d(t_kin_k, ladder[thin(ladder, room + 1)])
+    return np.union1d(t_kin_k, spread_evenly(ladder, room + 1))
 
 
 def electron_block(file: LamdaFile, t_kin_k: Floats) -> tuple[Partner, list[str]]:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from h2ocoll.arrays import Floats, Ints
+from h2ocoll.common.arrays import Floats, Ints
 
 #: What the reader programs call each id. They accept no other.
 PARTNER_NAMES = {1: "H2", 2: "para-H2", 3: "ortho-H2", 4: "electrons", 5: "H", 6: "He", 7: "H+"}

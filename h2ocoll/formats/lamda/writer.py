@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from h2ocoll.arrays import Floats, Ints
+from h2ocoll.common.arrays import Floats, Ints
 from h2ocoll.formats.lamda.model import LamdaFile, Partner
 
 #: myRadex crashes on a row of more than 512 characters.
@@ -127,4 +127,4 @@ def to_ascii(text: str) -> str:
     if text.isascii() and text.isprintable():
         return text
     plain = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return "".join(c if " " <= c <= "~" else " " if c.isspace() else "?" for c in plain)
+    return re.sub("[^ -~]", "?", re.sub(r"\s", " ", "".join(plain)))

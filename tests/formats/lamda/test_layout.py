@@ -209,7 +209,7 @@ def test_each_of_radexs_limits_is_named(run):
 
 
 def test_an_absurd_count_reads_each_row_once(run, monkeypatch):
-    from h2ocoll.formats.lamda import cursor
+    from h2ocoll.formats.lamda import reader as cursor
 
     read, sizes = cursor.leading_numbers, []
     monkeypatch.setattr(

@@ -1,6 +1,12 @@
-"""Named sets of options. An option that the user gives overrides its part of a preset."""
+"""The words that options take, and the presets. The command line reads them without NumPy."""
 
-#: For each preset and molecule, the options that it stands for.
+SOURCES = ("average", "quenching", "excitation")
+SWAPS = ("include", "exclude")
+T_ROT_WORDS = ("tied", "kinetic", "ground")
+#: The paper calls a transition strong if its rate exceeds this.
+STRONG_ABOVE_CM3S = 2e-10
+
+#: For each preset and molecule, the options that it stands for. The user's own override them.
 PRESETS: dict[str, dict[str, dict[str, str]]] = {
     "coma": {
         "H2O": {"scheme": "direct", "t_rot": "ground", "source": "excitation"},

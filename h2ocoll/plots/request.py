@@ -7,12 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from h2ocoll.arrays import Floats
-from h2ocoll.audience import option
-from h2ocoll.errors import RequestError
+from h2ocoll.common.arrays import Floats
+from h2ocoll.common.errors import RequestError, option
+from h2ocoll.notes import recipe_notes
 from h2ocoll.plots import DIRECTIONS, SIZES, style
-from h2ocoll.rates.grids import logarithmic_grid, thin
-from h2ocoll.recipe import Recipe, recipe_notes
+from h2ocoll.rates.grids import logarithmic_grid, spread_evenly
+from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
 
 # The 557, 1670, 1113 and 988 GHz lines.
@@ -21,7 +21,7 @@ _MOST_POINTS = 2000
 
 
 @dataclass(frozen=True)
-class Order:
+class FigureRequest:
     """One figure's recipe and options. Drawing it adds to `notes`."""
 
     run: Run
@@ -42,7 +42,7 @@ class Order:
         """An empty figure of the size that was asked for."""
         if self.recipe.molecule != "H2O" and self.recipe.molecule not in title:
             title = f"{self.recipe.molecule}: {title}"
-        if (tag := self.recipe.origin.tag(self.recipe.source)) not in title:
+        if (tag := self.recipe.origin.short_nature(self.recipe.source)) not in title:
             title = f"{title} ({tag})"
         return style.panels(count, title, across, self.title, self.size)
 
@@ -66,29 +66,34 @@ class Order:
             self.notes.append(
                 f"Of the {len(grid):,} temperatures, about {_MOST_POINTS:,} are drawn."
             )
-            grid = grid[thin(grid, _MOST_POINTS)]
-        return grid if self.run.choice.fixes_each else logarithmic_grid(grid[0], grid[-1], count)
+            grid = spread_evenly(grid, _MOST_POINTS)
+        return (
+            grid
+            if self.run.choice.fixes_every_temperature
+            else logarithmic_grid(grid[0], grid[-1], count)
+        )
 
-    def few(self, count: int = 2) -> Recipe:
+    def usual_recipe(self, count: int = 2) -> Recipe:
         """The recipe, narrowed to a usual choice if the user named no transition."""
         if self.recipe.names_transitions:
             return self.recipe
         own = [f"{upper}-{lower}" for _, upper, lower in self.recipe.selection.keys]
         usual = [name for name in _USUAL_TRANSITIONS if name in own]
-        return self.recipe._changed(transitions=(usual or own)[:count])
+        return self.recipe.with_options(transitions=(usual or own)[:count])
 
 
 @dataclass(frozen=True)
-class Kind:
-    """A kind of figure."""
+class FigureKind:
+    """A kind of figure. It is used as a decorator of the function that draws it."""
 
-    function: Callable[[Order], Figure]
+    function: Callable[[FigureRequest], Figure]
     #: Whether one figure holds every T_rot of a run.
     spans_t_rot: bool = False
     #: The options, or groups of them, that it has no use for.
     unused: tuple[str, ...] = ("partner_id", "direction")
 
-    def draw(self, order: Order) -> Figure:
-        order.notes.extend(recipe_notes(order.recipe))
+    def draw(self, request: FigureRequest) -> Figure:
+        """Draw the figure in the common style, and add its notes to the request."""
+        request.notes.extend(recipe_notes(request.recipe))
         with style.publication():
-            return self.function(order)
+            return self.function(request)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from h2ocoll.arrays import Floats
-from h2ocoll.errors import RequestError
+from h2ocoll.common.arrays import Floats
+from h2ocoll.common.errors import RequestError
 
 
 def in_unit(value: Any, unit: str, what: str) -> Floats:

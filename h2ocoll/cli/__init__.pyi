@@ -1,1 +1,0 @@
-from .request import Request as Request

@@ -1,0 +1,1 @@
+"""What every layer may use: errors, constants, array types, citations and late imports."""

@@ -1,0 +1,156 @@
+"""A recipe's rates on the observed levels: by radiative line, and as a matrix."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from h2ocoll.common.arrays import Floats
+from h2ocoll.common.constants import GHZ_PER_CM1
+from h2ocoll.common.errors import RequestError, option
+from h2ocoll.kinematics import thermal_energy_cm1
+from h2ocoll.notes import caveats, rate_notes
+from h2ocoll.origins.choice import as_names
+from h2ocoll.recipe import Recipe
+from h2ocoll.transitions import Transitions, abridged
+from h2ocoll.water.molecules import Line
+
+EFFECTIVE_DENSITY = (
+    "With effective rates, a critical density says where the line reaches T_kin. It does not say "
+    "where collisions empty the level as fast as radiation does."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class LineTable:
+    """Radiative lines by rising upper energy, with the collisions that compete with them.
+
+    Attributes
+    ----------
+    transitions : Transitions
+        The lines' levels. They have observed energies, so ``upper`` is the one observed higher.
+    frequency_ghz, einstein_a_per_s, e_upper_k : array
+        Each line's frequency in GHz, Einstein coefficient A in 1/s, and upper energy in K.
+    t_kin_k : array
+        The kinetic temperatures in K.
+    k_down_cm3s : array
+        The line's downward rate in cm^3/s, by line and temperature.
+    k_out_cm3s : array
+        The sum of all rates out of the upper level, upward and downward, likewise.
+    n_crit_cm3 : array
+        The optically thin critical density A / k_out in cm^-3, likewise.
+    notes : tuple of str
+        The caveats of these rates.
+    """
+
+    transitions: Transitions
+    frequency_ghz: Floats
+    einstein_a_per_s: Floats
+    e_upper_k: Floats
+    t_kin_k: Floats
+    k_down_cm3s: Floats
+    k_out_cm3s: Floats
+    n_crit_cm3: Floats
+    notes: tuple[str, ...] = ()
+
+
+def selected_lines(recipe: Recipe) -> list[Line]:
+    """The lines among the recipe's transitions."""
+    molecule = recipe.origin.require_molecule("The radiative lines")
+    pairs = {key.levels for key in recipe.selection.keys}
+    lines = [line for line in molecule.lines if {line.upper.label, line.lower.label} in pairs]
+    if not lines:
+        raise RequestError(
+            f"{recipe.selection.name(0)} is no radiative line. Select one with {option('lines')}, "
+            f"or get its rates from {option('compute_rates')}."
+        )
+    return lines
+
+
+def line_notes(recipe: Recipe, t_kin_k: Floats) -> list[str]:
+    """The caveats of the lines' own rates, and which of the named transitions have no line."""
+    transitions = recipe.all_transitions
+    rows = np.unique([transitions.find_one(line.name) for line in selected_lines(recipe)])
+    named = [transitions.find_one(name) for name in as_names(recipe.transitions, "transitions")]
+    notes = rate_notes(recipe, rows, t_kin_k)
+    if dark := [transitions.name(row) for row in named if row not in rows]:
+        notes.insert(0, f"Left out, as no radiative line: {abridged(dark, 5)}.")
+    if recipe.origin.is_effective(recipe.source):
+        notes.append(EFFECTIVE_DENSITY)
+    return notes
+
+
+def line_table(recipe: Recipe, temperatures_k: ArrayLike) -> LineTable:
+    """The selected lines. Their sums run over all transitions, selected or not."""
+    lines, rates = selected_lines(recipe), recipe.unselected().rates(temperatures_k)
+    frequency_ghz = np.array([line.frequency_hz / 1e9 for line in lines])
+    einstein_a_per_s = np.array([line.einstein_a_per_s for line in lines])
+    k_out_cm3s = np.array([rates.rate_out(line.upper.label) for line in lines])
+    return LineTable(
+        transitions=Transitions(
+            species=np.array([line.upper.species for line in lines]),
+            upper=np.array([line.upper.label for line in lines]),
+            lower=np.array([line.lower.label for line in lines]),
+            g_upper=np.array([line.upper.weight for line in lines]),
+            g_lower=np.array([line.lower.weight for line in lines]),
+            delta_e_cm1=frequency_ghz / GHZ_PER_CM1,
+        ),
+        frequency_ghz=frequency_ghz,
+        einstein_a_per_s=einstein_a_per_s,
+        e_upper_k=np.array([line.upper_energy_k for line in lines]),
+        t_kin_k=rates.t_kin_k,
+        k_down_cm3s=np.array([rates.rate(line.upper.label, line.lower.label) for line in lines]),
+        k_out_cm3s=k_out_cm3s,
+        n_crit_cm3=einstein_a_per_s[:, None] / k_out_cm3s,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class RateMatrix:
+    """The levels of one species as the LAMDA file has them, and the rates among them.
+
+    Attributes
+    ----------
+    labels : list of str
+        The levels, by rising observed energy.
+    energy_cm1, g : array
+        Their energies in cm^-1, and their weights with the nuclear spin.
+    t_kin_k : array
+        The kinetic temperatures in K.
+    k_cm3s : array
+        The rates in cm^3/s: ``[t, i, j]`` is from level i to level j. The diagonal is zero.
+        Upward rates balance on the observed energies, as a LAMDA reader derives them.
+    notes : tuple of str
+        The caveats of these rates.
+    """
+
+    labels: list[str]
+    energy_cm1: Floats
+    g: Floats
+    t_kin_k: Floats
+    k_cm3s: Floats
+    notes: tuple[str, ...] = ()
+
+
+def build_matrix(recipe: Recipe, temperatures_k: ArrayLike) -> RateMatrix:
+    """Downward rates as in the LAMDA file, and k_up = k_down (g_u / g_l) exp(-dE / kT) (Eq. 2).
+
+    dE is observed, as it is for a reader of that file.
+    """
+    molecule = recipe.origin.require_molecule("The observed levels of a matrix")
+    species = recipe.species if molecule.is_symmetric else ""
+    if species not in molecule.species:
+        raise RequestError(
+            f"A matrix is for one species. Give {option('species', 'ortho')} or para."
+        )
+    recipe.require_whole("A matrix")
+    rates, levels = recipe.rates(temperatures_k), molecule.levels(species)
+    labels = [level.label for level in levels]
+    energy = np.array([level.energy_cm1 for level in levels])
+    g = np.array([level.weight for level in levels])
+    kt_cm1 = thermal_energy_cm1(rates.t_kin_k)
+    k = np.zeros((len(kt_cm1), len(g), len(g)))
+    for u, low in zip(*np.tril_indices(len(g), -1), strict=True):
+        k[:, u, low] = rates.rate(labels[u], labels[low])
+        k[:, low, u] = k[:, u, low] * g[u] / g[low] * np.exp((energy[low] - energy[u]) / kt_cm1)
+    return RateMatrix(labels, energy, g, rates.t_kin_k, k, tuple(caveats(recipe, rates.t_kin_k)))
