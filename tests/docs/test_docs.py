@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -37,7 +37,8 @@ def test_commands_and_code_run(run, request, page):
         " ".join(commands + blocks(page, "python")),
     ):
         request.getfixturevalue("archive")
-    Path("examples").symlink_to(ROOT / "examples")
+    for folder in ("examples", "data"):
+        Path(folder).symlink_to(ROOT / folder)
     run("export")
     for command in commands:
         run("", *shlex.split(command, comments=True)[1:])
@@ -45,10 +46,32 @@ def test_commands_and_code_run(run, request, page):
         exec(block, {})
 
 
-def test_the_shown_output_is_real(run):
-    (block,) = blocks(ROOT / "docs/commands.md", "console")
-    command, output = block.split("\n", 1)
-    assert run(command.removeprefix("$ h2ocoll")).stdout == output
+@each_page_with(lambda page: blocks(page, "console"))
+def test_the_shown_output_is_real(run, page):
+    for block in blocks(page, "console"):
+        command, output = block.split("\n", 1)
+        assert run(command.removeprefix("$ h2ocoll")).stdout == output
+
+
+def test_the_readme_and_the_coma_page_give_the_same_command():
+    (command,) = (x for x in commands_of(ROOT / "README.md") if "--preset" in x)
+    assert command == commands_of(ROOT / "docs/coma.md")[0]
+
+
+def test_the_tests_that_reproduce_figures_exist_and_stand_on_one_page():
+    sources = "".join(x.read_text(encoding="utf-8") for x in (ROOT / "tests").rglob("test_*.py"))
+    names = " ".join(re.findall(r"def (test_\w+)", sources))
+    for page in PAGES:
+        keywords = re.findall(r"pytest -k (\w+)", page.read_text(encoding="utf-8"))
+        assert bool(keywords) == (page.stem == "development")
+        assert [word for word in keywords if word not in names] == []
+
+
+def test_the_development_page_names_real_files():
+    page = (ROOT / "docs/development.md").read_text(encoding="utf-8")
+    paths = re.findall(r"`([\w/-]+\.(?:pyi?|csv))`", page)
+    assert len(paths) > 20
+    assert [x for x in paths if not ((ROOT / x).exists() or (ROOT / "h2ocoll" / x).exists())] == []
 
 
 @each_page_with(links_of)
@@ -58,4 +81,6 @@ def test_links(page):
         assert target.is_file()
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [
+                heading.lower().replace(" ", "-").replace("'", "") for heading in headings
+            ]

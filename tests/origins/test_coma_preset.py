@@ -181,3 +181,20 @@ def test_the_factor_of_2_says_what_it_covers(run):
     run("export")
     for text in (run("rates -T 250 --uncertainty").stderr, file_notes("ph2o-h2o.dat")):
         assert "total rates at 296 K" in text and "does not cover populations in a thin" in text
+
+
+def test_the_figures_of_the_coma_pages():
+    preset, published = (h2ocoll.compute_rates(50, preset=x) for x in ("coma", None))
+    assert round(np.median(preset.k_down_cm3s / published.k_down_cm3s), 2) == 0.02
+    pairs = ROOT / "data/h2o-h2o-pairs.csv.gz"
+    model = h2ocoll.Recipe(cross_sections=pairs, scheme="direct", t_rot="ground").rates(50)
+    weak = [(preset.rate(*x) / model.rate(*x)).item() for x in (("000", "211"), ("101", "312"))]
+    assert np.round(weak, 1).tolist() == [3.6, 6.3]
+    lines = h2ocoll.compute_lines(50)
+    born = map(scalar.born, 1e9 * lines.frequency_ghz, lines.einstein_a_per_s, [50] * 106)
+    factors = np.array(list(born)) / lines.k_down_cm3s[:, 0]
+    assert (round(factors[1], -2), np.median(factors) < 1000, round(factors.min())) == (
+        2400,
+        True,
+        1,
+    )

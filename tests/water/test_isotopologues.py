@@ -67,7 +67,7 @@ def test_a_comet_codes_file(run, shared):
     assert check_layout(Path("oh2-18o-h2o.dat").read_text()) == [1, 4]
     for row in (line.split() for line in base.read_text().splitlines()[17:26]):
         ours = h2ocoll.compute_lines(50, molecule="H2-18O", lines=row[4])
-        assert ours.einstein_a_per_s[0] / float(row[3]) == pytest.approx(1, abs=0.05)
+        assert ours.einstein_a_per_s[0] / float(row[3]) == pytest.approx(1, abs=0.01)
 
 
 @pytest.mark.parametrize("molecule", ["H2-18O", "H2-17O"])
