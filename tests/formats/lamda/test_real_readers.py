@@ -45,10 +45,21 @@ def test_default_files(run, path, lines):
     assert_all_agree(path, {1: WATER_PER_CM3}, collisions(), lines)
 
 
-def test_electrons_act_beside_water(run):
-    run("export --electrons --species ortho")
-    _, lines, levels = parse_lamda_datafile("oh2o-h2o.dat")
-    water, labels = collisions(), levels["J"]
+@pytest.mark.parametrize(
+    ("path", "options", "live_lines"),
+    [
+        ("oh2o-h2o.dat", {}, 52),
+        ("ph2o-h2o.dat", {"preset": "coma"}, 21),
+        ("oh2o-h2o.dat", {"preset": "coma"}, 29),
+        ("oh2-18o-h2o.dat", {"preset": "coma", "molecule": "H2-18O"}, 52),
+        ("ph2-17o-h2o.dat", {"preset": "coma", "molecule": "H2-17O"}, 54),
+        ("hdo-h2o.dat", {"molecule": "HDO"}, 43),
+    ],
+)
+def test_electrons_act_beside_water(run, path, options, live_lines):
+    run("export --electrons " + " ".join(f"--{name} {value}" for name, value in options.items()))
+    _, lines, levels = parse_lamda_datafile(path)
+    water, labels = collisions(**options), levels["J"]
     born = {
         (labels[x["Upper"] - 1], labels[x["Lower"] - 1]): scalar.born(
             1e9 * x["Frequency"], x["EinsteinA"], T_KIN
@@ -56,7 +67,7 @@ def test_electrons_act_beside_water(run):
         for x in lines
     }
     densities = {1: WATER_PER_CM3, 4: 300}
-    assert_all_agree("oh2o-h2o.dat", densities, lambda *x: water(*x) + 300 * born.get(x, 0), 52)
+    assert_all_agree(path, densities, lambda *x: water(*x) + 300 * born.get(x, 0), live_lines)
 
 
 def test_split_partners(run, archive):
