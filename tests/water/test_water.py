@@ -30,6 +30,8 @@ def test_rotor_has_the_closed_form_energies():
         (3, 2, 2): 4 * (a + b + c),
     }
     for state, energy in expected.items():
+        unrounded, _ = levels._eigenstates(H2O.rotor, state[0])[levels.State(*state)]
+        assert unrounded == pytest.approx(energy, rel=1e-13)
         assert H2O.rotor.energy_cm1(levels.State(*state)) == round(energy, 3)
 
 
