@@ -8,7 +8,7 @@ Lengths are in angstroms, times in picoseconds and energies in cm^-1. Dipoles ar
 quadrupoles in debye angstroms.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise, product
@@ -206,20 +206,14 @@ class Pair:
         self._blocks: list[Ints] = [np.flatnonzero(total_m == m) for m in np.unique(total_m)]
         self._diagonalised: dict[int, list[tuple[Floats, NDArray[np.float32]]]] = {}
 
-    def cross_sections_a2(
-        self, u_cm1: float, seed: Sequence[int], advance: Callable[[], None] = lambda: None
-    ) -> Floats:
-        """sigma = 2 pi times the integral of P(b) b db, by initial and final pair of levels.
-
-        `advance` is called after each ring of the impact parameter b.
-        """
+    def cross_sections_a2(self, u_cm1: float, seed: Sequence[int]) -> Floats:
+        """sigma = 2 pi times the integral of P(b) b db, by initial and final pair of levels."""
         random = np.random.default_rng(seed)
         sigma_a2 = np.zeros((len(self.weights), len(self.weights)))
         for inner, outer in pairwise(RING_EDGES_A):
             path = trajectory(u_cm1, (inner + outer) / 2, self.reduced_mass_u)
             final = self.propagate(self.random_superpositions(random), path)
             sigma_a2 += pi * (outer**2 - inner**2) * self.probabilities(final)
-            advance()
         return sigma_a2
 
     def random_superpositions(self, random: np.random.Generator) -> Waves:

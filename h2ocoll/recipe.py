@@ -333,16 +333,7 @@ class Recipe:
         list of str
             A few words for each.
         """
-        if self.molecule == "HDO":
-            return ["the calculation of the cross sections"]
-        estimates = list(self.integrator.own_estimates)
-        if self.swaps == "exclude":
-            estimates.append("the exclusion of swaps")
-        if self.origin.is_effective(self.source):
-            estimates.append("the use of excitation by ground-state colliders alone")
-        if self.molecule in ("H2-18O", "H2-17O"):
-            estimates.append(f"the use of H2O's rates for {self.molecule}")
-        return estimates
+        return self.origin.own_estimates(self.integrator, self.source)
 
     def provenance(self) -> dict[str, Any]:
         """What a result records of how it was made.

@@ -122,8 +122,10 @@ def _download(url: str, draft: str, meter: "_Meter") -> None:
         except OSError as error:
             response = getattr(error, "response", None)
             asked_s = _retry_after_s(response)
-            may_pass = response is None or response.status_code >= 500 or asked_s is not None
-            if pause_s is None or not (may_pass or getattr(response, "status_code", 0) in _BUSY):
+            may_pass = (
+                response is None or response.status_code >= 500 or response.status_code in _BUSY
+            )
+            if pause_s is None or not (may_pass or asked_s is not None):
                 raise
             time.sleep(max(pause_s, min(asked_s or 0, _LONGEST_PAUSE_S)))
 

@@ -15,7 +15,7 @@ from h2ocoll.common.arrays import Columns, Floats, Ints
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.rates.curves import map_curves
-from h2ocoll.rates.directions import is_given
+from h2ocoll.rates.directions import count_open_points
 from h2ocoll.rates.rate_table import deviation, ratio
 from h2ocoll.recipe import Recipe, takes_recipe_or_options
 from h2ocoll.schemes.direct import rate_parts, shares_of
@@ -73,11 +73,8 @@ def diagnose(recipe: Recipe, temperatures_k: ArrayLike) -> Diagnosis:
     >>> round(found.columns["paper_over_direct"].item(), 2)
     1.78
     """
-    t_kin_k, origin, scheme = (
-        recipe.check_temperatures(temperatures_k),
-        recipe.origin,
-        recipe.integrator,
-    )
+    t_kin_k = recipe.check_temperatures(temperatures_k)
+    origin, scheme = recipe.origin, recipe.integrator
     rows, source = recipe.rows, recipe.source
     if recipe.scheme not in ("paper", "direct"):
         raise RequestError(
@@ -105,8 +102,7 @@ def diagnose(recipe: Recipe, temperatures_k: ArrayLike) -> Diagnosis:
 
 def _source_ratio(table: CrossSectionTable, scheme: Scheme, t_kin_k: Floats) -> Floats:
     """The rate from quenching alone over that from excitation alone, where both exist."""
-    counts = [table.count_points(table.is_open() & is_given(s)) for s in table.weighted()]
-    rows = np.flatnonzero(np.minimum(*counts) >= scheme.points_needed)
+    rows = np.flatnonzero(np.minimum(*count_open_points(table)) >= scheme.points_needed)
     result = np.full((len(table.transitions), len(t_kin_k)), np.nan)
     if len(rows):
         both, rates = table.take(rows), scheme.quenching_rates

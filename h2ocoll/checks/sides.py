@@ -122,9 +122,8 @@ def load_sides(
 ) -> Comparison:
     """Both sides. `usual_k` replaces the default grid, where no option and no file sets one."""
     if names_preset(first) or names_preset(second):
-        recipe = recipe.with_options(
-            preset=None
-        )  # The preset is one side, and must not shape both.
+        # The preset is one side, and must not shape both.
+        recipe = recipe.with_options(preset=None)
     by_name = {}
     for name, opposite in ((first, second), (second, first)):
         if name not in by_name:
@@ -222,15 +221,17 @@ def _one_set(path: Path, name: str, recipe: Recipe) -> FileSide:
 
     def differences(found: Settings) -> list[str]:
         """The options in which a set differs. h2ocoll leaves out two columns at their default."""
-        rows = file.setting_of_rate == file.settings.index(found)
-        if wanted.t_rot_k == "kinetic" and np.all(file.rates.t_kin_k[rows] == found.t_rot_k):
-            found = found._replace(t_rot_k="kinetic")
+        if wanted.t_rot_k == "kinetic":
+            rows = file.setting_of_rate == file.settings.index(found)
+            if np.all(file.rates.t_kin_k[rows] == found.t_rot_k):
+                found = found._replace(t_rot_k="kinetic")
         if found.scheme or len(file.settings) > 1:
             found = found._replace(swaps=found.swaps or "include", molecule=found.molecule or "h2o")
         return [x for x in Settings._fields if getattr(found, x) not in ("", getattr(wanted, x))]
 
+    differences_of = {found: differences(found) for found in file.settings}
     for column in ("molecule", "swaps", "t_rot_k", "opr", "source", "scheme"):
-        candidates = [x for x in candidates if column not in differences(x)] or candidates
+        candidates = [x for x in candidates if column not in differences_of[x]] or candidates
     if len(candidates) > 1:
         open_options = [
             option(column.removesuffix("_k"))
@@ -242,7 +243,7 @@ def _one_set(path: Path, name: str, recipe: Recipe) -> FileSide:
             f"settings. Choose one with {' and '.join(open_options)}, or keep one set in the file."
         )
     (found,), notes = candidates, file.notes
-    chosen, differing = file.setting_of_rate == file.settings.index(found), differences(found)
+    chosen, differing = file.setting_of_rate == file.settings.index(found), differences_of[found]
     if not chosen.all():
         notes.append(
             f"{path}: {(~chosen).sum()} row(s) were left out, since they are for another T_rot or "

@@ -11,6 +11,7 @@ from h2ocoll.cli.output import Output
 from h2ocoll.common.errors import RequestError
 from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.origins.thermal import data_folder
+from h2ocoll.origins.water import Water
 from h2ocoll.rates.grids import GridChoice, spread_evenly
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
@@ -51,7 +52,7 @@ class Request:
             # The first recipe has read the files, which may have been pipes.
             make = recipes[0].with_options if recipes else partial(Recipe, **options)
             recipes.append(make(t_rot=t_rot))
-        if "cross_sections" in options or recipes[0].molecule == "HDO":
+        if not isinstance(recipes[0].origin, Water):
             self.ignore("the archive holds the cross sections of H2O", "data_dir")
         elif "data_dir" in options:
             folder = manifest.archive_folder(values["data_dir"])

@@ -25,13 +25,11 @@ _ROWS_IN_A_TABLE = 30
 # LaTeX can hold only a few dozen tables that wait for a place.
 _TABLES_BETWEEN_PAGE_BREAKS = 10
 # Widths in points, in the tables' small type.
-_PAGE_WIDTH, _NUMBER_WIDTH, _SHORT_NUMBER_WIDTH, _WATER_NAME_WIDTH, _LETTER_WIDTH = (
-    345,
-    48,
-    36,
-    64,
-    5,
-)
+_PAGE_WIDTH = 345
+_NUMBER_WIDTH = 48
+_SHORT_NUMBER_WIDTH = 36
+_WATER_NAME_WIDTH = 64
+_LETTER_WIDTH = 5
 _SPACE = r"\noalign{\smallskip}"
 _RATE = "cm$^3$ s$^{-1}$"
 

@@ -20,8 +20,9 @@ def references(recipes: Sequence[Recipe], form: str, electrons: bool = False) ->
     sentence = _methods_sentence(recipes, list(cited))
     if form == "text":
         entries = "".join(f"{_text(PAPERS[name])}\n" for name in cited)
-        if recipes[0].molecule == "HDO":
-            entries += f"h2ocoll {__version__}, since no paper describes its HDO rates\n"
+        if not recipes[0].citations():
+            name = recipes[0].molecule
+            entries += f"h2ocoll {__version__}, since no paper describes its {name} rates\n"
         if molecule := recipes[0].origin.molecule:
             sentence += f"\n\nIf you use h2ocoll's levels or lines:\n\n{molecule.spectroscopy}"
         return f"Please cite:\n\n{entries}\nFor a methods section:\n\n{sentence}\n"

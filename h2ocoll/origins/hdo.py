@@ -112,6 +112,9 @@ class ModelHDO(SummedPairs):
             "T_kin; where it is not, the rates misjudge the excitation, most of all in a cold gas."
         ]
 
+    def own_estimates(self, scheme: Scheme, source: str) -> list[str]:
+        return ["the calculation of the cross sections"]
+
     def citations(self) -> list[str]:
         return []
 

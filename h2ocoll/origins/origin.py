@@ -90,6 +90,10 @@ class Origin(ABC):
         """What a file must say to a reader who never saw the run."""
         return []
 
+    def own_estimates(self, scheme: Scheme, source: str) -> list[str]:
+        """The choices behind the rates that are h2ocoll's and no paper's, each in a few words."""
+        return list(scheme.own_estimates)
+
     def citations(self) -> list[str]:
         """The papers behind the rates."""
         return [METHOD]

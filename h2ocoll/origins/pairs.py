@@ -27,7 +27,7 @@ from h2ocoll.origins.thermal import (
 )
 from h2ocoll.origins.user_table import UserTable
 from h2ocoll.schemes.scheme import Scheme
-from h2ocoll.transitions import Transitions, split_pair
+from h2ocoll.transitions import Key, Transitions, split_pair
 from h2ocoll.water.levels import SPECIES
 
 # Energies that must be the same may differ by this much, since tables round them.
@@ -48,7 +48,7 @@ class _PartnerLevel(NamedTuple):
 
 
 class _Term(NamedTuple):
-    target: tuple[str, str, str]
+    target: Key
     pair_row: int
     pair_rises: bool
     initial_partner: str
@@ -244,7 +244,7 @@ def _find_terms(table: CrossSectionTable, usable: Ints) -> _Terms:
     gaps_cm1 = pairs.delta_e_cm1 - (partners.e_upper_cm1 - partners.e_lower_cm1)
     g_upper, g_lower = pairs.g_upper / partners.g_upper, pairs.g_lower / partners.g_lower
     levels: dict[str, _PartnerLevel] = {}
-    targets: dict[tuple[str, str, str], tuple[float, float, float]] = {}
+    targets: dict[Key, tuple[float, float, float]] = {}
     terms = []
 
     def require(holds: bool, row: int, problem: str) -> None:
@@ -268,21 +268,15 @@ def _find_terms(table: CrossSectionTable, usable: Ints) -> _Terms:
         if high.target == low.target:
             continue
         # Levels of equal energy keep the order in which they first came.
-        rises = gaps_cm1[row] >= 0
-        if (species, low.target, high.target) in targets:
-            rises = False
-        elif (species, high.target, low.target) in targets:
-            rises = True
+        as_given, reverse = (
+            Key(species, high.target, low.target),
+            Key(species, low.target, high.target),
+        )
+        rises = as_given in targets or (reverse not in targets and gaps_cm1[row] >= 0)
         if rises:
-            key, numbers = (
-                (species, high.target, low.target),
-                (g_upper[row], g_lower[row], gaps_cm1[row]),
-            )
+            key, numbers = as_given, (g_upper[row], g_lower[row], gaps_cm1[row])
         else:
-            key, numbers = (
-                (species, low.target, high.target),
-                (g_lower[row], g_upper[row], -gaps_cm1[row]),
-            )
+            key, numbers = reverse, (g_lower[row], g_upper[row], -gaps_cm1[row])
         agrees = all(map(_same, targets.setdefault(key, numbers), numbers))
         require(agrees, row, "implies another energy gap or weight for the target than before")
         terms.append(_Term(key, row, rises, low.partner if rises else high.partner))
@@ -297,7 +291,7 @@ def _find_terms(table: CrossSectionTable, usable: Ints) -> _Terms:
     rank = Counter((species, upper) for species, upper, _ in targets)
     species_order = list(dict.fromkeys(species for species, _, _ in targets))
 
-    def place(key: tuple[str, str, str]) -> tuple[int, int, int]:
+    def place(key: Key) -> tuple[int, int, int]:
         species, upper, lower = key
         return species_order.index(species), rank[species, upper], rank[species, lower]
 

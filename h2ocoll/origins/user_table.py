@@ -10,7 +10,7 @@ from h2ocoll.common.errors import RequestError, option
 from h2ocoll.cross_sections.table import CrossSectionTable, merge_close_energies
 from h2ocoll.origins.origin import Origin
 from h2ocoll.rates.curves import Curves, map_curves
-from h2ocoll.rates.directions import is_given, symmetrise
+from h2ocoll.rates.directions import count_open_points, is_given, symmetrise
 from h2ocoll.schemes.direct import high_slope
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
@@ -72,8 +72,7 @@ class UserTable(Origin):
                 "their steep slope is a poor guide to what lies beyond. Add a higher energy."
             )
         table = self.given
-        counts = [table.count_points(table.is_open() & is_given(s)) for s in table.weighted()]
-        fewer, more = np.sort(counts, axis=0)
+        fewer, more = np.sort(count_open_points(table), axis=0)
         lost = table.separate_rows() & (fewer > 0) & (fewer < scheme.points_needed)
         lost &= more >= scheme.points_needed
         if source == "average" and lost[rows].any():

@@ -175,6 +175,16 @@ class Water(Origin):
             )
         return [*limits, OUTSIDE_EVIDENCE, swaps]
 
+    def own_estimates(self, scheme: Scheme, source: str) -> list[str]:
+        estimates = super().own_estimates(scheme, source)
+        if self.swaps == "exclude":
+            estimates.append("the exclusion of swaps")
+        if self.is_effective(source):
+            estimates.append("the use of excitation by ground-state colliders alone")
+        if self.molecule is not H2O:
+            estimates.append(f"the use of H2O's rates for {self.molecule.name}")
+        return estimates
+
     def citations(self) -> list[str]:
         return [METHOD, CROSS_SECTIONS, LATER_WORK]
 

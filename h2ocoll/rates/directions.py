@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from h2ocoll.common.arrays import Bools, Floats
+from h2ocoll.common.arrays import Bools, Floats, Ints
 from h2ocoll.cross_sections.table import CrossSectionTable
 
 #: Two grids count as partly the same while no pair of energies differs by more in ln U.
@@ -32,6 +32,11 @@ class Contribution:
 def is_given(s: Floats) -> Bools:
     """Whether each point has a value."""
     return ~np.isnan(s.reshape(len(s), -1)[:, 0])
+
+
+def count_open_points(table: CrossSectionTable) -> list[Ints]:
+    """How many open points each transition has: first downward, and then upward."""
+    return [table.count_points(table.is_open() & is_given(s)) for s in table.weighted()]
 
 
 def symmetrise(down: Floats, up: Floats, source: str) -> Floats:

@@ -78,6 +78,8 @@ def check_reversibility(
 
 
 def _show_balance(screen: Screen, balance: Balance, checked: str) -> None:
+    from h2ocoll.transitions import transition_name
+
     if balance.passed:
         finding = f"PASS: all {balance.checked} pairs of rates obey detailed balance, to within"
     else:
@@ -87,7 +89,7 @@ def _show_balance(screen: Screen, balance: Balance, checked: str) -> None:
         )
     screen.line(f"{finding} {balance.tolerance:.2g}.", "green" if balance.passed else "bold red")
     screen.line("Balanced upward and downward rates bring a dense gas to its kinetic temperature.")
-    name = f"{balance.species} {balance.upper}-{balance.lower}".lstrip()
+    name = transition_name(balance.species, balance.upper, balance.lower)
     screen.line(f"The worst is {name} at {balance.t_kin_k:g} K, off by {balance.worst_error:.2e}.")
     screen.line(f"Rates: {checked}")
 
