@@ -32,6 +32,13 @@ OUTPUTS = [
     "lines -T 50 --format json",
     "compare -T 50 --format tsv",
     "validate --format json",
+    "rates -T 50 --format csv --preset coma",
+    "rates -T 50 --format csv --scheme direct",
+    "rates -T 50 --format csv --molecule HDO",
+    "lines -T 50 --format csv --scheme direct",
+    "lines -T 50 --format csv --molecule H2-18O",
+    "diagnose -T 50 --format csv --preset coma",
+    "compare coma paper -T 50 --format csv",
 ]
 
 

@@ -16,11 +16,12 @@ import h2ocoll
 
 FILES = Path(__file__).with_name("14d87d7")
 VERSION_2 = Path(__file__).with_name("bca468e")
+VERSION_3 = Path(__file__).with_name("673bc2c")
 LINES = "--line 557 --line 1113 --line 22"
 SELECTION = "--transition 110-101 --transition 111-000 --transition 616-523"
 
 
-@pytest.mark.parametrize("release", [FILES, VERSION_2], ids=lambda folder: folder.name)
+@pytest.mark.parametrize("release", [FILES, VERSION_2, VERSION_3], ids=lambda folder: folder.name)
 def test_the_released_surface_still_stands(release):
     today, pinned = surface.describe(), json.loads((release / "surface.json").read_text())
     for kind, entries in pinned.items():
@@ -167,3 +168,61 @@ def test_an_export_of_version_2_serves_as_a_base(run):
     rows = [x for x in gzip.decompress(base.read_bytes()).decode().splitlines() if x[0] == " "]
     assert len(rows) == 21 + 52 + 210 + 52
     assert set(rows) <= set(written.splitlines())
+
+
+TWO_TRANSITIONS = "--transition 110-101 --transition 111-000"
+
+
+@pytest.mark.parametrize(
+    ("name", "command"),
+    [
+        ("preset.csv", f"rates {TWO_TRANSITIONS} --preset coma -T 10,50.5,150"),
+        ("h2-18o.tsv", f"rates {TWO_TRANSITIONS} --molecule H2-18O -T 10,50.5,150"),
+        ("hdo.csv", f"rates {TWO_TRANSITIONS} --molecule HDO -T 10,50.5,150"),
+        (
+            "h2-17o-lines.csv",
+            f"lines {TWO_TRANSITIONS} --molecule H2-17O --preset coma -T 20,50,100 --format csv",
+        ),
+        (
+            "rates-of-partners.csv",
+            "rates --cross-sections partners.csv --scheme direct --trot kinetic -T 20,300",
+        ),
+    ],
+)
+def test_commands_give_the_files_of_version_3(run, monkeypatch, name, command):
+    """The column `caveat` is a label, whose wording may change."""
+    monkeypatch.chdir(VERSION_3)
+    today, released = frame(run(command)), pd.read_csv(name, sep=None, engine="python")
+    assert list(today.columns) == list(released.columns)
+    numbers = (table.drop(columns="caveat", errors="ignore") for table in (today, released))
+    pd.testing.assert_frame_equal(*numbers, rtol=2e-8, atol=0)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "count"),
+    [
+        ("preset.csv", "--preset coma", 6),
+        ("preset.json", "--preset coma", 6),
+        ("h2-18o.tsv", "--molecule H2-18O", 6),
+        ("h2-17o-lines.csv", "--molecule H2-17O --preset coma", 6),
+        ("hdo.csv", "--molecule HDO", 6),
+        ("hdo.ecsv", "--molecule HDO", 6),
+        ("hdo-h2o.dat.gz", "--molecule HDO", 240),
+        ("oh2-18o-h2o.dat.gz", "--molecule H2-18O", 420),
+        ("ph2-17o-h2o.dat.gz", "--molecule H2-17O", 462),
+    ],
+)
+def test_files_of_version_3_open_whole(run, name, options, count):
+    rows = frame(run(f"compare --format csv {options}", VERSION_3 / name))
+    assert rows.dropna(subset="t_kin_k")["count"].sum() == count
+    assert_allclose(rows.worst_ratio, 1, rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "molecule"), [("hdo-h2o.dat.gz", "HDO"), ("oh2-18o-h2o.dat.gz", "H2-18O")]
+)
+def test_an_export_of_version_3_serves_as_a_base(run, name, molecule):
+    base = VERSION_3 / name
+    written = run(f"export --keep-partners -o - --molecule {molecule} --base", base).stdout
+    rows = [x for x in gzip.decompress(base.read_bytes()).decode().splitlines() if x[0] == " "]
+    assert len(rows) > 200 and set(rows) <= set(written.splitlines())
