@@ -102,8 +102,8 @@ class Molecule:
         if self.dipole_a_debye:
             dipole = f"{self.dipole_a_debye} D along the a axis and {dipole}"
         return (
-            f"Level energies: {self.energy_source}. Frequencies are their differences. "
-            f"Einstein coefficients: rigid rotor, {dipole}."
+            f"The level energies are {self.energy_source}. Frequencies are their differences. "
+            f"The Einstein coefficients are those of a rigid rotor with a dipole of {dipole}."
         )
 
     def _level(self, label: str) -> ObservedLevel:
@@ -135,7 +135,9 @@ class Molecule:
         return Line(upper, lower, wavenumber * LIGHT_SPEED_CM_S, a)
 
 
-def _oxygen_isotopologue(name: str, weight_u: float, energies_cm1: Mapping[str, float]) -> Molecule:
+def _oxygen_isotopologue(
+    name: str, weight_u: float, energies_cm1: Mapping[str, float], energy_source: str
+) -> Molecule:
     """Its dipole is H2O's. Its three levels with J = 1 lie at B + C, A + C and A + B."""
     lowest = [energies_cm1[label] for label in ("1_0_1", "1_1_1", "1_1_0")]
     return Molecule(
@@ -144,10 +146,15 @@ def _oxygen_isotopologue(name: str, weight_u: float, energies_cm1: Mapping[str, 
         rotor=Rotor(*(sum(lowest) / 2 - energy for energy in lowest)),
         dipole_b_debye=H2O.dipole_b_debye,
         energies_cm1=energies_cm1,
-        energy_source="fitted to the frequencies of the AER line file v3.8.1 (Atmospheric and "
-        "Environmental Research 2020, zenodo.org/record/5120012)",
+        energy_source=energy_source,
     )
 
+
+_JPL = "the JPL catalogue (Pickett et al. 1998, JQSRT 60, 883)"
+_AER = (
+    "the AER line file v3.8.1 (Atmospheric and Environmental Research 2020, "
+    "zenodo.org/record/5120012)"
+)
 
 H2O = Molecule(
     name="H2O",
@@ -155,10 +162,17 @@ H2O = Molecule(
     rotor=H2O_ROTOR,
     dipole_b_debye=1.855,
     energies_cm1=observed.H2O_CM1,
-    energy_source="JPL catalogue, tag 18003 (Pickett et al. 1998, JQSRT 60, 883)",
+    energy_source=f"from {_JPL}",
 )
-H2_18O = _oxygen_isotopologue("H2-18O", 20.0, observed.H2_18O_CM1)
-H2_17O = _oxygen_isotopologue("H2-17O", 19.0, observed.H2_17O_CM1)
+H2_18O = _oxygen_isotopologue(
+    "H2-18O",
+    20.0,
+    observed.H2_18O_CM1,
+    f"fitted to the frequencies of {_AER} and, for the seven lowest ortho levels, of {_JPL}",
+)
+H2_17O = _oxygen_isotopologue(
+    "H2-17O", 19.0, observed.H2_17O_CM1, f"fitted to the frequencies of {_AER}"
+)
 HDO = Molecule(
     name="HDO",
     weight_u=19.0,
@@ -166,7 +180,7 @@ HDO = Molecule(
     dipole_a_debye=0.657,
     dipole_b_debye=1.732,
     energies_cm1=observed.HDO_CM1,
-    energy_source="JPL catalogue (Pickett et al. 1998, JQSRT 60, 883)",
+    energy_source=f"fitted to the frequencies of {_JPL}",
     is_symmetric=False,
 )
 MOLECULES = {molecule.name: molecule for molecule in (H2O, H2_18O, H2_17O, HDO)}

@@ -68,10 +68,9 @@ def test_levels_and_lines_against_the_catalogue(shared):
         h2ocoll.rate_matrix(50, molecule="HDO"),
         h2ocoll.compute_lines(50, molecule="HDO"),
     )
-    assert (matrix.labels, matrix.energy_cm1.tolist()) == (
-        list(levels["J"][:16]),
-        list(levels["Energy"][:16]),
-    )
+    assert matrix.labels == list(levels["J"][:16])
+    # JPL's energies have four decimals, and ours round to them.
+    assert matrix.energy_cm1.round(4).tolist() == list(levels["Energy"][:16])
     position = {key[1:]: i for i, key in enumerate(ours.transitions.keys)}
     theirs = lines[lines["Upper"] <= 16]
     assert len(theirs) > 40

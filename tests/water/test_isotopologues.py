@@ -57,7 +57,10 @@ def test_the_energies_are_those_of_the_reference(shared, molecule, weight, ghz):
     for species in ("para", "ortho"):
         matrix = h2ocoll.rate_matrix(50, molecule=molecule, species=species)
         column = molecule.lower().replace("-", "_") + "_cm1"
-        assert matrix.energy_cm1.tolist() == table.loc[matrix.labels, column].tolist()
+        shifts = matrix.energy_cm1 - table.loc[matrix.labels, column].to_numpy()
+        # Seven levels follow JPL's frequencies, and keep their mean.
+        refitted = 7 if (molecule, species) == ("H2-18O", "ortho") else 0
+        assert not shifts[refitted:].any() and abs(shifts.sum()) < 4e-6
 
 
 def test_a_comet_codes_file(run, shared):
