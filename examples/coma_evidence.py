@@ -5,25 +5,29 @@ the energy that it really has, so the equations are not linear in the population
 
     dx_a/dt = n sum over b, c, d of x_c [x_b k(b + c -> a + d) - x_a k(a + c -> b + d)] + radiation
 
-The other models use the rates of a LAMDA file, as RADEX does. The script prints the range of their
-ratios to the reference, and draws coma-evidence.png. It needs matplotlib.
+The other models use the rates of a LAMDA file, as RADEX does. Dark water is in a steady state. A
+coma is not, so its populations are carried along the outflow, from thermal ones at the nucleus.
+
+The script prints the range of the ratios to the reference, and the excitation temperatures of
+docs/icy-moons.md. It also draws coma-evidence.png, for which it needs matplotlib.
 """
 
 import csv
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
-from scipy import constants, optimize, special
+from scipy import constants, integrate, interpolate, optimize, special
 
 import h2ocoll
 
-HERE = Path(__file__).resolve().parent
-PAIRS = h2ocoll.read_cross_sections(HERE.parent / "data" / "h2o-h2o-pairs.csv.gz")
+DATA = Path(__file__).resolve().parents[1] / "data"
+PAIRS = h2ocoll.read_cross_sections(DATA / "h2o-h2o-pairs.csv.gz")
 K_B_CM1 = constants.k / (100 * constants.h * constants.c)
 
 # Every model has the pair table's levels: the lowest ten para and the lowest ten ortho.
@@ -39,6 +43,7 @@ LINES = {
     988: ("2_0_2", "1_1_1"),
     752: ("2_1_1", "2_0_2"),
     1097: ("3_1_2", "3_0_3"),
+    183: ("3_1_3", "2_2_0"),
 }
 UPPER, LOWER = (np.array([LABELS.index(pair[i]) for pair in LINES.values()]) for i in (0, 1))
 RATES = {"published": {}, "coma preset": {"preset": "coma"}}
@@ -49,11 +54,12 @@ RARE_RATES = {
 }
 
 OUTFLOW_CM_S = 7e4
-RADII_CM = np.geomspace(3e5, 1e10, 28)
+RADII_CM = np.geomspace(3e5, 1e10, 80)
 BEAMS_CM = (1e8, 1e9)
 DARK_DENSITIES_CM3 = np.geomspace(1e9, 1e4, 21)
 # Directions over which a photon's chance of escape is averaged.
 COSINES, COSINE_WEIGHTS = np.polynomial.legendre.leggauss(8)
+DEPTH_BY_DIRECTION = 1 / (1 - COSINES**2)
 
 
 @dataclass(frozen=True)
@@ -68,6 +74,33 @@ class Place:
     sunlight: float = 0.0
     electrons_cm3: float = 0.0
     t_electrons_k: float = 1e4
+
+
+@dataclass(frozen=True)
+class Coma:
+    """An even outflow at one temperature."""
+
+    t_kin_k: float
+    molecules_per_s: float
+    sun_au: float
+    has_electrons: bool
+
+    def place(self, radius_cm: float) -> Place:
+        """Haser's density. The electrons are an illustration of what comet codes assume.
+
+        They are a fifth of those at which ionisation and recombination would balance, and warm
+        from T_kin to 10,000 K at the edge of the inner coma.
+        """
+        sunlight, age_s = self.sun_au**-2, radius_cm / OUTFLOW_CM_S
+        surviving = np.exp(-age_s * sunlight / 8e4)
+        water_cm3 = surviving * self.molecules_per_s / (4 * np.pi * OUTFLOW_CM_S * radius_cm**2)
+        if not self.has_electrons:
+            return Place(self.t_kin_k, water_cm3, age_s, sunlight)
+        inner_cm = 1.125e8 * (self.molecules_per_s / 1e29) ** 0.75
+        t_electrons_k = np.interp(radius_cm, [inner_cm, 2 * inner_cm], [self.t_kin_k, 1e4])
+        recombination = 7e-7 * np.sqrt(300 / t_electrons_k)
+        electrons_cm3 = 0.2 * np.sqrt(4.1e-7 * sunlight * water_cm3 / recombination)
+        return Place(self.t_kin_k, water_cm3, age_s, sunlight, electrons_cm3, t_electrons_k)
 
 
 class Molecule:
@@ -94,10 +127,11 @@ class Molecule:
         absorbers = x[lower] * self.weight[upper] / self.weight[lower] - x[upper]
         column = self.abundance * place.water_cm3 * place.trapping_s * absorbers
         depth = np.maximum(emitted[upper, lower] * column / (8 * np.pi * self.gap_cm1**3), 0)
-        escape = special.exprel(-np.outer(depth, 1 / (1 - COSINES**2))) @ COSINE_WEIGHTS / 2
+        escape = special.exprel(-depth[:, None] * DEPTH_BY_DIRECTION) @ COSINE_WEIGHTS / 2
         emitted[upper, lower] *= escape
         return emitted
 
+    @lru_cache(maxsize=8)  # noqa: B019 (the two molecules live as long as the script)
     def electron_rates(self, t_k: float) -> np.ndarray:
         """The Born approximation of docs/lamda.md, in cm^3/s."""
         c, upper, lower = constants, self.upper, self.lower
@@ -110,6 +144,15 @@ class Molecule:
         rates[lower, upper] = down * self.weight[upper] / self.weight[lower] * np.exp(-2 * a)
         return rates
 
+    def rates_per_s(self, x: np.ndarray, place: Place, collisions: np.ndarray) -> np.ndarray:
+        """All processes together. Collisions with a third axis are averaged over x."""
+        if collisions.ndim == 3:
+            collisions = collisions @ x
+        rates = place.water_cm3 * collisions + place.sunlight * PUMPING + self.emission(x, place)
+        if place.electrons_cm3:
+            rates += place.electrons_cm3 * self.electron_rates(place.t_electrons_k)
+        return rates
+
     def thermal(self, t_k: float) -> np.ndarray:
         """Boltzmann's populations, at an ortho/para ratio of 3."""
         x = self.weight * np.exp(-self.energy_cm1 / (K_B_CM1 * t_k))
@@ -120,8 +163,9 @@ class Molecule:
 
 WATER, RARE = Molecule("H2O", 1), Molecule("H2-18O", 1 / 500)
 PUMPING = np.zeros((len(LABELS), len(LABELS)))
-for start, end, rate in list(csv.reader((HERE / "solar_pumping.csv").read_text().splitlines()))[2:]:
-    PUMPING[LABELS.index(start), LABELS.index(end)] = float(rate)
+with (DATA / "h2o-solar-pumping.csv").open() as lines:
+    for row in csv.DictReader(line for line in lines if not line.startswith("#")):
+        PUMPING[LABELS.index(row["from"]), LABELS.index(row["to"])] = float(row["g_per_s"])
 
 
 @cache
@@ -147,18 +191,20 @@ def file_rates(t_kin_k: float, **options: str) -> np.ndarray:
     return k
 
 
+def water_rates(t_kin_k: float) -> dict[str, np.ndarray]:
+    """The rates of H2O in the reference, and in each set of files."""
+    rates = {name: file_rates(t_kin_k, **options) for name, options in RATES.items()}
+    return rates | {"reference": pair_rates(t_kin_k)}
+
+
 def equilibrium(
     molecule: Molecule, place: Place, rates: np.ndarray, guess: np.ndarray
 ) -> np.ndarray:
-    """The steady populations. Rates with a third axis are averaged over these populations."""
-    fixed = place.sunlight * PUMPING + place.electrons_cm3 * molecule.electron_rates(
-        place.t_electrons_k
-    )
+    """The steady populations at one place."""
 
     def imbalance(log_x: np.ndarray) -> np.ndarray:
         x = np.exp(log_x)
-        collisions = rates @ x if rates.ndim == 3 else rates
-        flow = x[:, None] * (place.water_cm3 * collisions + fixed + molecule.emission(x, place))
+        flow = x[:, None] * molecule.rates_per_s(x, place, rates)
         errors = np.log(flow.sum(axis=0) / flow.sum(axis=1))
         for name, own in SPECIES.items():
             errors[own.start] = np.log(x[own].sum() / SHARES[name])
@@ -170,40 +216,43 @@ def equilibrium(
     return np.exp(solution.x)
 
 
-def populations(molecule: Molecule, places: list[Place], rates: list[np.ndarray]) -> np.ndarray:
-    """The populations at each place. Each starts from the last, which is a little denser."""
-    found = [molecule.thermal(places[0].t_kin_k)]
-    for place, own_rates in zip(places, rates, strict=True):
-        found.append(equilibrium(molecule, place, own_rates, found[-1]))
-    return np.array(found[1:])
+def dark_water(t_kin_k: float, densities_cm3: np.ndarray) -> dict[str, np.ndarray]:
+    """The steady populations at these falling densities, for each of `water_rates`."""
+    models = {}
+    for name, rates in water_rates(t_kin_k).items():
+        found = [WATER.thermal(t_kin_k)]
+        for density in densities_cm3:
+            found.append(equilibrium(WATER, Place(t_kin_k, density), rates, guess=found[-1]))
+        models[name] = np.array(found[1:])
+    return models
 
 
-def water_models(places: list[Place]) -> dict[str, np.ndarray]:
-    """The populations of H2O in the reference, and with each set of rates."""
-    t_kin_k = places[0].t_kin_k
-    rates = {name: file_rates(t_kin_k, **options) for name, options in RATES.items()}
-    rates["reference"] = pair_rates(t_kin_k)
-    return {name: populations(WATER, places, [k] * len(places)) for name, k in rates.items()}
+def outflow(molecule: Molecule, coma: Coma, rates_at: Callable[[float], np.ndarray]) -> np.ndarray:
+    """The populations at each of RADII_CM, from dx/dr = (dx/dt) / v.
 
-
-def coma(t_kin_k: float, molecules_per_s: float, sun_au: float, electrons: bool) -> list[Place]:
-    """Haser's density. The electrons are an illustration of what comet codes assume.
-
-    They are a fifth of those at which ionisation and recombination would balance, and warm from
-    T_kin to 10,000 K at the edge of the inner coma.
+    `rates_at` gives the collisions with water at ln r.
     """
-    lifetime_s, inner_cm = 8e4 * sun_au**2, 1.125e8 * (molecules_per_s / 1e29) ** 0.75
-    places = []
-    for radius in RADII_CM:
-        surviving = np.exp(-radius / (OUTFLOW_CM_S * lifetime_s))
-        water = surviving * molecules_per_s / (4 * np.pi * OUTFLOW_CM_S * radius**2)
-        t_electrons_k = np.interp(radius, [inner_cm, 2 * inner_cm], [t_kin_k, 1e4])
-        recombination = 7e-7 * np.sqrt(300 / t_electrons_k)
-        density = 0.2 * np.sqrt(4.1e-7 / sun_au**2 * water / recombination) if electrons else 0
-        places.append(
-            Place(t_kin_k, water, radius / OUTFLOW_CM_S, sun_au**-2, density, t_electrons_k)
-        )
-    return places
+
+    @lru_cache(maxsize=1)  # The solver asks for one radius many times in a row.
+    def conditions(log_radius: float) -> tuple[Place, np.ndarray]:
+        return coma.place(np.exp(log_radius)), rates_at(log_radius)
+
+    def slope(x: np.ndarray, log_radius: float) -> np.ndarray:
+        rates = molecule.rates_per_s(x, *conditions(log_radius))
+        return (x @ rates - x * rates.sum(axis=1)) * np.exp(log_radius) / OUTFLOW_CM_S
+
+    start = molecule.thermal(coma.t_kin_k)
+    x, report = integrate.odeint(
+        slope, start, np.log(RADII_CM), rtol=1e-4, atol=1e-10, full_output=True
+    )
+    if report["message"] != "Integration successful.":
+        raise SystemExit(f"The populations could not be followed in {coma}.")
+    return x
+
+
+def fluxes_of_water(coma: Coma, rates: np.ndarray) -> np.ndarray:
+    """The fluxes of H2O with one of `water_rates`, by beam and line."""
+    return fluxes(WATER, coma, outflow(WATER, coma, lambda _: rates))
 
 
 def photons(molecule: Molecule, places: list[Place], x: np.ndarray) -> np.ndarray:
@@ -216,50 +265,75 @@ def photons(molecule: Molecule, places: list[Place], x: np.ndarray) -> np.ndarra
     )
 
 
-def fluxes(molecule: Molecule, places: list[Place], x: np.ndarray) -> np.ndarray:
+def fluxes(molecule: Molecule, coma: Coma, x: np.ndarray) -> np.ndarray:
     """The photons of a whole coma within each Gaussian beam, by beam and line."""
+    places = [coma.place(radius) for radius in RADII_CM]
     size = 2 * np.sqrt(np.log(2)) * RADII_CM / np.array(BEAMS_CM)[:, None]
     return (special.dawsn(size) / size * RADII_CM**3) @ photons(molecule, places, x)
+
+
+def coma_ratios(coma: Coma) -> dict[tuple[str, str], np.ndarray]:
+    """One coma's fluxes over the reference's, by case and by set of rates."""
+    ratios, rates = {}, water_rates(coma.t_kin_k)
+    water = outflow(WATER, coma, lambda _: rates["reference"])
+    reference = fluxes(WATER, coma, water)
+    for name in RATES:
+        ratio = fluxes_of_water(coma, rates[name]) / reference
+        ratios["coma: six lines", name] = ratio[:, :6]
+        ratios["coma: 183 GHz", name] = ratio[:, 6]
+
+    # H2-18O meets H2O with the reference's populations, and borrows H2O's pair table.
+    water_at = interpolate.CubicSpline(np.log(RADII_CM), water)
+    rare = outflow(RARE, coma, lambda log_radius: rates["reference"] @ water_at(log_radius))
+    reference = fluxes(RARE, coma, rare)
+    for name, options in RARE_RATES.items():
+        own_rates = file_rates(coma.t_kin_k, **options)
+        ratio = fluxes(RARE, coma, outflow(RARE, coma, lambda _, k=own_rates: k)) / reference
+        ratios["H2-18O: 547 GHz", name] = ratio[:, 0]
+        ratios["H2-18O: three lines", name] = ratio[:, :3]
+    return ratios
 
 
 def all_ratios() -> dict[tuple[str, str], list[float]]:
     """The ratios to the reference, by case and by set of rates."""
     ratios = defaultdict(list)
-    higher = (WATER.energy_cm1 > 130) & (WATER.energy_cm1 < 230)
+    cases = {
+        "levels below 90 cm-1": WATER.energy_cm1 < 90,
+        "levels from 90 to 230 cm-1": (WATER.energy_cm1 > 90) & (WATER.energy_cm1 < 230),
+    }
     for t_kin_k in (20, 30, 50, 100, 150):
-        x = water_models([Place(t_kin_k, n) for n in DARK_DENSITIES_CM3])
-        for name, (case, levels) in product(
-            RATES, {"three lines": UPPER[:3], "six lines": UPPER, "higher levels": higher}.items()
-        ):
+        x = dark_water(t_kin_k, DARK_DENSITIES_CM3)
+        for name, (case, levels) in product(RATES, cases.items()):
             ratios[f"dark: {case}", name] += (x[name] / x["reference"])[:, levels].ravel().tolist()
-    for case in product((20, 50, 100), (1e27, 1e28, 1e29), (1, 3), (False, True)):
-        places = coma(*case)
-        x = water_models(places)
-        reference = fluxes(WATER, places, x["reference"])
-        for name in RATES:
-            ratios["coma: six lines", name] += (
-                (fluxes(WATER, places, x[name]) / reference).ravel().tolist()
-            )
-        # H2-18O meets H2O with the reference's populations, and borrows H2O's pair table.
-        collisions = [pair_rates(places[0].t_kin_k) @ own for own in x["reference"]]
-        reference = fluxes(RARE, places, populations(RARE, places, collisions))
-        for name, options in RARE_RATES.items():
-            rates = [file_rates(places[0].t_kin_k, **options)] * len(places)
-            ratio = fluxes(RARE, places, populations(RARE, places, rates)) / reference
-            ratios["H2-18O: 547 GHz", name] += ratio[:, 0].tolist()
-            ratios["H2-18O: three lines", name] += ratio[:, :3].ravel().tolist()
+    for conditions in product((20, 50, 100), (1e27, 1e28, 1e29), (1, 3), (False, True)):
+        for case, values in coma_ratios(Coma(*conditions)).items():
+            ratios[case] += values.ravel().tolist()
     return ratios
+
+
+def excitation_temperatures(t_kin_k: float, densities_cm3: np.ndarray) -> dict[str, np.ndarray]:
+    """T_ex of the 557 GHz line in dark water. Its two levels have the same weight."""
+    gap_k = (WATER.energy_cm1[UPPER[0]] - WATER.energy_cm1[LOWER[0]]) / K_B_CM1
+    models = dark_water(t_kin_k, densities_cm3)
+    return {name: gap_k / np.log(x[:, LOWER[0]] / x[:, UPPER[0]]) for name, x in models.items()}
 
 
 def draw(path: str) -> None:
     """The emission of three lines over the reference's, against the density."""
+    coma = Coma(50, 1e28, 1, has_electrons=True)
     rows = {
-        "Pure water in the dark, optically thin": [Place(50, n) for n in DARK_DENSITIES_CM3],
-        "A coma of $10^{28}$ molecules/s at 1 au, with electrons": coma(50, 1e28, 1, True),
+        "Pure water in the dark, optically thin": (
+            [Place(50, n) for n in DARK_DENSITIES_CM3],
+            dark_water(50, DARK_DENSITIES_CM3),
+        ),
+        "A coma of $10^{28}$ molecules/s at 1 au, with electrons": (
+            [coma.place(radius) for radius in RADII_CM],
+            {name: outflow(WATER, coma, lambda _, k=k: k) for name, k in water_rates(50).items()},
+        ),
     }
     figure = plt.figure(figsize=(8, 5.6), layout="constrained")
-    for part, (title, places) in zip(figure.subfigures(2), rows.items(), strict=True):
-        x, axes = water_models(places), part.subplots(1, 3, sharey=True)
+    for part, (title, (places, x)) in zip(figure.subfigures(2), rows.items(), strict=True):
+        axes = part.subplots(1, 3, sharey=True)
         part.suptitle(f"{title}, at 50 K")
         emitted = {name: photons(WATER, places, own) for name, own in x.items()}
         for line, (ax, ghz) in enumerate(zip(axes, LINES, strict=False)):
@@ -275,6 +349,11 @@ def draw(path: str) -> None:
         axes[0].set_yticks([], minor=True)
         axes[0].set_ylabel("emission / reference")
         axes[0].legend(frameon=False)
+    figure.supxlabel(
+        "The reference and the preset are h2ocoll's own estimates, not published.\n"
+        "The preset is not nearer to the reference everywhere.",
+        fontsize="medium",
+    )
     figure.savefig(path, dpi=110)
 
 
@@ -282,4 +361,8 @@ if __name__ == "__main__":
     print("case,rates,lowest,highest")
     for (case, name), values in all_ratios().items():
         print(f"{case},{name},{min(values):.3g},{max(values):.3g}")
+    print("\nT_ex (K) of 557 GHz in dark water at 120 K,1e7 cm^-3,1e8,1e9,1e10,1e11")
+    # The solver needs four steps for each factor of ten in the density.
+    for name, t_ex_k in excitation_temperatures(120, np.geomspace(1e11, 1e7, 17)).items():
+        print(name, *(f"{t:.0f}" for t in t_ex_k[::-4]), sep=",")
     draw("coma-evidence.png")

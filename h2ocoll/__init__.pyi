@@ -25,7 +25,7 @@ from .cross_sections.csv_file import write_cross_sections as write_cross_section
 from .cross_sections.mqct.campaign import import_mqct as import_mqct
 from .cross_sections.table import CrossSectionTable as CrossSectionTable
 from .formats.lamda.assembly import LamdaExport as LamdaExport
-from .formats.lamda.assembly import export_lamda as export_lamda
+from .formats.lamda.export import export_lamda as export_lamda
 from .kinematics import effective_energy as effective_energy
 from .kinematics import excitation_energy as excitation_energy
 from .kinematics import quenching_energy as quenching_energy

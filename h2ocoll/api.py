@@ -110,7 +110,9 @@ def rate_matrix(temperatures_k: ArrayLike, **options: Any) -> RateMatrix:
 
 
 @takes_recipe_or_options
-def cite(form: str = "text", *, electrons: bool = False, **options: Any) -> str:
+def cite(
+    form: str = "text", *, electrons: bool = False, pumping: bool = False, **options: Any
+) -> str:
     """What to cite for a choice of rates, and a sentence for a methods section.
 
     Parameters
@@ -119,6 +121,8 @@ def cite(form: str = "text", *, electrons: bool = False, **options: Any) -> str:
         ``text`` or ``bibtex``.
     electrons : bool
         Whether you also use h2ocoll's electron collisions.
+    pumping : bool
+        Whether you also use its file of infrared pumping rates.
     **options
         The options of `Recipe`, which describes them. A `Recipe` may stand among the arguments
         instead.
@@ -134,7 +138,7 @@ def cite(form: str = "text", *, electrons: bool = False, **options: Any) -> str:
     >>> "A&A 678, A51" in h2ocoll.cite(preset="coma")
     True
     """
-    return references([Recipe(**options)], form, electrons)
+    return references([Recipe(**options)], form, electrons, pumping)
 
 
 @takes_recipe_or_options

@@ -16,8 +16,8 @@ from h2ocoll.transitions import Transitions, abridged
 from h2ocoll.water.molecules import Line
 
 EFFECTIVE_DENSITY = (
-    "With effective rates, a critical density says where the line reaches T_kin. It does not say "
-    "where collisions empty the level as fast as radiation does."
+    "With effective rates, a critical density marks where collisions begin to excite a line. The "
+    "line is still far from thermal there."
 )
 
 

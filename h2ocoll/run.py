@@ -93,8 +93,11 @@ class Run:
 
     def name_for(self, path: Path, recipe: Recipe) -> Path:
         """A file's name, marked with T_rot if there is a file for each of several."""
-        if len(self.recipes) == 1:
-            return path
-        packing = path.suffix if path.suffix.lower() == ".gz" else ""
-        plain = Path(path.name.removesuffix(packing))
-        return path.parent / f"{plain.stem}-trot{recipe.t_rot:.12g}{plain.suffix}{packing}"
+        return path if len(self.recipes) == 1 else marked_name(path, f"-trot{recipe.t_rot:.12g}")
+
+
+def marked_name(path: Path, mark: str) -> Path:
+    """The path with a mark before its ending, and before both endings of a packed file."""
+    packing = path.suffix if path.suffix.lower() == ".gz" else ""
+    plain = Path(path.name.removesuffix(packing))
+    return path.parent / f"{plain.stem}{mark}{plain.suffix}{packing}"

@@ -6,6 +6,7 @@ METHOD = "Mandal & Babikov 2023, A&A 678, A51 (the method and the water rates)"
 CROSS_SECTIONS = "Mandal & Babikov 2023, A&A 671, A51 (the water cross sections)"
 LATER_WORK = "Mandal et al. 2024, A&A 688, A208 (other rotational temperatures; MOLRATES)"
 ELECTRONS = "Zakharov et al. 2007, A&A 473, 303 (the formula for electron collisions)"
+PUMPING = "Zakharov et al. 2007, A&A 473, 303 (the infrared pumping rates)"
 
 
 class Paper(NamedTuple):
@@ -68,3 +69,4 @@ PAPERS = {
         "with electron collisions in the Born approximation as in",
     ),
 }
+PAPERS[PUMPING] = PAPERS[ELECTRONS]._replace(role="with the infrared pumping rates of H2O from")

@@ -2,24 +2,32 @@
 
 from collections.abc import Sequence
 
-from h2ocoll.common.citations import ELECTRONS, PAPERS, Paper
+from h2ocoll.common.citations import ELECTRONS, PAPERS, PUMPING, Paper
 from h2ocoll.common.errors import RequestError
 from h2ocoll.common.version import __version__
 from h2ocoll.formats.as_latex import escape
+from h2ocoll.formats.pumping import require_pumping_rates
 from h2ocoll.recipe import Recipe
 
 
-def citations(recipe: Recipe, electrons: bool) -> list[str]:
-    """The papers behind a recipe's rates, and behind the electron rates if those are used."""
-    return [*recipe.citations(), ELECTRONS] if electrons else recipe.citations()
+def citations(recipe: Recipe, electrons: bool, pumping: bool) -> list[str]:
+    """The papers behind a recipe's rates, and behind the electron and pumping rates if used."""
+    papers = recipe.citations()
+    if electrons:
+        papers.append(ELECTRONS)
+    if pumping:
+        require_pumping_rates(recipe)
+        papers.append(PUMPING)
+    return papers
 
 
-def references(recipes: Sequence[Recipe], form: str, electrons: bool = False) -> str:
+def references(recipes: Sequence[Recipe], form: str, electrons: bool, pumping: bool) -> str:
     """As ``text``, or as ``bibtex`` with the sentence in a comment."""
-    cited = dict.fromkeys(name for recipe in recipes for name in citations(recipe, electrons))
+    cited = dict.fromkeys(x for recipe in recipes for x in citations(recipe, electrons, pumping))
+    papers = {PAPERS[name].key: PAPERS[name] for name in cited}.values()
     sentence = _methods_sentence(recipes, list(cited))
     if form == "text":
-        entries = "".join(f"{_text(PAPERS[name])}\n" for name in cited)
+        entries = "".join(f"{_text(paper)}\n" for paper in papers)
         if not recipes[0].citations():
             name = recipes[0].molecule
             entries += f"h2ocoll {__version__}, since no paper describes its {name} rates\n"
@@ -30,7 +38,7 @@ def references(recipes: Sequence[Recipe], form: str, electrons: bool = False) ->
         raise RequestError(f"Unknown format {form!r}. Choose from: text, bibtex.")
     # BibTeX starts an entry at any @, even in a comment.
     comment = escape(sentence).replace("@", r"\char64{}")
-    return f"% For a methods section:\n% {comment}\n" + "".join(_bibtex(PAPERS[x]) for x in cited)
+    return f"% For a methods section:\n% {comment}\n" + "".join(map(_bibtex, papers))
 
 
 def _methods_sentence(recipes: Sequence[Recipe], cited: list[str]) -> str:

@@ -24,7 +24,9 @@ def write_files(contents: Iterable[tuple[Path, Iterable[bytes]]]) -> None:
         for path, content in contents:
             chunks = _gzipped(content) if path.suffix.lower() == ".gz" else content
             with _explained(path):
-                if not _write_to_stream(path, chunks):
+                if is_stream(path):
+                    _write_to_stream(path, chunks)
+                else:
                     target = _writable_target(path)
                     if target in drafts:
                         raise OSError(errno.EEXIST, "Another of the results goes to the same file")
@@ -45,6 +47,12 @@ def is_closed_pipe(error: OSError) -> bool:
     return isinstance(error, BrokenPipeError) or (on_windows and error.errno == errno.EINVAL)
 
 
+def is_stream(path: Path) -> bool:
+    """Whether a name stands for a device, a pipe or an open descriptor."""
+    with _explained(path):
+        return _descriptor(path) is not None or path.is_char_device() or path.is_fifo()
+
+
 def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
     """Without a date, so that the same input gives the same bytes."""
     packer = zlib.compressobj(wbits=16 + zlib.MAX_WBITS)
@@ -52,14 +60,9 @@ def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
     yield packer.flush()
 
 
-def _write_to_stream(path: Path, chunks: Iterable[bytes]) -> bool:
-    """Write to a device, a pipe or an open descriptor, and say whether the path was one.
-
-    A rename would replace these, and opening a log anew would empty it.
-    """
+def _write_to_stream(path: Path, chunks: Iterable[bytes]) -> None:
+    """A rename would replace a stream, and opening a log anew would empty it."""
     descriptor = _descriptor(path)
-    if descriptor is None and not (path.is_char_device() or path.is_fifo()):
-        return False
     stream = path.open("wb") if descriptor is None else os.fdopen(os.dup(descriptor), "wb")
     try:
         with stream:
@@ -67,7 +70,6 @@ def _write_to_stream(path: Path, chunks: Iterable[bytes]) -> bool:
     except OSError as error:
         if not is_closed_pipe(error):
             raise
-    return True
 
 
 def _write_draft(draft: Path, target: Path, chunks: Iterable[bytes]) -> None:

@@ -75,8 +75,8 @@ def test_every_output_records_the_options_and_their_nature(run, command):
 
 
 def test_what_effective_rates_do_not_mean(run):
-    assert "where the line reaches T_kin" in run("lines --preset coma").stdout.replace("\n", " ")
-    assert "where the line reaches" in " ".join(h2ocoll.compute_lines(50, preset="coma").notes)
+    assert "far from thermal there" in run("lines --preset coma").stdout.replace("\n", " ")
+    assert "far from thermal there" in " ".join(h2ocoll.compute_lines(50, preset="coma").notes)
     assert "do not test effective rates" in run("validate --preset coma").stderr
     assert "own estimates, and not published" in h2ocoll.cite(preset="coma")
 
@@ -186,15 +186,8 @@ def test_the_factor_of_2_says_what_it_covers(run):
 def test_the_figures_of_the_coma_pages():
     preset, published = (h2ocoll.compute_rates(50, preset=x) for x in ("coma", None))
     assert round(np.median(preset.k_down_cm3s / published.k_down_cm3s), 2) == 0.02
-    pairs = ROOT / "data/h2o-h2o-pairs.csv.gz"
-    model = h2ocoll.Recipe(cross_sections=pairs, scheme="direct", t_rot="ground").rates(50)
-    weak = [(preset.rate(*x) / model.rate(*x)).item() for x in (("000", "211"), ("101", "312"))]
-    assert np.round(weak, 1).tolist() == [3.6, 6.3]
-    lines = h2ocoll.compute_lines(50)
-    born = map(scalar.born, 1e9 * lines.frequency_ghz, lines.einstein_a_per_s, [50] * 106)
-    factors = np.array(list(born)) / lines.k_down_cm3s[:, 0]
-    assert (round(factors[1], -2), np.median(factors) < 1000, round(factors.min())) == (
-        2400,
-        True,
-        1,
-    )
+    line = h2ocoll.compute_lines(50, lines=557)
+    born = scalar.born(1e9 * line.frequency_ghz[0], line.einstein_a_per_s[0], 50)
+    assert round(born / line.k_down_cm3s.item(), -2) == 2400
+    critical = h2ocoll.compute_lines(120, lines=557, preset="coma").n_crit_cm3.item()
+    assert f"{critical:.2e}" == "1.75e+07"

@@ -18,7 +18,8 @@ _UNUSED = ("Temperatures", "Selection", "data_dir")
 @click.command(cls=SharedCommand, hidden=_UNUSED)
 @format_option(_FORMATS, "text")
 @click.option("--electrons", is_flag=True, help="Also cite the formula for electron collisions.")
-def cite(request: Request, form: str | None, electrons: bool) -> None:
+@click.option("--pumping", is_flag=True, help="Also cite the infrared pumping rates.")
+def cite(request: Request, form: str | None, electrons: bool, pumping: bool) -> None:
     """Print what to cite, and a methods sentence.
 
     Give it the options with which you made your rates.
@@ -28,5 +29,5 @@ def cite(request: Request, form: str | None, electrons: bool) -> None:
 
     request.ignore("what to cite does not depend on that", *_UNUSED)
     form = request.out.format(form, _FORMATS, "text")
-    request.out.write([references(request.run.recipes, form, electrons)])
+    request.out.write([references(request.run.recipes, form, electrons, pumping)])
     request.out.note(recipe_notes(request.run.recipe))

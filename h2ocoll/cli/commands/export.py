@@ -27,6 +27,11 @@ if TYPE_CHECKING:
     "--electrons", is_flag=True, help="Add electron collisions (id 4), by the Born approximation."
 )
 @click.option(
+    "--pumping",
+    is_flag=True,
+    help="Beside each file, write the infrared pumping by sunlight that SUBLIME and LIME read.",
+)
+@click.option(
     "--partner-id", type=PARTNER_ID, metavar="1..7", help="The id that water takes.  [default: 1]"
 )
 @click.option(
@@ -79,7 +84,9 @@ def export(request: Request, form: str | None, partners: str, force: bool, **opt
 
 def _write_lamda(request: Request, **options: Any) -> None:
     """One file for each species and T_rot: all of them, or none."""
-    from h2ocoll.formats.lamda.assembly import export_all, replacement_note
+    from h2ocoll.formats.lamda.assembly import texts_by_path
+    from h2ocoll.formats.lamda.export import export_all, replacement_note
+    from h2ocoll.formats.pumping import borrowed_pumping
 
     out, run = request.out, request.run
     files, notes = export_all(run, **options)
@@ -91,11 +98,15 @@ def _write_lamda(request: Request, **options: Any) -> None:
     if out.target == "-" and len(files) > 1:
         raise RequestError("Each T_rot has its own file. Give -o a name, or give one --trot.")
     target = Path(out.target or ".")
-    paths = [run.name_for(target / x.name if in_folder else target, x.recipe) for x in files]
-    texts = [file.export.text for file in files]
+    texts: dict[Path, str] = {}
+    for file in files:
+        path = run.name_for(target / file.name if in_folder else target, file.recipe)
+        texts |= texts_by_path(file.export, path)
     if out.names_folder:
         make_folder(target)
     if out.target != "-":
-        notes += filter(None, map(replacement_note, paths, texts))
-    out.save(dict(zip(paths, map(str.encode, texts), strict=True)))
+        notes += filter(None, map(replacement_note, texts, texts.values()))
+    if options["pumping"] and run.recipe.molecule != "H2O":
+        notes.append(borrowed_pumping(run.recipe.molecule))
+    out.save({path: text.encode() for path, text in texts.items()})
     out.note(notes)

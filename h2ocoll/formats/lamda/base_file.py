@@ -1,15 +1,18 @@
 """The file that our blocks go into: our own levels and lines, or those of a user's base file.
 
-For a base file, the notes here say which of its blocks stay and what may surprise in them.
+For a base file, the notes here say which of its levels get rates, which of its blocks stay, and
+what may surprise in them.
 """
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from math import comb
 
 import numpy as np
 
 from h2ocoll.common.errors import option
+from h2ocoll.formats.lamda.matching import Match
 from h2ocoll.formats.lamda.model import (
     ELECTRON_ID,
     HOT_ELECTRONS_K,
@@ -20,8 +23,11 @@ from h2ocoll.formats.lamda.model import (
     Partner,
 )
 from h2ocoll.formats.lamda.writer import to_ascii
+from h2ocoll.recipe import Recipe
+from h2ocoll.transitions import abridged
 from h2ocoll.water.molecules import Molecule
 
+_LISTED_LEVELS = 40
 _OWN_BLOCK = re.compile(r"stands for|collider: h2ocoll|own table: h2ocoll", re.IGNORECASE)
 _WATER_ON_WATER = re.compile(
     r"(h2o|water)\W+(with\W+)?(p|o|para|ortho)?-?(h2o|water)", re.IGNORECASE
@@ -118,12 +124,32 @@ def kept_block_notes(kept: list[Partner], ours: list[Partner]) -> Iterator[str]:
         )
 
 
-def order_notes(blocks: list[Partner], ours: list[Partner], collider: str) -> Iterator[str]:
-    """What a program that takes the blocks by position makes of this order."""
-    if blocks[0] is not ours[0]:
-        yield (
-            f"Our {collider} block is not the first. RATRAN takes block 1 for the neutral gas and "
-            f"block 2 for electrons, whatever their ids; for it, use {option('water_first')}."
+def coverage_notes(file: LamdaFile, recipe: Recipe, match: Match) -> list[str]:
+    """Which of the file's levels get no rates, and which of our rates find no levels."""
+    notes = []
+    covered = {*match.upper.tolist(), *match.lower.tolist()}
+    bare = [
+        level.quantum_numbers or f"number {i + 1}"
+        for i, level in enumerate(file.levels)
+        if i not in covered
+    ]
+    if bare:
+        listed = abridged(bare, _LISTED_LEVELS)
+        kind = recipe.origin.collider
+        notes.append(f"{len(bare)} of {len(file.levels)} levels have no {kind} rates: {listed}.")
+    absent = set(recipe.selection.species_names()) - set(recipe.selection.species[match.rows])
+    # Water's two species are separate files by custom.
+    if absent and not recipe.is_water:
+        notes.append(f"The base file has no levels of {abridged(sorted(absent))}: left out.")
+    same_species = np.isin(recipe.selection.species, recipe.selection.species[match.rows])
+    if unused := int(same_species.sum()) - len(match.rows):
+        notes.append(f"{unused} transition(s) were left out: the base file lacks their levels.")
+    lacking = 0
+    for rows in recipe.selection.take(match.rows).by_species().values():
+        lacking += comb(len({*match.upper[rows], *match.lower[rows]}), 2) - len(rows)
+    if lacking:
+        notes.append(
+            f"The table lacks {lacking} transition(s) among the levels that it has. A reader "
+            "program takes their rates as zero."
         )
-    elif len(blocks) > 2 or (len(blocks) == 2 and not blocks[1].seems_electrons):
-        yield "RATRAN cannot use this file: it takes one block, or a second one for electrons."
+    return notes

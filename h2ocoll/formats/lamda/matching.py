@@ -40,6 +40,8 @@ class Match:
     lower: Ints
     #: Where the file has the table's lower level on top, so that its downward rate is our upward.
     swapped: Bools
+    #: The position in the file of each level of these transitions, by its label.
+    positions: dict[str, int]
 
 
 def match_levels(file: LamdaFile, transitions: Transitions, molecule: Molecule | None) -> Match:
@@ -61,7 +63,9 @@ def match_levels(file: LamdaFile, transitions: Transitions, molecule: Molecule |
     _check_same_molecule(file, transitions.take(rows), upper, lower, check_gaps=molecule is None)
     energy = np.array([level.energy_cm1 for level in file.levels])
     swapped = (energy[upper] < energy[lower]) | ((energy[upper] == energy[lower]) & (upper < lower))
-    return Match(rows, np.where(swapped, lower, upper), np.where(swapped, upper, lower), swapped)
+    higher, deeper = np.where(swapped, lower, upper), np.where(swapped, upper, lower)
+    labels = {label for row in rows for label in transitions.keys[row].levels}
+    return Match(rows, higher, deeper, swapped, {label: position[label] for label in labels})
 
 
 def _other_molecule(file: LamdaFile, reason: str) -> DataError:
@@ -240,7 +244,9 @@ def read_lamda_rates(
     if len(ids) > 1:
         chooser = option("partner_id")
         notes.append(f"{path} has the partners {ids}; this is id {partner.id}. {chooser} chooses.")
-    if unused := len(partner.rows) - len(last):
+    # A row of zeros holds no rate. Our own files have such rows, for RATRAN.
+    with_rates = np.flatnonzero(partner.rates_cm3s.any(axis=1))
+    if unused := len(np.setdiff1d(with_rates, list(last.values()))):
         notes.append(f"{path}: {unused} row(s) of other or repeated transitions were left out.")
     if negative := (values < 0).sum():
         notes.append(f"{path}: {negative} negative rate(s) were left out.")

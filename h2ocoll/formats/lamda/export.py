@@ -1,0 +1,144 @@
+"""The LAMDA files of a call or of a run, and their names."""
+
+import re
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from numpy.typing import ArrayLike
+
+from h2ocoll.common.errors import DataError
+from h2ocoll.formats.lamda.assembly import FileOptions, LamdaExport, assemble
+from h2ocoll.formats.lamda.model import LamdaFile
+from h2ocoll.formats.lamda.reader import read_lamda
+from h2ocoll.notes import rate_notes
+from h2ocoll.recipe import Recipe, takes_recipe_or_options
+from h2ocoll.run import Run
+from h2ocoll.textio.decoding import open_text
+
+
+@takes_recipe_or_options
+def export_lamda(
+    recipe: Recipe,
+    temperatures_k: ArrayLike,
+    *,
+    base: str | PathLike[str] | LamdaFile | None = None,
+    keep_partners: bool = False,
+    partner_id: int | None = None,
+    split: bool = False,
+    electrons: bool = False,
+    drop_partners: Sequence[int] = (),
+    water_first: bool = False,
+    pumping: bool = False,
+) -> LamdaExport:
+    """Make a LAMDA file, which RADEX and its relatives read.
+
+    Parameters
+    ----------
+    recipe : Recipe
+        The choice of rates. Its options may be given as keywords instead. Without a `base`, it
+        must name one species, unless the molecule is HDO.
+    temperatures_k : array
+        From 2 to 99 kinetic temperatures, in whole kelvins.
+    base : str, path or None
+        A LAMDA file whose levels and lines are used in place of ours.
+    keep_partners : bool
+        Whether the base file's collision partners stay beside ours.
+    partner_id : int or None
+        The id that water takes, from 1 to 7. The default is 1, or else one that is free.
+    split : bool
+        Whether para and ortho colliders are two partners, with the ids 2 and 3.
+    electrons : bool
+        Whether to add electron collisions, with the id 4.
+    drop_partners : sequence of int
+        The ids of partners that are not to be kept.
+    water_first : bool
+        Whether our partners come before the kept ones, as RATRAN needs.
+    pumping : bool
+        Whether to add the file of infrared pumping by sunlight that SUBLIME and LIME read.
+
+    Returns
+    -------
+    LamdaExport
+        The file's text and its notes.
+
+    Examples
+    --------
+    >>> import h2ocoll
+    >>> recipe = h2ocoll.Recipe(species="ortho", preset="coma")
+    >>> export = h2ocoll.export_lamda(recipe, [20, 50, 100], electrons=True)
+    >>> export.text.splitlines()[:2]
+    ['!MOLECULE', 'o-H2O']
+    """
+    choices = FileOptions(
+        base=base,
+        keep_partners=keep_partners,
+        partner_id=partner_id,
+        split=split,
+        electrons=electrons,
+        drop_partners=drop_partners,
+        water_first=water_first,
+        pumping=pumping,
+    )
+    return assemble(recipe, recipe.origin.rising(temperatures_k), choices)
+
+
+class PlannedFile(NamedTuple):
+    """One of a run's files, with its usual name."""
+
+    recipe: Recipe
+    name: str
+    export: LamdaExport
+
+
+def export_all(run: Run, base: Path | None, **options: Any) -> tuple[list[PlannedFile], list[str]]:
+    """A file for each of the run's recipes and, without a base, each species; and their notes."""
+    run.recipe.require_whole("A LAMDA file")
+    host, molecule = read_lamda(base) if base else None, run.recipe.origin.molecule
+    files, notes = [], []
+    for recipe in run.recipes:
+        parts = [recipe]
+        if molecule and molecule.is_symmetric and recipe.species == "both" and base is None:
+            parts = [recipe.with_options(species=species) for species in molecule.species]
+        exports = [assemble(part, run.grid, FileOptions(host, **options)) for part in parts]
+        if len(parts) > 1:
+            # Each file holds the caveats of its own rates. The user is told those of both at once.
+            notes += rate_notes(recipe, recipe.rows, run.grid)
+        for part, export in zip(parts, exports, strict=True):
+            own = rate_notes(part, part.rows, run.grid) if len(parts) > 1 else []
+            notes += [note for note in export.notes if note not in own]
+            if base and not molecule:
+                name = f"{base.stem}-h2ocoll.dat".lstrip("-")
+            else:
+                prefix = export.species[0][:1] if len(export.species) == 1 else ""
+                name = f"{prefix}{recipe.molecule.lower()}-h2o.dat"
+            files.append(PlannedFile(recipe, name, export))
+    return files, notes
+
+
+def replacement_note(path: Path, new_text: str) -> str:
+    """What a file that is about to be replaced holds, unless that is the same recipe."""
+    try:
+        if not path.is_file() or not path.stat().st_size:
+            return ""
+        with open_text(path) as file:
+            old_text = "".join(line for _, line in file.lines)
+    except (OSError, DataError):
+        old_text = ""
+    old = _recorded_recipe(old_text)
+    if old_text == new_text or (old and old == _recorded_recipe(new_text)):
+        return ""
+    if not new_text.startswith("!"):
+        return f"This replaced {path}, which held other pumping rates."
+    return f"This replaced {path}, which held {old or 'something that h2ocoll did not write'}."
+
+
+def _recorded_recipe(text: str) -> str:
+    """The molecule, the options and the range of temperatures that the notes of our file give."""
+    notes = text.partition("\n!NOTES:\n")[2].replace("\n!   ", " ")
+    found = re.match(r"! Written by h2ocoll \S+, (for .*)\.\n! Block \d: (.*)\.\n", notes)
+    if not found:
+        return ""
+    ids = re.findall(r"!COLLISIONS BETWEEN\n(\d)", text)
+    return f"{text.splitlines()[1]} with {found[2]}, {found[1]}, in block(s) {', '.join(ids)}"

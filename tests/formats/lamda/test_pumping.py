@@ -1,0 +1,96 @@
+"""`export --pumping`."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from astroquery.lamda import parse_lamda_datafile
+from support import CASES, ROOT, file_notes
+
+import h2ocoll
+
+OWN = f"--cross-sections {ROOT / 'examples/analytic_rotor.csv'} --reduced-mass 11"
+
+
+def by_label(lamda_path):
+    """The pumping rates by (from, to), with the labels that astroquery finds for their numbers."""
+    labels = parse_lamda_datafile(lamda_path)[2]["J"]
+    text = Path(lamda_path.replace(".dat", "-pumping.dat")).read_text()
+    assert re.fullmatch(r"([1-9]\d* [1-9]\d* \d\.\d{3}e-\d\d\n)+", text), "rows and nothing else"
+    rows = map(str.split, text.splitlines())
+    return {(labels[int(i) - 1], labels[int(j) - 1]): float(rate) for i, j, rate in rows}
+
+
+@pytest.mark.parametrize("molecule", ["H2O", "H2-18O", "H2-17O"])
+def test_the_files_hold_the_published_rates(run, shared, molecule):
+    run(f"export --pumping -T 20,50 --molecule {molecule}")
+    table = pd.read_csv(shared / "reference/pumping.csv", comment="#", index_col=[0, 1])
+    para, ortho = (by_label(f"{x}{molecule.lower()}-h2o.dat") for x in "po")
+    assert para | ortho == table.g_per_s.to_dict() and len(para) == len(ortho) == 42
+
+
+def test_the_lamda_file_and_cite_speak_for_it(run):
+    assert "borrowed" not in run("export --pumping -T 20,50").stderr
+    assert "1 3 2.452e-04\n" in Path("ph2o-h2o-pumping.dat").read_text()
+    for part in ("Zakharov et al. 2007", "at 1 au", "seven lowest levels"):
+        assert part in file_notes("ph2o-h2o.dat")
+    for options in ("--pumping", "--pumping --electrons --format bibtex"):
+        assert run(f"cite {options}").stdout.count("20066715") == 1
+    assert "infrared pumping" in h2ocoll.cite(pumping=True)
+    run("export -T 20,50")
+    assert "no infrared pumping" in file_notes("ph2o-h2o.dat")
+    stderr = run("export --pumping -T 20,50 --molecule H2-17O").stderr
+    for text in (stderr, file_notes("oh2-17o-h2o.dat")):
+        assert "pumping rates of H2-17O are borrowed from H2O" in text
+
+
+def test_the_numbers_follow_a_base_file_that_is_unsorted_and_has_gaps(run):
+    levels = "1 173.37 21 3_1_2\n2 23.79 9 1_0_1\n3 224.84 27 4_1_4\n4 79.5 15 2_1_2"
+    Path("base.dat").write_text(f"!\nH2O\n18\n4\n{levels}\n1\n1 4 2 0.05\n0\n")
+    stderr = run("export --pumping -T 20,50 --base base.dat -o out.dat").stderr
+    run("export --pumping -T 20,50")
+    whole, present = by_label("oh2o-h2o.dat"), {"1_0_1", "2_1_2", "3_1_2"}
+    assert by_label("out.dat") == {pair: g for pair, g in whole.items() if set(pair) <= present}
+    assert "leaves out 1_1_0, 2_2_1, 3_0_3, 3_2_1" in stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "code", "message"),
+    [
+        ("--molecule HDO -o new/", 2, "CINE"),
+        (f"{OWN} --base {CASES / 'base.dat'} -o new/", 2, "Drop --cross-sections"),
+        ("--species para -o -", 2, "second file"),
+        ("--species para -o /dev/stdout", 2, "second file"),
+        ("--format csv", 2, "--pumping: for LAMDA files"),
+        ("--base ../high.dat", 1, "seven lowest"),
+    ],
+)
+def test_a_refusal_writes_nothing(run, options, code, message):
+    Path("../high.dat").write_text("!\nH2O\n18\n2\n1 224.8 27 4_1_4\n2 285.4 21 3_3_0\n0\n0\n")
+    result = run(f"export --pumping -T 20,50 {options}", code=code)
+    assert message in result.stderr and result.stdout == ""
+    assert list(Path().iterdir()) == []
+
+
+def test_all_files_are_written_or_none(run):
+    Path("oh2o-h2o-pumping.dat").mkdir()
+    run("export --pumping -T 20,50", code=1)
+    with pytest.raises(h2ocoll.DataError):
+        h2ocoll.export_lamda([20, 50], species="ortho", pumping=True).write("oh2o-h2o.dat")
+    assert [path.name for path in Path().iterdir()] == ["oh2o-h2o-pumping.dat"]
+
+
+def test_a_users_own_pumping_file_is_not_replaced_silently(run):
+    assert "replaced" not in run("export --pumping").stderr + run("export --pumping").stderr
+    Path("oh2o-h2o-pumping.dat").write_text("1 2 1e-5\n")
+    assert "replaced oh2o-h2o-pumping.dat" in run("export --pumping").stderr
+
+
+def test_python_gets_the_same_files(run):
+    run("export --pumping --preset coma --species ortho -T 20,50 -o shell.dat")
+    export = h2ocoll.export_lamda([20, 50], species="ortho", preset="coma", pumping=True)
+    export.write("python.dat")
+    texts = [Path(f"{name}-pumping.dat").read_text() for name in ("shell", "python")]
+    assert texts == 2 * [export.pumping_text]
+    assert h2ocoll.export_lamda([20, 50], species="ortho").pumping_text is None
