@@ -1,5 +1,7 @@
 """The calculation in data/ that follows both molecules, and its committed results."""
 
+from functools import cache
+
 import compute_pairs
 import numpy as np
 import pair_model
@@ -10,7 +12,9 @@ from pair_model import H2O, HDO, Basis, Pair, trajectory
 from scipy import constants
 from support import ROOT
 
+import h2ocoll
 from h2ocoll.water.levels import State
+from h2ocoll.water.observed import H2O_CM1
 
 GROUND, S101, S111, S110, S202 = map(
     State._make, [(0, 0, 0), (1, 0, 1), (1, 1, 1), (1, 1, 0), (2, 0, 2)]
@@ -104,6 +108,7 @@ def test_a_run_is_seeded_and_goes_on_where_it_stopped(monkeypatch, tmp_path, cap
     )
 
 
+@cache
 def directed(name):
     """A committed table, with a row for each direction of each point."""
     table = pd.read_csv(ROOT / "data" / name)
@@ -130,9 +135,9 @@ def test_single_channels_against_another_implementation(shared):
         assert ratios.between(1 / 1.5, 1.5).mean() > 0.9
 
 
-def test_the_model_against_the_archive(archive):
-    """The table of docs/pair-model.md, for the lowest seven levels of each species."""
-    summed = directed("h2o-h2o-pairs.csv.gz").groupby(["u_cm1", "a", "c", "b"]).sigma.sum()
+@cache
+def from_the_archive(archive):
+    """Its cross sections a -> b with the collider in c, for the seven lowest levels a and c."""
     lowest = [[x.label for x in compute_pairs.BASES[name].states[:7]] for name in ("para", "ortho")]
     colliders = {label: 38 * i + j for i, own in enumerate(lowest) for j, label in enumerate(own)}
     found = []
@@ -140,11 +145,50 @@ def test_the_model_against_the_archive(archive):
         lines = (archive / f"H2O-H2O/LTE/MQCT_data_{number}").read_text().splitlines()
         for start in range(0, len(lines), 78):
             a, b = ("_".join(lines[start].split()[x]) for x in (slice(-6, -3), slice(-3, None)))
-            if a != b and a in colliders and b in colliders:
+            if a in colliders:
                 for c, position in colliders.items():
-                    theirs = float(lines[start + 2 + position])
-                    found.append((u_cm1, theirs, summed[u_cm1, a, c, b] / theirs))
-    table = pd.DataFrame(found, columns=["u_cm1", "theirs", "ratio"])
+                    found.append((u_cm1, a, c, b, float(lines[start + 2 + position])))
+    return pd.DataFrame(found, columns=["u_cm1", "a", "c", "b", "theirs"])
+
+
+def summed_beside_the_archive(archive):
+    ours = directed("h2o-h2o-pairs.csv.gz").groupby(["u_cm1", "a", "c", "b"]).sigma.sum()
+    return from_the_archive(archive).merge(ours.reset_index())
+
+
+def test_the_model_against_the_archive_where_the_target_keeps_its_level(archive):
+    """Our table has those collisions as seen from the other molecule, which does change."""
+    ours = directed("h2o-h2o-pairs.csv.gz").query("c == d").rename(columns={"a": "c", "c": "a"})
+    ours = ours.groupby(["u_cm1", "a", "c"]).sigma.sum().reset_index()
+    table = from_the_archive(archive).query("a == b").merge(ours)
+    ratios = table.sigma / table.theirs
+    close = ratios.between(1 / 1.5, 1.5).mean()
+    assert (len(ratios), round(ratios.median(), 2), round(close, 2)) == (588, 1.08, 0.95)
+
+
+def test_the_model_against_the_archive_for_hard_collisions(archive):
+    """Between two molecules in their lowest levels, all the energy must come from motion."""
+    table, lowest = summed_beside_the_archive(archive), ["0_0_0", "1_0_1"]
+    table = table[table.a.isin(lowest) & table.c.isin(lowest)]
+    hard = table[table.b.map(H2O_CM1) - table.a.map(H2O_CM1) > 90]
+    assert round(hard.sigma.sum() / hard.theirs.sum(), 2) == 0.25
+
+
+def test_the_model_against_hdo_line_widths(shared):
+    widths = pd.read_csv(shared / "reference/hdo-widths.csv", comment="#")
+    table = ROOT / "data/hdo-h2o-pairs.csv.gz"
+    rates = h2ocoll.Recipe(cross_sections=table, scheme="direct", t_rot="kinetic").rates(296)
+    per_cm3 = constants.bar / (constants.k * 296) / 1e6
+    k_out = [(rates.rate_out(x.upper) + rates.rate_out(x.lower))[0] for x in widths.itertuples()]
+    ratios = per_cm3 * np.array(k_out) / (4e9 * np.pi) / widths.ghz_per_bar
+    assert len(ratios) == 38
+    assert ratios.quantile([0, 0.5, 1]).round(2).tolist() == [0.57, 0.73, 0.91]
+
+
+def test_the_model_against_the_archive(archive):
+    """The table of docs/pair-model.md, for the lowest seven levels of each species."""
+    table = summed_beside_the_archive(archive)
+    table = table[table.b.isin(table.a)].eval("ratio = sigma / theirs")
     assert len(table) == 3 * 1176
     assert table.ratio.between(1 / 1.5, 1.5).mean() >= 0.85
     page = (ROOT / "docs/pair-model.md").read_text()

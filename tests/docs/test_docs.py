@@ -56,6 +56,7 @@ def test_the_shown_output_is_real(run, page):
 def test_the_readme_and_the_coma_page_give_the_same_command():
     (command,) = (x for x in commands_of(ROOT / "README.md") if "--preset" in x)
     assert command == commands_of(ROOT / "docs/coma.md")[0]
+    assert "--pumping --tmin 10 --tmax 150" in command
 
 
 def test_the_tests_that_reproduce_figures_exist_and_stand_on_one_page():

@@ -9,9 +9,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 import readers
 import scalar
+from astroquery.lamda import parse_lamda_datafile
 from numpy.testing import assert_allclose
+from scipy.linalg import expm
 from support import ROOT
 
 import h2ocoll
@@ -49,22 +52,80 @@ def test_other_molecule_has_its_closed_form():
     assert_allclose(table.k_down_cm3s, scalar.rate(integral, t, 1, 11), rtol=1e-7)
 
 
+@pytest.fixture
+def model(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "examples")
+    return importlib.import_module("coma_evidence")
+
+
 def test_the_evidence_for_the_coma_preset():
-    table = pd.read_csv(io.StringIO(example("coma_evidence.py")), index_col=[0, 1])
+    ranges, temperatures = example("coma_evidence.py").split("\n\n")
+    table = pd.read_csv(io.StringIO(ranges), index_col=[0, 1])
     assert Path("coma-evidence.png").read_bytes().startswith(b"\x89PNG")
     preset, published = (table.xs(x, level=1) for x in ("coma preset", "published"))
-    assert preset.loc["dark: three lines"].between(1 / 3, 3).all()
-    assert published.highest["dark: three lines"] > 100
+    assert preset.loc["dark: levels below 90 cm-1"].between(1 / 3, 3).all()
+    assert published.highest["dark: levels below 90 cm-1"] > 100
     # Every figure stands on the accuracy page, to two digits.
     page = (ROOT / "docs/accuracy.md").read_text()
     for _, rows in table.groupby(level=0, sort=False):
         cells = [" to ".join(f"{float(f'{x:.2g}'):,g}" for x in row) for row in rows.to_numpy()]
         assert f"| {' | '.join(cells)} |" in page
+    _, *rows = (row.split(",") for row in temperatures.splitlines())
+    assert len(rows) == 3
+    for _, *cells in rows:
+        assert f"| {' K | '.join(cells)} K |" in (ROOT / "docs/icy-moons.md").read_text()
 
 
-def test_the_reference_of_the_evidence_against_independent_limits(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "examples")
-    model = importlib.import_module("coma_evidence")
+def test_the_choice_of_rates_against_sublime(model, shared):
+    """The preset's flux over the published rates' flux, as a multiple of SUBLIME's value."""
+    runs = pd.read_csv(shared / "reference/sublime.csv", comment="#")
+    found = {False: [], True: []}
+    for (*comet, xne), rows in runs.groupby(["t_kin_k", "molecules_per_s", "sun_au", "xne"]):
+        coma = model.Coma(*comet, has_electrons=xne > 0)
+        rates = model.water_rates(coma.t_kin_k)
+        preset, published = (
+            model.fluxes_of_water(coma, rates[name]) for name in ("coma preset", "published")
+        )
+        for row in rows.itertuples():
+            at = model.BEAMS_CM.index(1e5 * row.beam_km), list(model.LINES).index(row.line_ghz)
+            found[xne > 0].append(preset[at] / published[at] / (row.preset / row.published))
+    assert (len(found[False]), len(found[True])) == (28, 42)
+    assert_allclose(found[False], 1, atol=0.15)
+    for ratios in found.values():
+        assert f"{min(ratios):.2f} to {max(ratios):.2f}" in (ROOT / "docs/accuracy.md").read_text()
+
+
+def test_the_outflow_against_a_matrix_exponential(model, monkeypatch):
+    """Without collisions and trapping the equations are linear, with constant coefficients."""
+    monkeypatch.setattr(model, "RADII_CM", np.geomspace(3e5, 1e8, 5))
+    x = model.outflow(model.WATER, model.Coma(50, 0, 2, False), lambda _: np.zeros((20, 20)))
+    rates = model.WATER.einstein_a + model.PUMPING / 4
+    for found, age_s in zip(x, (model.RADII_CM - 3e5) / model.OUTFLOW_CM_S, strict=True):
+        expected = model.WATER.thermal(50) @ expm((rates - np.diag(rates.sum(axis=1))) * age_s)
+        assert_allclose(found, expected, rtol=2e-3, atol=1e-9)
+
+
+def test_the_sublime_input_names_what_the_coma_page_writes(run):
+    lines = (ROOT / "examples/sublime.par").read_text().splitlines()
+    settings = [line for line in lines if line and not line.startswith("//")]
+    keys = dict(re.fullmatch(r"(\w+) = ([\w.-]+);", line).groups() for line in settings)
+    assert len(keys) == len(settings) == 24
+    assert float(keys["imgres"]) == float(keys["fwhm"]) / 32
+    commands = re.findall(
+        r"(?m)^h2ocoll (export .* -o (\w+)/)$", (ROOT / "docs/coma.md").read_text()
+    )
+    assert len(commands) == 2
+    for command, folder in commands:
+        run(command)
+        blocks, lines, levels = parse_lamda_datafile(Path(folder, keys["moldatfile"]))
+        assert round(lines["Frequency"][int(keys["trans"])]) == 557 and keys["abund"] == "0.75"
+        water = blocks[readers.NAMES[int(keys["collPartId"])][0]]
+        assert len(water) == 210 and int(keys["tkin"]) in water.meta["temperatures"]
+        assert keys["girdatfile"] == keys["moldatfile"].replace(".dat", "-pumping.dat")
+        assert np.loadtxt(Path(folder, keys["girdatfile"]))[:, :2].max() <= len(levels)
+
+
+def test_the_reference_of_the_evidence_against_independent_limits(model):
     dense, thin = model.Place(40, 1e13), model.Place(40, 1e6)
     pairs, start = model.pair_rates(40), model.WATER.thermal(30)
     # The pair table balances on the rigid rotor's energies, which are up to 0.6 cm^-1 off.
