@@ -124,3 +124,19 @@ def born(frequency_hz, einstein_a, t):
 
     mean = integrate(lambda x: x * sigma(x * kt) * exp(-x), [0, 0.01, 1, 80])
     return 1e6 * sqrt(8 * kt / (pi * c.m_e)) * mean
+
+
+def share_of_downward_curve(down_e, up_e, gap, temperatures):
+    """The rule of docs/method.md, from each direction's energies E before quenching."""
+
+    def coverage(energies):
+        first, last = (
+            (np.sqrt(e) + np.sqrt(e + gap)) ** 2 / 4 for e in (energies[0], energies[-1])
+        )
+        low, high = ((u - gap / 4) ** 2 / u for u in (max(first / 1.01, gap / 4), last * 1.01))
+        kt = K_B * np.array(temperatures)
+        return np.exp(-low / kt) - np.exp(-high / kt)
+
+    down, up = coverage(down_e), coverage(up_e)
+    down, up = np.minimum(1, 2 * down / up), np.minimum(1, 2 * up / down)
+    return down / (down + up)

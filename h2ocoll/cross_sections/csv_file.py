@@ -1,5 +1,7 @@
 """Read and write cross-section files: the bundled tables and users' own."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from math import isnan
@@ -236,8 +238,8 @@ def _notes(file: Table, table: CrossSectionTable) -> Iterator[str]:
         if (uneven := separate & ~gaps & mismatch.any(axis=0)).any():
             yield (
                 f"{file.path}: the two directions of {uneven.sum()} transition(s) cover different "
-                f"ranges of U, such as {transitions.name(int(uneven.argmax()))}. Each is "
-                f"extrapolated by itself; if one is much narrower, choose with {option('source')}."
+                f"ranges of U, such as {transitions.name(int(uneven.argmax()))}. Each "
+                "counts as far as its points cover the thermal energies."
             )
     if gaps.any():
         yield (

@@ -44,6 +44,12 @@ def bundled_table(t_rot: str = "tied") -> CrossSectionTable:
     return read_only(read_cross_sections(data_folder() / BUNDLED_FILES[t_rot], REDUCED_MASS_U))
 
 
+def is_bundled(table: CrossSectionTable) -> bool:
+    """Whether a table is one of ours. Its directions differ since the collider takes up energy."""
+    ours = (bundled_table(t_rot).weighted() for t_rot in BUNDLED_FILES)
+    return any(np.array_equal(table.weighted(), each) for each in ours)
+
+
 def species_shares(opr: float) -> Floats:
     """Para's share 1 / (1 + opr), and ortho's, as a column."""
     return np.array([[1 / (1 + opr)], [1.0 if opr == np.inf else opr / (1 + opr)]])

@@ -9,14 +9,18 @@ from h2ocoll.common.arrays import Columns, Floats, Ints
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.cross_sections.table import CrossSectionTable, merge_close_energies
 from h2ocoll.origins.origin import Origin
+from h2ocoll.origins.thermal import is_bundled
 from h2ocoll.rates.curves import Curves, map_curves
 from h2ocoll.rates.directions import count_open_points, is_given, symmetrise
-from h2ocoll.schemes.direct import high_slope
+from h2ocoll.rates.rate_table import deviation, ratio
+from h2ocoll.schemes.direct import DIRECT, high_slope
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
 
 # The last three energies within this factor, with a steeper d ln s / d ln U than this.
 _CLOSE_END, _STEEP_END = 1.1, 3.0
+#: The two directions of sound tables for H2O + H2 give rates within a factor of 2.
+CONTRADICTING_FACTOR = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +75,8 @@ class UserTable(Origin):
                 f"The last energies lie close together for {self._which(rows[shaky[:, 0]])}, so "
                 "their steep slope is a poor guide to what lies beyond. Add a higher energy."
             )
+        if source == "average":
+            notes += self._contradiction_notes(rows, t_kin_k)
         table = self.given
         fewer, more = np.sort(count_open_points(table), axis=0)
         lost = table.separate_rows() & (fewer > 0) & (fewer < scheme.points_needed)
@@ -82,6 +88,36 @@ class UserTable(Origin):
                 f"{option('scheme', 'direct')} uses it."
             )
         return notes
+
+    def direction_ratios(self, rows: Ints, t_kin_k: Floats) -> Floats:
+        """The rate from the upward cross sections over that from the downward ones, or NaN."""
+        has_both = np.minimum(*count_open_points(self.given))[rows] > 0
+        ratios = np.full((len(rows), len(t_kin_k)), np.nan)
+        if has_both.any():
+            up, down = (
+                self.rates(DIRECT.rate_column, rows[has_both], source, t_kin_k)["k_down"]
+                for source in ("excitation", "quenching")
+            )
+            ratios[has_both] = np.where((up > 0) & (down > 0), ratio(up, down), np.nan)
+        return ratios
+
+    def _contradiction_notes(self, rows: Ints, t_kin_k: Floats) -> list[str]:
+        _, t_kin_k = self.sample(t_kin_k, 10)
+        ratios = np.nan_to_num(self.direction_ratios(rows, t_kin_k), nan=1)
+        factors = deviation(ratios)
+        if factors.max() <= CONTRADICTING_FACTOR or is_bundled(self.given):
+            return []
+        row, column = np.unravel_index(factors.argmax(), factors.shape)
+        larger, smaller = (
+            ("upward", "downward") if ratios[row, column] > 1 else ("downward", "upward")
+        )
+        count = (factors.max(axis=1) > CONTRADICTING_FACTOR).sum()
+        return [
+            f"Warning: the two directions of {count} transition(s) contradict each other. For "
+            f"{self.transitions.name(rows[row])} at {t_kin_k[column]:g} K, the {larger} cross "
+            f"sections give {factors[row, column]:,.0f} times the rate of the {smaller} ones, and "
+            f"both enter the average. Check the table, or choose one with {option('source')}."
+        ]
 
     def _which(self, rows: Ints) -> str:
         first = self.transitions.name(rows[0])

@@ -23,6 +23,8 @@ _COLOURS = (style.BLUE, style.GREEN, style.ORANGE)
 _POINTS = 120
 _REACH_KT = 25
 _DECADES_BELOW_WEAKEST = 5
+# Below a smaller peak, the end of the axis would underflow to zero.
+_SMALLEST_PEAK = 1e-290
 
 
 @FigureKind
@@ -38,7 +40,8 @@ def integrands(request: FigureRequest) -> Figure:
     figure, axes = request.panels(len(cases), f"Integrands: {recipe.describe()}")
     for ax, (shown, t) in zip(axes, cases, strict=True):
         kt_cm1, peaks = kinematics.thermal_energy_cm1(np.array([t])), []
-        for curves in open_curves(recipe.table(t).take(shown), recipe.source, scheme.points_needed):
+        table = recipe.table(t).take(shown)
+        for curves in open_curves(table, recipe.source, kt_cm1, scheme.points_needed):
             with np.errstate(all="ignore"):
                 pieces = traces(curves, kt_cm1, scheme)
                 for (name, trace), colour in zip(pieces.items(), _COLOURS, strict=True):
@@ -50,7 +53,7 @@ def integrands(request: FigureRequest) -> Figure:
                 points = curves.u_cm1, curves.s[..., 0] * np.exp(log_k)
             _draw(ax, points, "ko", ms=3 if each_apart else 0.8, zorder=3, label="computed points")
             peaks += np.nanmax(np.hstack([f for _, f in pieces.values()]), axis=1).tolist()
-        if peaks := [peak for peak in peaks if 0 < peak < np.inf]:
+        if peaks := [peak for peak in peaks if _SMALLEST_PEAK < peak < np.inf]:
             ax.set_ylim(min(peaks) / 10.0**_DECADES_BELOW_WEAKEST, max(peaks) * 3)
         subject = (
             style.transition_label(recipe, shown[0]) if each_apart else f"{len(rows)} transitions"

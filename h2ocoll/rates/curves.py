@@ -34,7 +34,7 @@ class Curves:
     u_cm1: Floats
     #: In A^2, by transition, point and temperature. One value may serve all temperatures.
     s: Floats
-    #: A column with each curve's share in its transition's rate, which most often is 1.
+    #: Each curve's share in its transition's rate, by temperature. Most often it is a column of 1.
     share: Floats
 
     def u(self, point: int) -> Floats:
@@ -76,10 +76,12 @@ def quiet_log(values: Floats) -> Floats:
         return np.log(values)
 
 
-def open_curves(table: CrossSectionTable, source: str, needed: int = 1) -> Iterator[Curves]:
+def open_curves(
+    table: CrossSectionTable, source: str, kt_cm1: Floats, needed: int = 1
+) -> Iterator[Curves]:
     """Blocks without closed points (U <= U0) and missing values. Each needs `needed` points."""
-    parts = contributions(table, source, needed)
-    counts = np.max([np.where(x.share > 0, table.count_points(x.points), 0) for x in parts], axis=0)
+    parts = contributions(table, source, needed, kt_cm1)
+    counts = np.max([np.where(x.is_used, table.count_points(x.points), 0) for x in parts], axis=0)
     if (counts < needed).any():
         raise _too_few_points(table, counts, source, needed)
     return (curves for part in parts for curves in group_curves(table, part))
@@ -87,7 +89,7 @@ def open_curves(table: CrossSectionTable, source: str, needed: int = 1) -> Itera
 
 def group_curves(table: CrossSectionTable, part: Contribution) -> Iterator[Curves]:
     """The curves in blocks that have as many points, and the same ones zero."""
-    keep = part.points & (part.share > 0)[table.row_of_point()]
+    keep = part.points & part.is_used[table.row_of_point()]
     counts = table.count_points(keep)
     u_cm1, s = part.u_cm1[keep], part.s.reshape(len(part.s), -1)[keep]
     ends = np.cumsum(counts)
@@ -104,7 +106,7 @@ def group_curves(table: CrossSectionTable, part: Contribution) -> Iterator[Curve
             rows = np.array(members[first : first + size])
             points = starts[rows, None] + np.arange(count)
             delta_e_cm1 = table.transitions.delta_e_cm1[rows, None]
-            yield Curves(rows, delta_e_cm1, u_cm1[points], s[points], part.share[rows, None])
+            yield Curves(rows, delta_e_cm1, u_cm1[points], s[points], part.share[rows])
 
 
 def _too_few_points(table: CrossSectionTable, counts: Ints, source: str, needed: int) -> DataError:
@@ -140,7 +142,7 @@ def map_curves(
     """
     kt_cm1 = kinematics.thermal_energy_cm1(t_kin_k)
     results: Columns = {}
-    for curves in open_curves(table, source, needed):
+    for curves in open_curves(table, source, kt_cm1, needed):
         for name, values in function(curves, kt_cm1).items():
             if name not in results:
                 kind = f"U{_LONGEST_NAME}" if values.dtype.kind == "U" else values.dtype

@@ -1,19 +1,28 @@
 """How the two directions of a transition make its rate, when each has energies of its own.
 
 Each direction is a curve of its own, interpolated and extrapolated from its own points alone. The
-rate is the mean of the two curves' rates. Where their energies agree pair by pair to within 5%,
-the rate moves linearly towards that of Eq. 25, which averages the cross sections point by point.
+rate is a mean of the two curves' rates, in which each counts as far as its points cover the thermal
+energies. Where their energies agree pair by pair to within 5%, the rate moves linearly towards that
+of Eq. 25, which averages the cross sections point by point.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import expit
 
 from h2ocoll.common.arrays import Bools, Floats, Ints
 from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.kinematics import quenching_energy
 
 #: Two grids count as partly the same while no pair of energies differs by more in ln U.
 NEARLY_SAME_GRID = 0.05
+# A direction covers this much beyond its ends in U, so that a single point has a weight too.
+_REACH = 1.01
+# Both directions count alike while one covers at least this share of what the other does.
+_ALIKE = 0.5
+# In the logarithm. No weight is then exactly 0 or 1, so the same curves serve every temperature.
+_LARGEST_ODDS = 30.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +34,13 @@ class Contribution:
     s: Floats
     #: Which of the points belong to the curves.
     points: Bools
-    #: For each transition of the table.
+    #: By transition of the table and by temperature. One column may serve all temperatures.
     share: Floats
+
+    @property
+    def is_used(self) -> Bools:
+        """Whether each transition has such a curve."""
+        return self.share[:, 0] > 0
 
 
 def is_given(s: Floats) -> Bools:
@@ -52,7 +66,9 @@ def symmetrise(down: Floats, up: Floats, source: str) -> Floats:
     return np.where(np.isnan(down), up, mean)
 
 
-def contributions(table: CrossSectionTable, source: str, needed: int) -> list[Contribution]:
+def contributions(
+    table: CrossSectionTable, source: str, needed: int, kt_cm1: Floats
+) -> list[Contribution]:
     """The curves that make up the rates. The shares of each transition add up to 1.
 
     A direction with fewer than `needed` open points is no curve, and the other one counts alone.
@@ -62,7 +78,7 @@ def contributions(table: CrossSectionTable, source: str, needed: int) -> list[Co
     pooled, is_open = symmetrise(down, up, source), table.is_open()
     has_either = is_open & is_given(pooled)
     if source != "average" or not table.separate_directions:
-        return [Contribution(table.u_cm1, pooled, has_either, np.ones(len(table.transitions)))]
+        return [Contribution(table.u_cm1, pooled, has_either, np.ones((len(table.transitions), 1)))]
 
     rows = table.row_of_point()
     has_down, has_up = is_open & is_given(down), is_open & is_given(up)
@@ -71,13 +87,33 @@ def contributions(table: CrossSectionTable, source: str, needed: int) -> list[Co
     both, neither = down_is_curve & up_is_curve, ~down_is_curve & ~up_is_curve
 
     paired = _paired(table, has_down & both[rows], has_up & both[rows])
-    own_share = np.where(both, (1 - paired.share) / 2, 1.0)
+    log_odds = _log_odds(table, has_down, has_up, kt_cm1)
+    unpaired = 1 - paired.share
+    down_share = np.where(both[:, None], unpaired * expit(log_odds), down_is_curve[:, None])
+    up_share = np.where(both[:, None], unpaired * expit(-log_odds), up_is_curve[:, None])
     return [
-        Contribution(table.u_cm1, pooled, has_either, np.where(neither, 1.0, 0.0)),
-        Contribution(table.u_cm1, down, has_down, np.where(down_is_curve, own_share, 0.0)),
-        Contribution(table.u_cm1, up, has_up, np.where(up_is_curve, own_share, 0.0)),
+        Contribution(table.u_cm1, pooled, has_either, np.where(neither[:, None], 1.0, 0.0)),
+        Contribution(table.u_cm1, down, has_down, down_share),
+        Contribution(table.u_cm1, up, has_up, up_share),
         paired,
     ]
+
+
+def _log_odds(table: CrossSectionTable, has_down: Bools, has_up: Bools, kt_cm1: Floats) -> Floats:
+    """ln of the downward over the upward curve's weight, by transition and temperature."""
+    down, up = (_log_coverage(table, points, kt_cm1) for points in (has_down, has_up))
+    lead = np.nan_to_num(down - up)
+    log_odds: Floats = np.sign(lead) * np.clip(np.abs(lead) + np.log(_ALIKE), 0, _LARGEST_ODDS)
+    return log_odds
+
+
+def _log_coverage(table: CrossSectionTable, points: Bools, kt_cm1: Floats) -> Floats:
+    """ln of the share of exp(-E/kT) dE that these points span, by transition and temperature."""
+    gaps_cm1, (first_cm1, last_cm1) = table.transitions.delta_e_cm1, table.spans(points)
+    low = quenching_energy(np.maximum(first_cm1 / _REACH, gaps_cm1 / 4), gaps_cm1)[:, None]
+    high = quenching_energy(last_cm1 * _REACH, gaps_cm1)[:, None]
+    log_share: Floats = np.log(-np.expm1((low - high) / kt_cm1)) - low / kt_cm1
+    return log_share
 
 
 def _paired(table: CrossSectionTable, has_down: Bools, has_up: Bools) -> Contribution:
@@ -98,7 +134,7 @@ def _paired(table: CrossSectionTable, has_down: Bools, has_up: Bools) -> Contrib
     u_cm1, (s, up) = table.u_cm1.copy(), table.weighted()
     u_cm1[has_down] = (u_down + u_up) / 2
     s[has_down] = (s[has_down] + up[has_up]) / 2
-    return Contribution(u_cm1, s, has_down, share)
+    return Contribution(u_cm1, s, has_down, share[:, None])
 
 
 def side_by_side(table: CrossSectionTable) -> CrossSectionTable:

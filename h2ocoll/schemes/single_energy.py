@@ -88,7 +88,8 @@ def _spline(table: CrossSectionTable, s: Floats, u_cm1: Floats) -> Floats:
     first_cm1, _ = _span(table, s)
     usable = ~np.isnan(first_cm1)
     keep = usable[table.row_of_point()] & is_given(s)
-    for curves in group_curves(table, Contribution(table.u_cm1, s, keep, np.ones(len(result)))):
+    whole = Contribution(table.u_cm1, s, keep, np.ones((len(result), 1)))
+    for curves in group_curves(table, whole):
         values = spline(curves.u_cm1, curves.s, clamped=False)(np.tile(u_cm1, (len(curves.s), 1)))
         own = values[..., 0] if values.shape[2] == 1 else values.diagonal(axis1=1, axis2=2)
         result[curves.rows] = np.maximum(own, 0)

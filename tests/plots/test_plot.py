@@ -45,7 +45,7 @@ def test_formats_and_same_bytes(run, form, start):
 def test_the_drawn_integrand_is_the_one_integrated(scheme, t):
     recipe = h2ocoll.Recipe(scheme=scheme)
     k = recipe.rates(t).k_down_cm3s[:, 0]
-    for curves in open_curves(recipe.table(t), "average"):
+    for curves in open_curves(recipe.table(t), "average", np.array([scalar.K_B * t])):
         pieces = integrands.traces(curves, np.array([scalar.K_B * t]), recipe.integrator).values()
         area = sum(simpson(f, x=u) for u, f in pieces)
         drawn = scalar.rate(area, t, recipe.selection.g_upper[curves.rows], 9.0052825)

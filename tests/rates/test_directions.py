@@ -9,7 +9,7 @@ import scalar
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from support import CASES, HEADER, frame
+from support import CASES, HEADER, ROOT, frame
 
 import h2ocoll
 
@@ -36,6 +36,11 @@ def table_of(*transitions):
     return h2ocoll.CrossSectionTable(
         levels, np.array(offsets), *np.array(points).T, 9.0, separate_directions=True
     )
+
+
+def down_share(u_down, u_up):
+    down, up = ((np.array(u) - GAP / 4) ** 2 / u for u in (u_down, u_up))
+    return scalar.share_of_downward_curve(down, up, GAP, T)
 
 
 def k_down(table, **options):
@@ -92,12 +97,15 @@ def test_for_reversible_data_the_three_sources_agree(slope, knee, down_count, up
 
 
 @pytest.mark.parametrize("scheme", ["direct", "paper"])
-def test_on_unlike_grids_the_average_is_the_mean_of_the_two_rates(scheme):
+def test_on_unlike_grids_the_average_is_a_weighted_mean_of_the_two_rates(scheme):
     down = (np.array([20.0, 60, 200, 700]), np.array([9.0, 8, 6, 5]))
     up = (np.array([30.0, 100, 400]), np.array([3.0, 4, 4]))
     table = table_of((down, up))
     each = [k_down(table, scheme=scheme, source=x) for x in ("quenching", "excitation")]
-    assert_allclose(k_down(table, scheme=scheme), np.mean(each, axis=0), rtol=1e-12)
+    share = down_share(down[0], up[0])
+    assert share[0] > 0.6 and share[1] == 0.5
+    expected = share * each[0] + (1 - share) * each[1]
+    assert_allclose(k_down(table, scheme=scheme), expected, rtol=1e-12)
 
 
 def test_a_direction_that_is_too_short_for_the_fits_is_left_out_with_a_note():
@@ -129,9 +137,63 @@ def test_the_word_separate_holds_for_its_own_transition_alone():
     ]
     Path("mixed.csv").write_text("\n".join([f"{HEADER},directions", *rows]))
     table = h2ocoll.read_cross_sections("mixed.csv", 9)
-    separate = scalar.rate(6 * scalar.constant_integral(GAP, np.array(T)), np.array(T), 1, 9)
+    mean = 3 + 6 * down_share([20, 320], [40, 160])
+    separate = scalar.rate(mean * scalar.constant_integral(GAP, np.array(T)), np.array(T), 1, 9)
     pooled = k_down(replace(table, separate_directions=False))[1]
     h2ocoll.write_cross_sections(table, "again.csv")
     for each in (table, h2ocoll.read_cross_sections("again.csv")):
         assert_allclose(k_down(each), [separate, pooled], rtol=1e-7)
     assert "add a column directions" in " ".join(table.notes)
+
+
+def test_one_excitation_point_leaves_the_rate_alone(run):
+    result = run("rates --scheme direct -T 10 --cross-sections", CASES / "one-excitation-point.csv")
+    assert frame(result).k_down_cm3s[0] / 1.57e-11 == pytest.approx(1, abs=0.01)
+    assert "Warning" not in result.stderr
+
+
+@given(st.floats(-1.5, 1), st.floats(2.1, 2e4), st.floats(3, 150))
+def test_one_correct_point_anywhere_hardly_moves_a_rate(slope, u_cm1, first_cm1):
+    grid = np.geomspace(first_cm1, 3000, 12)
+    down, up = (grid, grid**slope), ([u_cm1], [u_cm1**slope])
+    fine = np.geomspace(2.01, 1e5, 60)
+    truth = k_down(table_of(((fine, fine**slope), ([], []))))
+    before, after = k_down(table_of((down, ([], [])))), k_down(table_of((down, up)))
+    # Far below the grid, a point may do more, but then it must bring the rate nearer to the truth.
+    is_nearer = np.abs(np.log(after / truth)) < np.abs(np.log(before / truth))
+    assert ((np.abs(after / before - 1) < 0.1) | (is_nearer & (u_cm1 < first_cm1))).all()
+
+
+def contradiction(up_over_down, **options):
+    u = np.array([20.0, 60, 200])
+    table = table_of(((u, np.ones(3)), (u * options.pop("shift", 1), np.full(3, up_over_down))))
+    notes = h2ocoll.caveats(T, cross_sections=table, scheme="direct", **options)
+    return next((note for note in notes if "contradict" in note), "")
+
+
+@pytest.mark.parametrize("shift", [1, 1.4])
+def test_contradicting_directions_get_a_warning_from_a_factor_of_10(shift):
+    assert contradiction(9.9, shift=shift) == contradiction(1 / 9.9, shift=shift) == ""
+    assert "upward cross sections give 10 times" in contradiction(10.1, shift=shift)
+    assert "downward cross sections give 10 times" in contradiction(1 / 10.1, shift=shift)
+    assert contradiction(1000, source="quenching") == ""
+
+
+def test_the_warning_gives_the_factor_and_the_remedy(run):
+    stderr = run(
+        "rates --scheme direct -T 100 --cross-sections", CASES / "directions-disagree.csv"
+    ).stderr
+    assert "Warning: " in stderr and "1,000 times" in stderr and "--source" in stderr
+
+
+def test_a_spike_at_the_threshold_is_a_contradiction():
+    u = np.geomspace(2.05, 500, 12)
+    table = table_of(((u, np.ones(12)), (u, np.where(u < 4, 1e5, 1))))
+    assert "contradict" in " ".join(h2ocoll.caveats(10, cross_sections=table, scheme="direct"))
+
+
+@pytest.mark.parametrize("name", ["cross-sections", "ground-collider"])
+def test_the_bundled_tables_get_no_such_warning(run, name):
+    table = ROOT / f"data/h2o-h2o-{name}.csv"
+    command = "rates --scheme direct --reduced-mass 9 -T 5,100 --cross-sections"
+    assert "Warning" not in run(command, table).stderr
