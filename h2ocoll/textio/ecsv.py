@@ -3,13 +3,16 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
-from itertools import takewhile
+from itertools import chain
 from math import inf
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from h2ocoll.common.errors import DataError
+from h2ocoll.textio.decoding import Lines
+
+#: Parsing a header of this size takes a few seconds.
+MAX_HEADER_BYTES = 1_000_000
 
 
 class _Unit(NamedTuple):
@@ -49,25 +52,56 @@ _FACTOR = re.compile(
 )
 
 
-def declared_units(path: Path, lines: Iterable[str]) -> dict[str, str] | None:
-    """The unit of each column that has one. It is None for a file that is no ECSV."""
-    filled = (line.strip("\r\n").lstrip() for line in lines if line.strip())
-    header = [x[1:] for x in takewhile(lambda line: line.startswith("#"), filled)]
-    if not header or not header[0].strip().startswith("%ECSV"):
-        return None
+def split_header(path: Path, lines: Lines) -> tuple[list[str], Lines]:
+    """The lines of an ECSV header, which are none for another file, and the lines after them."""
+    header: list[str] = []
+    size = 0
+    for number, line in lines:
+        text = line.strip("\r\n").lstrip()
+        if not text:
+            continue
+        if not (text.startswith("#") if header else re.match(r"#\s*%ECSV", text)):
+            return header, chain([(number, line)], lines)
+        size += len(line.encode())
+        if size > MAX_HEADER_BYTES:
+            raise DataError(
+                f"{path} has an ECSV header of over {MAX_HEADER_BYTES:,} bytes, which is the "
+                "limit. Write it again with less metadata."
+            )
+        header.append(text[1:])
+    return header, lines
+
+
+def declared_units(path: Path, header: list[str]) -> dict[str, str]:
+    """The unit of each column that has one, from the lines of `split_header`."""
     import yaml  # Only ECSV files need it, and it would slow every start.
 
     # A line that starts with ## is a comment. The base loader builds no objects from tags.
     text = "\n".join(line.removeprefix(" ") for line in header[1:] if not line.startswith("#"))
     try:
-        columns = yaml.load(text, yaml.BaseLoader)["datatype"]
-        units = {column["name"]: column.get("unit", "").strip() for column in columns}
+        columns = _merged(yaml.load(text, yaml.BaseLoader))["datatype"]
+        units = {x["name"]: x.get("unit", "").strip() for x in map(_merged, columns)}
     except (yaml.YAMLError, RecursionError, LookupError, TypeError, AttributeError) as error:
         raise DataError(
             f"{path} has a damaged ECSV header, so its units are unknown. Write it again, or "
             "remove the header and give the numbers in h2ocoll's units."
         ) from error
     return {name: unit for name, unit in units.items() if unit not in ("", "null", "~")}
+
+
+def _merged(mapping: Any) -> dict[str, Any]:
+    """A YAML mapping with the entries behind its merge key, <<, which the base loader leaves."""
+    entries: dict[str, Any] = {}
+    waiting, seen = [mapping], set[int]()
+    while waiting:
+        if id(item := waiting.pop()) not in seen:
+            seen.add(id(item))
+            if isinstance(item, list):
+                waiting += reversed(item)
+            else:
+                entries = item | entries
+                waiting += [item["<<"]] if "<<" in item else []
+    return entries
 
 
 def conversion(unit: str, wanted: str) -> float | None:

@@ -12,7 +12,7 @@ from pathlib import Path
 from h2ocoll.common.errors import DataError
 from h2ocoll.textio.cells import split_line, to_float
 from h2ocoll.textio.decoding import Lines, as_table, line_error
-from h2ocoll.textio.ecsv import declared_units
+from h2ocoll.textio.ecsv import declared_units, split_header
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _TEMPERATURE = re.compile(
@@ -105,6 +105,11 @@ def find_header(
         return found
     columns = ",".join(layout.required)
     columns += "".join(f", or {other} for {name}" for name, other in layout.alternatives.items())
+    if len(top) == _HEADER_WITHIN_LINES and all(line.lstrip()[:1] in "#" for _, line in top):
+        raise DataError(
+            f"{path} has no header within its first {_HEADER_WITHIN_LINES:,} lines, which are all "
+            f"comments. Shorten those. A {layout.kind} needs the columns {columns}."
+        )
     if near_misses:
         _, _, number, missing = min(near_misses)
         problem = f"the header lacks {', '.join(missing)}. A {layout.kind} needs {columns}"
@@ -175,15 +180,15 @@ class RowReader:
         self._path, self._layout = path, layout
         #: Numbers of the comment lines that would otherwise be data rows.
         self.commented_rows: list[int] = []
-        lines = as_table(path, lines, layout.kind)
+        ecsv_header, lines = split_header(path, as_table(path, lines, layout.kind))
         top = list(islice(lines, _HEADER_WITHIN_LINES))
         start, self.delimiter, self.header = find_header(path, layout, top)
         self._lines = chain(top[start:], lines)
         self._required = layout.required_in(self.header)
-        units = declared_units(path, (line for _, line in top))
-        self.is_ecsv = units is not None
+        self.is_ecsv = bool(ecsv_header)
+        units = declared_units(path, ecsv_header) if self.is_ecsv else {}
         #: Each column's unit, if an ECSV header declares one.
-        self.units = {layout.column(name): unit for name, unit in (units or {}).items()}
+        self.units = {layout.column(name): unit for name, unit in units.items()}
         #: For each column that Astropy saved with a mask, its position and that of the mask.
         self.masks = {
             position: self.header.index(f"{name}_mask")

@@ -8,7 +8,7 @@ from astropy import units as u
 from astropy.table import MaskedColumn, Table
 from support import CASES, frame
 
-from h2ocoll.textio.ecsv import conversion
+from h2ocoll.textio.ecsv import MAX_HEADER_BYTES, conversion
 
 RATES = "rates --scheme direct --reduced-mass 9 -T 100 --cross-sections"
 
@@ -19,6 +19,7 @@ RATES = "rates --scheme direct --reduced-mass 9 -T 100 --cross-sections"
         ("topcat", 6.10e-11, "converted from nm2"),
         ("described", 6.10e-13, ""),
         ("masked", 6.10e-11, "1 cell(s) are masked"),
+        ("header-1000-lines", 6.10e-11, "converted from nm2"),
     ],
 )
 def test_headers_and_masks(run, name, expected, note):
@@ -66,3 +67,33 @@ def test_other_units_are_not_guessed(text):
 def test_a_damaged_header_is_refused(run):
     Path("bad.ecsv").write_text((CASES / "topcat.ecsv").read_text().replace("unit: nm2", "unit: ["))
     assert "damaged ECSV header" in run(RATES, "bad.ecsv", code=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("entry", "factor"),
+    [
+        ("<<: *b", 1),
+        ("<<: [{description: x}, *b, {unit: m2}]", 1),
+        ("<<: {<<: *b}", 1),
+        ("<<: *b, unit: Angstrom2", 0.01),
+    ],
+)
+def test_a_unit_behind_a_merge_key(run, entry, factor):
+    Path("table.ecsv").write_text((CASES / "merge-key.ecsv").read_text().replace("<<: *b", entry))
+    assert Table.read("table.ecsv")["sigma_down_a2"].unit.to("nm2") == pytest.approx(factor)
+    rate = frame(run(RATES.replace("100", "50"), "table.ecsv")).k_down_cm3s[0]
+    assert rate / (factor * 3.89e-10) == pytest.approx(1, abs=2e-3)
+
+
+@pytest.mark.parametrize(("excess", "code"), [(0, 0), (1, 1)])
+def test_the_limit_on_a_headers_bytes(run, excess, code):
+    first, *others = (CASES / "merge-key.ecsv").read_text().splitlines(keepends=True)
+    used = sum(len(line) for line in (first, *others) if line.startswith("#"))
+    filler = "#" * (MAX_HEADER_BYTES - used - 1 + excess) + "\n"
+    Path("table.ecsv").write_text("".join([first, filler, *others]))
+    assert ("1,000,000 bytes" in run(RATES, "table.ecsv", code=code).stderr) == bool(code)
+
+
+def test_a_plain_header_below_too_many_comments(run):
+    Path("table.csv").write_text("# upper level\n" * 1000 + (CASES / "atom.csv").read_text())
+    assert "first 1,000 lines" in run(RATES, "table.csv", code=1).stderr
