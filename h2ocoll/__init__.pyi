@@ -32,6 +32,7 @@ from .kinematics import quenching_energy as quenching_energy
 from .notes import caveats as caveats
 from .observed_rates import LineTable as LineTable
 from .observed_rates import RateMatrix as RateMatrix
+from .options import RecipeOptions as RecipeOptions
 from .origins.populations import read_populations as read_populations
 from .rates.methods import Collision as Collision
 from .rates.methods import method1 as method1

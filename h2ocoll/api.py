@@ -1,38 +1,74 @@
 """What the commands do, in one call each. The options are the fields of `Recipe`."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from os import PathLike, fspath
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Unpack, overload
 
 from numpy.typing import ArrayLike
 
+from h2ocoll.calls import chosen_recipe, recipe_in_any_place
 from h2ocoll.checks.comparison import Agreement
-from h2ocoll.checks.sides import load_sides
+from h2ocoll.checks.rates_files import recipe_for_files
+from h2ocoll.checks.sides import load_sides, open_sides
 from h2ocoll.common.choices import STRONG_ABOVE_CM3S
 from h2ocoll.common.loading import require_matplotlib
 from h2ocoll.formats.references import references
 from h2ocoll.notes import caveats, merge_notes
 from h2ocoll.observed_rates import LineTable, RateMatrix, build_matrix, line_notes, line_table
+from h2ocoll.options import RecipeOptions
 from h2ocoll.plots import KINDS
 from h2ocoll.rates.rate_table import RateTable
-from h2ocoll.recipe import Recipe, takes_recipe_or_options
+from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_Side = str | PathLike[str]
 
-@takes_recipe_or_options
-def compute_rates(temperatures_k: ArrayLike, **options: Any) -> RateTable:
+
+class _CiteOptions(RecipeOptions, total=False):
+    electrons: bool
+    pumping: bool
+
+
+class _CompareOptions(RecipeOptions, total=False):
+    partner_id: int | None
+    strong_above_cm3s: float
+
+
+class _PlotOptions(RecipeOptions, total=False):
+    against: _Side | None
+    partner_id: int | None
+    title: bool
+    size: str
+    direction: str
+
+
+@overload
+def compute_rates(
+    temperatures_k: ArrayLike, recipe: Recipe | None = None, **options: Unpack[RecipeOptions]
+) -> RateTable: ...
+@overload
+def compute_rates(
+    recipe: Recipe, /, temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]
+) -> RateTable: ...
+@recipe_in_any_place
+def compute_rates(
+    temperatures_k: ArrayLike, recipe: Recipe | None = None, **options: Unpack[RecipeOptions]
+) -> RateTable:
     """Rate coefficients in both directions. Without options, they are the published ones.
 
     Parameters
     ----------
     temperatures_k : float, array or Astropy quantity
         The kinetic temperatures in K, which keep their order.
+    recipe : Recipe or None
+        The choice of rates. It may stand in any place, or be left out.
     **options
-        The options of `Recipe`, which describes them. A `Recipe` may stand among the arguments
-        instead.
+        The options that `Recipe` describes, in place of a recipe or to change it.
 
     Returns
     -------
@@ -48,22 +84,33 @@ def compute_rates(temperatures_k: ArrayLike, **options: Any) -> RateTable:
     >>> print(f"{rates.rate('1_1_0', '1_0_1')[1]:.2e}")
     6.90e-10
     """
-    recipe = Recipe(**options)
+    recipe = chosen_recipe(recipe, options)
     rates = recipe.rates(temperatures_k)
     return replace(rates, notes=tuple(caveats(recipe, rates.t_kin_k)))
 
 
-@takes_recipe_or_options
-def compute_lines(temperatures_k: ArrayLike, **options: Any) -> LineTable:
+@overload
+def compute_lines(
+    temperatures_k: ArrayLike, recipe: Recipe | None = None, **options: Unpack[RecipeOptions]
+) -> LineTable: ...
+@overload
+def compute_lines(
+    recipe: Recipe, /, temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]
+) -> LineTable: ...
+@recipe_in_any_place
+def compute_lines(
+    temperatures_k: ArrayLike, recipe: Recipe | None = None, **options: Unpack[RecipeOptions]
+) -> LineTable:
     """The radiative lines of a molecule, with their rates and critical densities.
 
     Parameters
     ----------
     temperatures_k : float, array or Astropy quantity
         The kinetic temperatures in K, which keep their order.
+    recipe : Recipe or None
+        The choice of rates. It may stand in any place, or be left out.
     **options
-        The options of `Recipe`, which describes them. A `Recipe` may stand among the arguments
-        instead.
+        The options that `Recipe` describes, in place of a recipe or to change it.
 
     Returns
     -------
@@ -77,22 +124,34 @@ def compute_lines(temperatures_k: ArrayLike, **options: Any) -> LineTable:
     >>> lines.frequency_ghz.round(1).tolist()
     [556.9, 752.0, 620.7]
     """
-    recipe = Recipe(**options)
+    recipe = chosen_recipe(recipe, options)
     table = line_table(recipe, temperatures_k)
     return replace(table, notes=tuple(line_notes(recipe, table.t_kin_k)))
 
 
-@takes_recipe_or_options
-def rate_matrix(temperatures_k: ArrayLike, **options: Any) -> RateMatrix:
+@overload
+def rate_matrix(
+    temperatures_k: ArrayLike, recipe: Recipe | None = None, **options: Unpack[RecipeOptions]
+) -> RateMatrix: ...
+@overload
+def rate_matrix(
+    recipe: Recipe, /, temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]
+) -> RateMatrix: ...
+@recipe_in_any_place
+def rate_matrix(
+    temperatures_k: ArrayLike, recipe: Recipe | None = None, **options: Unpack[RecipeOptions]
+) -> RateMatrix:
     """The rates of one species as a matrix, for your own statistical equilibrium.
 
     Parameters
     ----------
     temperatures_k : float, array or Astropy quantity
         The kinetic temperatures in K, which keep their order.
+    recipe : Recipe or None
+        The choice of rates. It may stand in any place, or be left out.
     **options
-        The options of `Recipe`, which describes them. A `Recipe` may stand among the arguments
-        instead. Unless the molecule is HDO, they must name one ``species``.
+        The options that `Recipe` describes, in place of a recipe or to change it. Unless the
+        molecule is HDO, they must name one ``species``.
 
     Returns
     -------
@@ -106,12 +165,23 @@ def rate_matrix(temperatures_k: ArrayLike, **options: Any) -> RateMatrix:
     >>> matrix.labels[:2], matrix.k_cm3s.shape
     (['1_0_1', '1_1_0'], (2, 21, 21))
     """
-    return build_matrix(Recipe(**options), temperatures_k)
+    return build_matrix(chosen_recipe(recipe, options), temperatures_k)
 
 
-@takes_recipe_or_options
+@overload
 def cite(
-    form: str = "text", *, electrons: bool = False, pumping: bool = False, **options: Any
+    form: str = "text", recipe: Recipe | None = None, **options: Unpack[_CiteOptions]
+) -> str: ...
+@overload
+def cite(recipe: Recipe, /, form: str = "text", **options: Unpack[_CiteOptions]) -> str: ...
+@recipe_in_any_place
+def cite(
+    form: str = "text",
+    recipe: Recipe | None = None,
+    *,
+    electrons: bool = False,
+    pumping: bool = False,
+    **options: Unpack[RecipeOptions],
 ) -> str:
     """What to cite for a choice of rates, and a sentence for a methods section.
 
@@ -123,9 +193,10 @@ def cite(
         Whether you also use h2ocoll's electron collisions.
     pumping : bool
         Whether you also use its file of infrared pumping rates.
+    recipe : Recipe or None
+        The choice of rates. It may stand in any place, or be left out.
     **options
-        The options of `Recipe`, which describes them. A `Recipe` may stand among the arguments
-        instead.
+        The options that `Recipe` describes, in place of a recipe or to change it.
 
     Returns
     -------
@@ -138,18 +209,54 @@ def cite(
     >>> "A&A 678, A51" in h2ocoll.cite(preset="coma")
     True
     """
-    return references([Recipe(**options)], form, electrons, pumping)
+    return references([chosen_recipe(recipe, options)], form, electrons, pumping)
 
 
-@takes_recipe_or_options
+@overload
+def compare(
+    first: _Side,
+    second: _Side,
+    temperatures_k: ArrayLike | None = None,
+    recipe: Recipe | None = None,
+    **options: Unpack[_CompareOptions],
+) -> tuple[list[Agreement], list[str]]: ...
+@overload
+def compare(
+    first: _Side,
+    second: _Side,
+    recipe: Recipe,
+    /,
+    temperatures_k: ArrayLike | None = None,
+    **options: Unpack[_CompareOptions],
+) -> tuple[list[Agreement], list[str]]: ...
+@overload
+def compare(
+    first: _Side,
+    recipe: Recipe,
+    /,
+    second: _Side,
+    temperatures_k: ArrayLike | None = None,
+    **options: Unpack[_CompareOptions],
+) -> tuple[list[Agreement], list[str]]: ...
+@overload
+def compare(
+    recipe: Recipe,
+    /,
+    first: _Side,
+    second: _Side,
+    temperatures_k: ArrayLike | None = None,
+    **options: Unpack[_CompareOptions],
+) -> tuple[list[Agreement], list[str]]: ...
+@recipe_in_any_place
 def compare(
     first: str | PathLike[str],
     second: str | PathLike[str],
     temperatures_k: ArrayLike | None = None,
+    recipe: Recipe | None = None,
     *,
     partner_id: int | None = None,
     strong_above_cm3s: float = STRONG_ABOVE_CM3S,
-    **options: Any,
+    **options: Unpack[RecipeOptions],
 ) -> tuple[list[Agreement], list[str]]:
     """How two sets of downward rates agree.
 
@@ -163,9 +270,10 @@ def compare(
         Which partner of a LAMDA file to take. The default is its first.
     strong_above_cm3s : float
         A transition counts as strong where the first rate exceeds this, in cm^3/s.
+    recipe : Recipe or None
+        The choice of rates. It may stand in any place, or be left out.
     **options
-        The options of `Recipe`, which describes them. A `Recipe` may stand among the arguments
-        instead.
+        The options that `Recipe` describes, in place of a recipe or to change it.
 
     Returns
     -------
@@ -181,23 +289,48 @@ def compare(
     >>> round(agreement.worst_ratio, 2)
     0.13
     """
-    run = Run.of(Recipe(**options), temperatures_k)
-    sides = load_sides(run, run.recipe, fspath(first), fspath(second), partner_id)
+    one, other = open_sides(fspath(first), fspath(second))
+    run = Run.of(recipe_for_files([one, other], recipe, options), temperatures_k)
+    sides = load_sides(run, run.recipe, one, other, partner_id)
     return sides.agreements(run, strong_above_cm3s), sides.notes
 
 
-@takes_recipe_or_options
+@overload
 def plot(
     kind: str,
     temperatures_k: ArrayLike | None = None,
+    recipe: Recipe | None = None,
+    **options: Unpack[_PlotOptions],
+) -> tuple[Figure, list[str]]: ...
+@overload
+def plot(
+    kind: str,
+    recipe: Recipe,
+    /,
+    temperatures_k: ArrayLike | None = None,
+    **options: Unpack[_PlotOptions],
+) -> tuple[Figure, list[str]]: ...
+@overload
+def plot(
+    recipe: Recipe,
+    /,
+    kind: str,
+    temperatures_k: ArrayLike | None = None,
+    **options: Unpack[_PlotOptions],
+) -> tuple[Figure, list[str]]: ...
+@recipe_in_any_place
+def plot(
+    kind: str,
+    temperatures_k: ArrayLike | None = None,
+    recipe: Recipe | None = None,
     *,
     against: str | PathLike[str] | None = None,
     partner_id: int | None = None,
     title: bool = True,
     size: str = "page",
     direction: str = "both",
-    **options: Any,
-) -> tuple["Figure", list[str]]:
+    **options: Unpack[RecipeOptions],
+) -> tuple[Figure, list[str]]:
     """Draw one of the figures of ``h2ocoll plot``. It needs matplotlib.
 
     Parameters
@@ -217,9 +350,10 @@ def plot(
         ``page`` (up to 180 mm wide) or ``column`` (88 mm).
     direction : str
         For ``rates``: ``both``, ``quenching`` (downward) or ``excitation`` (upward).
+    recipe : Recipe or None
+        The choice of rates. It may stand in any place, or be left out.
     **options
-        The options of `Recipe`, which describes them. A `Recipe` may stand among the arguments
-        instead.
+        The options that `Recipe` describes, in place of a recipe or to change it.
 
     Returns
     -------
@@ -238,14 +372,13 @@ def plot(
     require_matplotlib()
     from h2ocoll.plots.request import FigureRequest
 
-    run = Run.of(Recipe(**options), temperatures_k)
+    other_sides = [] if against is None else open_sides(fspath(against))
+    run = Run.of(recipe_for_files(other_sides, recipe, options), temperatures_k)
     order = FigureRequest(
-        run,
-        run.recipe,
-        None if against is None else fspath(against),
-        partner_id,
-        title,
-        size,
-        direction,
+        run, run.recipe, next(iter(other_sides), None), partner_id, title, size, direction
     )
+    given = {"against": against, "partner_id": partner_id, "direction": direction != "both"}
+    for name in KINDS[kind].unused:
+        if given.get(name):
+            order.notes.append(f"Ignored `{name}`: plot {kind} has no use for that.")
     return KINDS[kind].draw(order), merge_notes(order.notes)

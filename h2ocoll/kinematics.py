@@ -5,6 +5,8 @@ energy at the mean of their two speeds. All are in cm^-1. Equation numbers are t
 Babikov 2023, A&A 678, A51.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

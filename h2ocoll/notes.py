@@ -3,18 +3,23 @@
 Whatever can be measured is measured on the transitions and temperatures that the user selected.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
+from typing import Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from h2ocoll.calls import chosen_recipe, recipe_in_any_place
 from h2ocoll.common.arrays import Bools, Columns, Floats, Ints
 from h2ocoll.common.choices import COMA_TESTED_UP_TO_K, PRESETS
 from h2ocoll.common.errors import option
+from h2ocoll.options import RecipeOptions
 from h2ocoll.origins.origin import Origin
 from h2ocoll.origins.water import OUTSIDE_EVIDENCE
 from h2ocoll.rates.rate_table import deviation, ratio
-from h2ocoll.recipe import Recipe, takes_recipe_or_options
+from h2ocoll.recipe import Recipe
 from h2ocoll.schemes.direct import ABSURD_FACTOR, range_of, range_parts, rate_parts, shares_of
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
@@ -26,24 +31,54 @@ _SAMPLED_TEMPERATURES = 10
 _FAR_FACTOR, _NEAR_FACTOR, _MANY = 2.0, 1.2, 0.25
 
 
-@takes_recipe_or_options
-def caveats(recipe: Recipe, temperatures_k: ArrayLike, uncertainty: bool = False) -> list[str]:
+@overload
+def caveats(
+    recipe: Recipe | None,
+    temperatures_k: ArrayLike,
+    uncertainty: bool = False,
+    **options: Unpack[RecipeOptions],
+) -> list[str]: ...
+@overload
+def caveats(
+    temperatures_k: ArrayLike,
+    uncertainty: bool = False,
+    recipe: Recipe | None = None,
+    **options: Unpack[RecipeOptions],
+) -> list[str]: ...
+@overload
+def caveats(
+    temperatures_k: ArrayLike,
+    recipe: Recipe,
+    /,
+    uncertainty: bool = False,
+    **options: Unpack[RecipeOptions],
+) -> list[str]: ...
+@recipe_in_any_place
+def caveats(
+    recipe: Recipe | None,
+    temperatures_k: ArrayLike,
+    uncertainty: bool = False,
+    **options: Unpack[RecipeOptions],
+) -> list[str]:
     """The notes that the command line would print for these rates.
 
     Parameters
     ----------
-    recipe : Recipe
-        The choice of rates. Its options may be given as keywords instead.
+    recipe : Recipe or None
+        The choice of rates. It may stand in any place, or be left out.
     temperatures_k : float, array or Astropy quantity
         The kinetic temperatures in K.
     uncertainty : bool
         Whether to add a note on the extrapolation range.
+    **options
+        The options that `Recipe` describes, in place of a recipe or to change it.
 
     Returns
     -------
     list of str
         How the options and files were taken, and how far the selected rates can be trusted.
     """
+    recipe = chosen_recipe(recipe, options)
     t_kin_k = recipe.check_temperatures(temperatures_k)
     notes = rate_notes(recipe, recipe.rows, t_kin_k) + _reversed_level_notes(recipe)
     if uncertainty:

@@ -1,6 +1,10 @@
 """A recipe's rates on the observed levels: by radiative line, and as a matrix."""
 
+from __future__ import annotations
+
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,12 +12,18 @@ from numpy.typing import ArrayLike
 from h2ocoll.common.arrays import Floats
 from h2ocoll.common.constants import GHZ_PER_CM1
 from h2ocoll.common.errors import RequestError, option
+from h2ocoll.common.loading import astropy_table
 from h2ocoll.kinematics import thermal_energy_cm1
 from h2ocoll.notes import caveats, rate_notes
 from h2ocoll.origins.choice import as_names
+from h2ocoll.rates.rate_table import record_columns
 from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import Transitions, abridged
 from h2ocoll.water.molecules import Line
+
+#: The columns of a line that follow the line alone, and those that follow the temperature too.
+LINE_CONSTANTS = ("frequency_ghz", "einstein_a_per_s", "e_upper_k")
+LINE_RATES = ("k_down_cm3s", "k_out_cm3s", "n_crit_cm3")
 
 EFFECTIVE_DENSITY = (
     "With effective rates, a critical density marks where collisions begin to excite a line. The "
@@ -41,6 +51,8 @@ class LineTable:
         The optically thin critical density A / k_out in cm^-3, likewise.
     notes : tuple of str
         The caveats of these rates.
+    provenance : mapping or None
+        The version, the options and what to cite.
     """
 
     transitions: Transitions
@@ -52,6 +64,20 @@ class LineTable:
     k_out_cm3s: Floats
     n_crit_cm3: Floats
     notes: tuple[str, ...] = ()
+    provenance: Mapping[str, Any] | None = None
+
+    def to_astropy(self) -> Any:
+        """The lines as an Astropy table. It needs Astropy.
+
+        Returns
+        -------
+        astropy.table.QTable
+            A row for each temperature and line, with units, and the provenance in ``meta``.
+        """
+        constants = {x: getattr(self, x) for x in LINE_CONSTANTS}
+        rates = {x: getattr(self, x) for x in LINE_RATES}
+        columns = record_columns(self.transitions, constants, self.t_kin_k, rates)
+        return astropy_table(columns, {**(self.provenance or {}), "notes": list(self.notes)})
 
 
 def selected_lines(recipe: Recipe) -> list[Line]:
@@ -102,6 +128,7 @@ def line_table(recipe: Recipe, temperatures_k: ArrayLike) -> LineTable:
         k_down_cm3s=np.array([rates.rate(line.upper.label, line.lower.label) for line in lines]),
         k_out_cm3s=k_out_cm3s,
         n_crit_cm3=einstein_a_per_s[:, None] / k_out_cm3s,
+        provenance=recipe.provenance(),
     )
 
 

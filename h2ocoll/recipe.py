@@ -1,20 +1,22 @@
 """A complete choice of cross sections, collider, transitions and scheme."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import InitVar, dataclass, fields, replace
 from functools import cached_property, wraps
-from inspect import signature
 from os import PathLike
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from h2ocoll.common.arrays import Columns, Floats, Ints, read_only
-from h2ocoll.common.choices import OWN_DEFAULTS, PRESETS, SOURCES, SWAPS, Unset
-from h2ocoll.common.errors import DataError, RequestError, option
+from h2ocoll.common.choices import OWN_DEFAULTS, PRESETS, SOURCES, SWAPS
+from h2ocoll.common.errors import DataError, RequestError, option, refuse_unknown_keywords
 from h2ocoll.common.version import __version__
 from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.options import RecipeOptions, RotationalTemperature
 from h2ocoll.origins.choice import as_items, as_names, checked_fields, choose_origin
 from h2ocoll.origins.origin import Calculation, Origin
 from h2ocoll.origins.thermal import PAPER_OPR
@@ -24,10 +26,16 @@ from h2ocoll.schemes.direct import ABSURD_FACTOR, DIRECT, range_of, range_parts
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
 from h2ocoll.water.line_search import find_lines
-from h2ocoll.water.molecules import MOLECULES
+from h2ocoll.water.molecules import HDO, MOLECULES
 
-#: ``tied``, ``kinetic``, kelvins, or kelvins for each kinetic temperature.
-RotationalTemperature = str | float | Sequence[float] | Floats
+
+def _distinct(word: str) -> str:
+    """An equal string that is no other object, so that `is` tells it from a word that was given.
+
+    A subclass of str would not do: YAML refuses it, and it would still count as a default where a
+    user passes one recipe's scheme on to another.
+    """
+    return "".join(list(word))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -76,6 +84,9 @@ class Recipe:
         A folder that holds the archive. The default is H2OCOLL_DATA, or else the cache.
     cross_sections : CrossSectionTable, path or None
         Your own table in place of water's. A file must record its reduced mass.
+    filled_in : tuple of str
+        Leave this out. It holds the values that the recipe chose itself, so that every copy,
+        also one from `dataclasses.replace`, can choose them anew.
 
     Examples
     --------
@@ -87,8 +98,8 @@ class Recipe:
     (231, 2)
     """
 
-    scheme: str = Unset("paper")
-    source: str = Unset("average")
+    scheme: str = _distinct("paper")
+    source: str = _distinct("average")
     species: str = "both"
     transitions: Sequence[str] = ()
     lines: Sequence[str | float] = ()
@@ -100,12 +111,21 @@ class Recipe:
     cross_sections: CrossSectionTable | None = None
     swaps: str = "include"
     preset: str | None = None
-    molecule: str = "H2O"
+    molecule: str = _distinct("H2O")
+    # `replace` passes an InitVar on, while `fields` and `asdict` keep to the options.
+    filled_in: InitVar[tuple[str, ...]] = ()
 
-    def __post_init__(self) -> None:
+    if TYPE_CHECKING:
+        # An option may be given in more forms than its field then has.
+        def __init__(self, **options: Unpack[RecipeOptions]) -> None: ...
+
+    def __post_init__(self, filled_in: tuple[str, ...]) -> None:
+        vars(self).update(filled_in=filled_in)
+        left_open = [x for x in ("molecule", "scheme", "source", "t_rot") if not self.was_given(x)]
+        vars(self).update({name: getattr(Recipe, name) for name in left_open})
         vars(self).update(checked_fields(vars(self)))
-        vars(self)["_given"] = dict(vars(self))
-        vars(self).update(self._filled_in())
+        chosen = self._choose(left_open)
+        vars(self).update(chosen, filled_in=tuple(chosen.values()))
         for name, choices in (("source", SOURCES), ("swaps", SWAPS)):
             if getattr(self, name) not in choices:
                 known = ", ".join(choices)
@@ -126,17 +146,35 @@ class Recipe:
             )
         return PRESETS[self.preset][self.molecule]
 
-    def _filled_in(self) -> dict[str, str]:
-        """The values of the options that were left to the preset, or else to their defaults."""
-        preset, filled = OWN_DEFAULTS.get(self.molecule, {}) | self._preset_options(), {}
-        for name in ("scheme", "source"):
-            if isinstance(value := getattr(self, name), Unset):
-                filled[name] = preset.get(name, str(value))
-        if "t_rot" in preset and self.t_rot is None and self.collider_populations is None:
-            filled["t_rot"] = preset["t_rot"]
-        return filled
+    def _choose(self, names: list[str]) -> dict[str, str]:
+        """The values of these options, from the preset or else from their defaults."""
+        usual = {"molecule": Recipe.molecule, "scheme": Recipe.scheme, "source": Recipe.source}
+        values = usual | OWN_DEFAULTS.get(self.molecule, {}) | self._preset_options()
+        if self.collider_populations is not None:
+            values.pop("t_rot", None)
+        return {name: _distinct(values[name]) for name in names if name in values}
 
-    def with_options(self, **options: Any) -> "Recipe":
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy takes what the recipe was made from, and derives the rest again."""
+        return {name: getattr(self, name) for name in _KEYWORDS}
+
+    def was_given(self, name: str) -> bool:
+        """Whether an option was given, and not left to the preset or to its default.
+
+        Parameters
+        ----------
+        name : str
+            ``molecule``, ``scheme``, ``source`` or ``t_rot``.
+
+        Returns
+        -------
+        bool
+            True if it was given, even with the value of its default.
+        """
+        defaults = getattr(Recipe, name), *vars(self)["filled_in"]
+        return all(getattr(self, name) is not default for default in defaults)
+
+    def with_options(self, **options: Unpack[RecipeOptions]) -> Recipe:
         """The same recipe with some options changed. A preset fills in its own anew.
 
         Parameters
@@ -149,7 +187,11 @@ class Recipe:
         Recipe
             A new recipe.
         """
-        return Recipe(**vars(self)["_given"] | options)
+        # A value that is passed here is given, even if it was read from this recipe.
+        replaced = [getattr(self, name, None) for name in options]
+        kept = tuple(x for x in vars(self)["filled_in"] if all(x is not old for old in replaced))
+        changes: dict[str, Any] = {"filled_in": kept, **options}
+        return replace(self, **changes)
 
     @property
     def integrator(self) -> Scheme:
@@ -251,7 +293,7 @@ class Recipe:
         share = self.origin.swap_share(self.rows, self.source, t_kin_k)
         return self.extrapolation_range(t_kin_k) | share
 
-    def unselected(self) -> "Recipe":
+    def unselected(self) -> Recipe:
         """The same recipe for every transition.
 
         Returns
@@ -380,6 +422,12 @@ class Recipe:
     @cached_property
     def rows(self) -> Ints:
         """The positions of the selection among `all_transitions`."""
+        if self.species != "both" and self.origin.molecule is HDO:
+            raise RequestError(
+                f"HDO has no species {self.species!r}, since it has no para and ortho form. "
+                f"Drop {option('species')}."
+            )
+        self.all_transitions.select(self.species)  # A wrong species comes before a missing line.
         names = list(as_names(self.transitions, "transitions"))
         for text in as_items(self.lines):
             molecule = self.origin.require_molecule("Lines by frequency")
@@ -453,35 +501,15 @@ class Recipe:
         return f"{text}, at {t_kin_k:g} K" if self.origin.changes_with_temperature else text
 
 
-Result = TypeVar("Result")
+OPTION_NAMES = tuple(each.name for each in fields(Recipe))
+_KEYWORDS = (*OPTION_NAMES, "filled_in")
+_generated_init = Recipe.__init__
 
 
-def takes_recipe_or_options(function: Callable[..., Result]) -> Callable[..., Result]:
-    """Let a public function take a `Recipe` among its arguments, a recipe's options, or both.
+@wraps(_generated_init)
+def _checked_init(self: Recipe, **options: Any) -> None:
+    refuse_unknown_keywords("Recipe", options, _KEYWORDS)
+    _generated_init(self, **options)
 
-    The function itself has either a parameter ``recipe``, or ``**options``.
-    """
-    names = list(signature(function).parameters)
 
-    @wraps(function)
-    def call(*arguments: Any, **keywords: Any) -> Result:
-        options = {x.name: keywords.pop(x.name) for x in fields(Recipe) if x.name in keywords}
-        recipes = [x for x in (*arguments, keywords.pop("recipe", None)) if isinstance(x, Recipe)]
-        others = [x for x in arguments if not isinstance(x, Recipe)]
-        if len(recipes) > 1:
-            raise RequestError(f"{function.__name__} takes one Recipe. Give just one.")
-        if "recipe" not in names:
-            given = vars(recipes[0])["_given"] if recipes else {}
-            return function(*others, **keywords, **given | options)
-        recipe = recipes[0] if recipes else Recipe(**options)
-        if recipes and options:
-            recipe = recipe.with_options(**options)
-        position = names.index("recipe")
-        if len(others) < position:
-            return function(*others, recipe=recipe, **keywords)
-        # An explicit None stands in the recipe's place.
-        is_none = len(others) > position and others[position] is None and not recipes
-        rest = others[position + 1 :] if is_none else others[position:]
-        return function(*others[:position], recipe, *rest, **keywords)
-
-    return call
+Recipe.__init__ = _checked_init  # type: ignore[method-assign]

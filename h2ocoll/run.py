@@ -40,9 +40,8 @@ class Run:
         t_kin_k = recipe.origin.rising(temperatures_k)
         if isinstance(recipe.origin.t_rot, np.ndarray):
             # A run works on parts of its grid, and each part must find its own T_rot.
-            recipe = recipe.with_options(
-                t_rot=Profile(t_kin_k, recipe.origin.rotational_k(t_kin_k))
-            )
+            profile: Any = Profile(t_kin_k, recipe.origin.rotational_k(t_kin_k))
+            recipe = recipe.with_options(t_rot=profile)
         return cls([recipe], GridChoice(listed=tuple(t_kin_k)))
 
     @property

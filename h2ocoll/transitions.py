@@ -3,6 +3,8 @@
 A level of water is written J_Ka_Kc, such as ``1_1_0``. Its many other spellings are read here.
 """
 
+from __future__ import annotations
+
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
@@ -338,6 +340,11 @@ class Transitions:
         if first == second:
             return f"{first}-{second} is elastic. Name two different levels."
         return f"The table has no transition between {first} and {second}. Name one that it has."
+
+
+def has_pair_levels(transitions: Transitions) -> bool:
+    """Whether the levels are those of both molecules together."""
+    return all(map(split_pair, transitions.upper.tolist()))
 
 
 def _unique_by(key: Callable[[str], str | None], levels: Iterable[str]) -> dict[str, str | None]:

@@ -168,3 +168,16 @@ def test_the_reversed_levels_of_22_ghz_get_a_note(run):
     assert frame(result).k_up_cm3s[0] == line.k_down_cm3s[0]
     assert "6_1_6 is observed above 5_2_3" in result.stderr
     assert run("rates --line 557 -T 250").stderr == ""
+
+
+@pytest.mark.parametrize(("line", "molecule"), [(894, "HDO"), (547, "H2-18O"), ("890-900", "HDO")])
+def test_a_missing_line_names_the_molecule_that_has_it(run, line, molecule):
+    assert f"--molecule {molecule}" in run(f"lines --line {line}", code=2).stderr
+    run(f"lines --line {line} --molecule {molecule}")
+
+
+def test_a_band_without_a_line_of_the_species(run):
+    stderr = run("lines --molecule HDO --species ortho --line 200-1000", code=2).stderr
+    assert "HDO has no species" in stderr and "nearest" not in stderr
+    stderr = run("lines --species para --line 556-558", code=2).stderr
+    assert "nearest" in stderr and "ortho" not in stderr

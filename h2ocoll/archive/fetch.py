@@ -1,5 +1,7 @@
 """Bring the authors' archive into the cache. Nothing else in h2ocoll opens the network."""
 
+from __future__ import annotations
+
 import logging
 import time
 from collections.abc import Callable
@@ -112,7 +114,7 @@ def _retrieve(origin: Path | str, name: str, cache: Path, advance: Callable[[int
         ) from error
 
 
-def _download(url: str, draft: str, meter: "_Meter") -> None:
+def _download(url: str, draft: str, meter: _Meter) -> None:
     # Typed loosely, since pooch's hints leave out the progress objects that it documents.
     get: Any = pooch.HTTPDownloader
     for pause_s in (*_PAUSES_S, None):

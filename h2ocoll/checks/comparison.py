@@ -1,5 +1,7 @@
 """One set of rates against another, by species and by strength, as in the paper's Section 3."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np

@@ -3,21 +3,25 @@
 A step is a temperature at which a scheme changes its formula, so that k(T) jumps.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import partial
 from math import ceil, log
-from typing import Any
+from typing import Any, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from h2ocoll.calls import chosen_recipe, recipe_in_any_place
 from h2ocoll.common.arrays import Columns, Floats, Ints
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.options import RecipeOptions
 from h2ocoll.rates.curves import map_curves
 from h2ocoll.rates.directions import count_open_points
 from h2ocoll.rates.rate_table import deviation, ratio
-from h2ocoll.recipe import Recipe, takes_recipe_or_options
+from h2ocoll.recipe import Recipe
 from h2ocoll.schemes.direct import rate_parts, shares_of
 from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
@@ -49,17 +53,29 @@ class Diagnosis:
     columns: Columns
 
 
-@takes_recipe_or_options
-def diagnose(recipe: Recipe, temperatures_k: ArrayLike) -> Diagnosis:
+@overload
+def diagnose(
+    recipe: Recipe | None, temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]
+) -> Diagnosis: ...
+@overload
+def diagnose(
+    temperatures_k: ArrayLike, recipe: Recipe | None = None, **options: Unpack[RecipeOptions]
+) -> Diagnosis: ...
+@recipe_in_any_place
+def diagnose(
+    recipe: Recipe | None, temperatures_k: ArrayLike, **options: Unpack[RecipeOptions]
+) -> Diagnosis:
     """Find how much of each rate is extrapolated, and how far the published fits stray.
 
     Parameters
     ----------
-    recipe : Recipe
-        The choice of rates. Its options may be given as keywords instead. Its scheme must be
+    recipe : Recipe or None
+        The choice of rates. It may stand in any place, or be left out. Its scheme must be
         ``paper`` or ``direct``.
     temperatures_k : float, array or Astropy quantity
         The kinetic temperatures in K, which keep their order.
+    **options
+        The options that `Recipe` describes, in place of a recipe or to change it.
 
     Returns
     -------
@@ -73,6 +89,7 @@ def diagnose(recipe: Recipe, temperatures_k: ArrayLike) -> Diagnosis:
     >>> round(found.columns["paper_over_direct"].item(), 2)
     1.78
     """
+    recipe = chosen_recipe(recipe, options)
     t_kin_k = recipe.check_temperatures(temperatures_k)
     origin, scheme = recipe.origin, recipe.integrator
     rows, source = recipe.rows, recipe.source
@@ -133,16 +150,32 @@ class Step:
     ratio: float
 
 
-@takes_recipe_or_options
-def find_steps(recipe: Recipe, tmin_k: float, tmax_k: float) -> list[Step]:
+@overload
+def find_steps(
+    recipe: Recipe | None, tmin_k: float, tmax_k: float, **options: Unpack[RecipeOptions]
+) -> list[Step]: ...
+@overload
+def find_steps(
+    tmin_k: float, tmax_k: float, recipe: Recipe | None = None, **options: Unpack[RecipeOptions]
+) -> list[Step]: ...
+@overload
+def find_steps(
+    tmin_k: float, recipe: Recipe, /, tmax_k: float, **options: Unpack[RecipeOptions]
+) -> list[Step]: ...
+@recipe_in_any_place
+def find_steps(
+    recipe: Recipe | None, tmin_k: float, tmax_k: float, **options: Unpack[RecipeOptions]
+) -> list[Step]:
     """Find where rates jump as the temperature rises, which the published fits can make them do.
 
     Parameters
     ----------
-    recipe : Recipe
-        The choice of rates. Its options may be given as keywords instead.
+    recipe : Recipe or None
+        The choice of rates. It may stand in any place, or be left out.
     tmin_k, tmax_k : float
         The range of kinetic temperatures to search, in K.
+    **options
+        The options that `Recipe` describes, in place of a recipe or to change it.
 
     Returns
     -------
@@ -150,6 +183,7 @@ def find_steps(recipe: Recipe, tmin_k: float, tmax_k: float) -> list[Step]:
         The largest first. Each has ``transition``, ``t_kin_k``, ``branch_below``,
         ``branch_above``, and ``ratio``, which is the rate just above over the rate just below.
     """
+    recipe = chosen_recipe(recipe, options)
     scan = np.geomspace(tmin_k, tmax_k, ceil((log(tmax_k) - log(tmin_k)) / _SCAN_STEP) + 1)
     branch = recipe.evaluate(partial(_branches, recipe.integrator), scan, singly=False)["branch"]
     changes = branch[:, 1:] != branch[:, :-1]

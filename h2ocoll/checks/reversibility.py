@@ -1,20 +1,28 @@
 """Microscopic reversibility: of rates (Eq. 2), and of the raw cross sections (Fig. 1)."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
+from typing import Unpack, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from h2ocoll.calls import chosen_recipe, recipe_in_any_place
+from h2ocoll.checks.rates_files import recipe_for_files
 from h2ocoll.common.arrays import Floats, Ints
 from h2ocoll.common.constants import BOLTZMANN_CM1_PER_K
 from h2ocoll.common.errors import DataError, RequestError
-from h2ocoll.formats.rates_reader import read_rates
+from h2ocoll.formats.rates_reader import match_rates, read_rates_table
+from h2ocoll.options import RecipeOptions
 from h2ocoll.rates.directions import side_by_side
 from h2ocoll.rates.grids import GridChoice, checked_temperatures
 from h2ocoll.rates.rate_table import RateList, RateTable
-from h2ocoll.recipe import Recipe, takes_recipe_or_options
+from h2ocoll.recipe import Recipe
+from h2ocoll.textio.columns import Table
 
 DEFAULT_TOLERANCE = 1e-10
 
@@ -145,12 +153,47 @@ def _balance(
     return replace(worst_part, passed=not failures, checked=checked, failures=failures)
 
 
-@takes_recipe_or_options
+@overload
 def check_rates_file(
     path: str | PathLike[str],
     recipe: Recipe | None = None,
     tolerance: float | None = None,
-    temperatures: GridChoice | None = None,
+    temperatures: GridChoice | ArrayLike | None = None,
+    **options: Unpack[RecipeOptions],
+) -> tuple[Balance, list[str]]: ...
+@overload
+def check_rates_file(
+    recipe: Recipe,
+    /,
+    path: str | PathLike[str],
+    tolerance: float | None = None,
+    temperatures: GridChoice | ArrayLike | None = None,
+    **options: Unpack[RecipeOptions],
+) -> tuple[Balance, list[str]]: ...
+@overload
+def check_rates_file(
+    path: str | PathLike[str],
+    tolerance: float,
+    temperatures: GridChoice | ArrayLike | None = None,
+    recipe: Recipe | None = None,
+    **options: Unpack[RecipeOptions],
+) -> tuple[Balance, list[str]]: ...
+@overload
+def check_rates_file(
+    path: str | PathLike[str],
+    tolerance: float,
+    recipe: Recipe,
+    /,
+    temperatures: GridChoice | ArrayLike | None = None,
+    **options: Unpack[RecipeOptions],
+) -> tuple[Balance, list[str]]: ...
+@recipe_in_any_place
+def check_rates_file(
+    path: str | PathLike[str],
+    recipe: Recipe | None = None,
+    tolerance: float | None = None,
+    temperatures: GridChoice | ArrayLike | None = None,
+    **options: Unpack[RecipeOptions],
 ) -> tuple[Balance, list[str]]:
     """Check that the rates in a file obey detailed balance.
 
@@ -160,12 +203,14 @@ def check_rates_file(
         A file with the columns ``upper``, ``lower``, ``t_kin_k``, ``k_down_cm3s`` and
         ``k_up_cm3s``.
     recipe : Recipe or None
-        It gives the levels and the selection; its options may be given as keywords instead. The
-        default is all of H2O.
+        It gives the levels and the selection. The default is all transitions of the molecule that
+        the file records, or else of H2O.
     tolerance : float or None
         The largest relative error that passes. The default is what the file's digits allow.
-    temperatures : GridChoice or None
-        The temperature options of the command line. The default is all of the file's.
+    temperatures : float, array or None
+        The kinetic temperatures to check, in K. The default is all of the file's.
+    **options
+        The options that `Recipe` describes, in place of a recipe or to change it.
 
     Returns
     -------
@@ -174,8 +219,19 @@ def check_rates_file(
     notes : list of str
         How the file was read.
     """
-    recipe, choice = recipe or Recipe(), temperatures or GridChoice()
-    file = read_rates(Path(path), recipe.all_transitions)
+    if temperatures is None:
+        temperatures = GridChoice()
+    elif not isinstance(temperatures, GridChoice):
+        temperatures = GridChoice(listed=tuple(checked_temperatures(temperatures)))
+    table = read_rates_table(Path(path))
+    return check_table(table, recipe_for_files([table], recipe, options), tolerance, temperatures)
+
+
+def check_table(
+    table: Table, recipe: Recipe, tolerance: float | None, choice: GridChoice
+) -> tuple[Balance, list[str]]:
+    """`check_rates_file` for a file that has been read."""
+    file, path = match_rates(table, recipe), table.path
     rates, notes = file.rates.among(recipe.rows), file.notes + recipe.origin.input_notes()
     rates = rates.take(choice.allowed(rates.t_kin_k))
     if not len(rates.rows):
@@ -208,17 +264,29 @@ def _errors(rates: RateTable | RateList, rows: Ints, t_kin_digits: int | None) -
     return np.where(np.isnan(rates.k_down_cm3s) | np.isnan(rates.k_up_cm3s), -1.0, errors)
 
 
-@takes_recipe_or_options
+@overload
+def raw_balance(
+    recipe: Recipe | None, t_kin_k: float, **options: Unpack[RecipeOptions]
+) -> list[RawBalance]: ...
+@overload
+def raw_balance(
+    t_kin_k: float, recipe: Recipe | None = None, **options: Unpack[RecipeOptions]
+) -> list[RawBalance]: ...
+@recipe_in_any_place
 @np.errstate(all="ignore")  # A user's numbers may be extreme.
-def raw_balance(recipe: Recipe, t_kin_k: float) -> list[RawBalance]:
+def raw_balance(
+    recipe: Recipe | None, t_kin_k: float, **options: Unpack[RecipeOptions]
+) -> list[RawBalance]:
     """Find how far the cross sections are from reversible, before any balance is imposed.
 
     Parameters
     ----------
-    recipe : Recipe
-        The choice of rates. Its options may be given as keywords instead.
+    recipe : Recipe or None
+        The choice of rates. It may stand in any place, or be left out.
     t_kin_k : float
         The kinetic temperature in K. It matters only if the collider follows it.
+    **options
+        The options that `Recipe` describes, in place of a recipe or to change it.
 
     Returns
     -------
@@ -227,6 +295,7 @@ def raw_balance(recipe: Recipe, t_kin_k: float) -> list[RawBalance]:
         and ``highest`` of g_l sigma_up / (g_u sigma_down), at the energies ``u_cm1`` to
         ``u_max_cm1`` in cm^-1.
     """
+    recipe = chosen_recipe(recipe, options)
     table = side_by_side(recipe.table(t_kin_k))
     down, up = table.weighted()
     usable = table.has_both_directions()

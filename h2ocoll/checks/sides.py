@@ -6,13 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from h2ocoll.checks.comparison import NOTHING_SHARED, Agreement, AgreementTally
+from h2ocoll.checks.comparison import Agreement, AgreementTally
+from h2ocoll.checks.rates_files import OpenedFile, choose_set, molecules_in, other_molecule_note
 from h2ocoll.common.arrays import Floats
-from h2ocoll.common.choices import PRESETS, Unset
+from h2ocoll.common.choices import PRESETS
 from h2ocoll.common.errors import DataError, RequestError, option
-from h2ocoll.formats.lamda.matching import read_lamda_rates
-from h2ocoll.formats.lamda.reader import looks_like_lamda
-from h2ocoll.formats.rates_reader import Settings, read_rates
+from h2ocoll.formats.lamda.matching import rates_of_partner
+from h2ocoll.formats.lamda.model import LamdaFile
+from h2ocoll.formats.lamda.reader import looks_like_lamda, read_lamda
+from h2ocoll.formats.rates_reader import read_rates_table
 from h2ocoll.notes import caveats, merge_notes
 from h2ocoll.rates.rate_table import RateList, RateTable
 from h2ocoll.recipe import Recipe
@@ -52,13 +54,22 @@ class SchemeSide:
 class FileSide:
     """Rates that were read."""
 
-    name: str
-    description: str
+    path: Path
     found: RateList
     file_notes: list[str]
-    is_lamda: bool
+    is_lamda: bool = False
     #: Whether its rows say which collider they are for.
     has_settings: bool = False
+
+    @property
+    def name(self) -> str:
+        """What an axis calls it."""
+        return self.path.name
+
+    @property
+    def description(self) -> str:
+        """What a heading calls it."""
+        return str(self.path)
 
     def rates(self, t_kin_k: Floats) -> RateTable:
         """The side's rates at these temperatures."""
@@ -77,12 +88,15 @@ class FileSide:
         return []
 
 
+Side = SchemeSide | FileSide
+
+
 @dataclass(frozen=True)
 class Comparison:
     """Two sides, the temperatures to compare them at, and what the user must be told."""
 
-    first: SchemeSide | FileSide
-    second: SchemeSide | FileSide
+    first: Side
+    second: Side
     t_kin_k: Floats
     notes: list[str]
 
@@ -100,14 +114,32 @@ class Comparison:
         return tally.agreements()
 
 
-def names_preset(name: str) -> bool:
-    """Whether a side is a preset. A file of the same name comes first."""
-    return name in PRESETS and not Path(name).is_file()
+def open_sides(*names: str) -> list[str | OpenedFile]:
+    """Each name of a scheme or a preset as it is, and each file read once."""
+    opened = {name: _open(name) for name in dict.fromkeys(names)}
+    return [opened[name] for name in names]
+
+
+def _open(name: str) -> str | OpenedFile:
+    # A file comes before a preset of the same name.
+    if name in SCHEMES or (name in PRESETS and not Path(name).is_file()):
+        return name
+    if name != "-" and not os.path.exists(name):  # noqa: PTH110 (Path.exists can raise)
+        raise RequestError(
+            f"{name!r} is neither a file nor a scheme. Name a file, a scheme "
+            f"({', '.join(SCHEMES)}) or a preset ({', '.join(PRESETS)})."
+        )
+    return read_lamda(Path(name)) if looks_like_lamda(Path(name)) else read_rates_table(Path(name))
+
+
+def is_preset(side: str | OpenedFile) -> bool:
+    """Whether a side is the name of a preset."""
+    return isinstance(side, str) and side in PRESETS
 
 
 def own_side(recipe: Recipe) -> str:
     """The name of the side that a recipe's own options describe."""
-    if recipe.preset and recipe.scheme == recipe.with_options(scheme=Unset("paper")).scheme:
+    if recipe.preset and recipe.scheme == recipe.with_options(scheme=Recipe.scheme).scheme:
         return recipe.preset
     return recipe.scheme
 
@@ -115,152 +147,114 @@ def own_side(recipe: Recipe) -> str:
 def load_sides(
     run: Run,
     recipe: Recipe,
-    first: str,
-    second: str,
+    first: str | OpenedFile,
+    second: str | OpenedFile,
     partner_id: int | None,
     usual_k: Floats | None = None,
 ) -> Comparison:
     """Both sides. `usual_k` replaces the default grid, where no option and no file sets one."""
-    if names_preset(first) or names_preset(second):
+    if is_preset(first) or is_preset(second):
         # The preset is one side, and must not shape both.
         recipe = recipe.with_options(preset=None)
-    by_name = {}
-    for name, opposite in ((first, second), (second, first)):
-        if name not in by_name:
-            by_name[name] = _side(recipe, name, opposite, partner_id)
-    sides, choice = [by_name[first], by_name[second]], run.choice
-    files = [side for side in by_name.values() if isinstance(side, FileSide)]
-    if file := next(iter(files), None):
-        t_kin_k = np.unique(file.found.t_kin_k[choice.allowed(file.found.t_kin_k)])
-        if choice.fixes_every_temperature and len(missing := np.setdiff1d(run.grid, t_kin_k)):
-            raise DataError(
-                f"{file.description} has no rates at {missing[0]:g} K. "
-                "Drop the temperature options to use the file's own."
-            )
-    else:
-        t_kin_k = run.grid if choice.is_given or usual_k is None else usual_k
+    sides = _side(recipe, first, second, partner_id), _side(recipe, second, first, partner_id)
+    files = [side for side in sides if isinstance(side, FileSide)]
+    t_kin_k, narrowed = _shared_temperatures(run, sides, files, usual_k)
 
-    notes = recipe.origin.input_notes()
-    if partner_id is not None and not any(side.is_lamda for side in files):
-        notes.append(f"Ignored {option('partner_id')}: neither side is a LAMDA file.")
-    notes += [
-        f"{name} is the file of that name, and not the preset. Rename it to compare the preset."
-        for name in by_name
-        if name in PRESETS and not names_preset(name)
-    ]
-    chose_collider = recipe.t_rot is not None or recipe.opr is not None or recipe.swaps == "exclude"
-    if chose_collider and len(files) == len(by_name) and not any(x.has_settings for x in files):
-        notes.append("Ignored the options of the collider: neither file records them.")
+    notes = recipe.origin.input_notes() + _option_notes(recipe, files, partner_id)
     if len(files) == 2:
         notes += _unpaired(*files)
-    if not choice.fixes_every_temperature and (file or not choice.is_given):
-        covered = sides[1].covered(sides[0].covered(t_kin_k))
-        if not len(covered):
-            raise DataError("The two sides have no temperature in common. Choose another range.")
-        if len(covered) < len(t_kin_k):
-            notes.append(
-                f"Compared from {covered[0]:g} to {covered[-1]:g} K, where both are defined."
-            )
-        t_kin_k = covered
-    if not len(t_kin_k):
-        raise DataError(NOTHING_SHARED)
-    first_notes, second_notes = (side.notes(t_kin_k) for side in sides)
-    for name, own, other in (
-        (first, first_notes, second_notes),
-        (second, second_notes, first_notes),
-    ):
-        # Two computed sides have notes of the same kind, so each says whose it is.
-        notes += [note if files or note in other else f"{note} [{name}]" for note in own]
-    return Comparison(sides[0], sides[1], t_kin_k, merge_notes(notes))
+    notes += narrowed + _notes_of_sides(sides, t_kin_k)
+    return Comparison(*sides, t_kin_k, merge_notes(notes))
+
+
+def _side(
+    recipe: Recipe, side: str | OpenedFile, other: str | OpenedFile, partner_id: int | None
+) -> Side:
+    if isinstance(side, str):
+        computed = _recipe_of(recipe, side)
+        return SchemeSide(side, computed.describe(), computed)
+    if isinstance(side, LamdaFile):
+        rates, notes = rates_of_partner(side, recipe, partner_id)
+        if recipe.is_water and (recorded := molecules_in(side)) != [recipe.molecule]:
+            notes.append(other_molecule_note(Path(side.origin), recorded[0], recipe))
+        return FileSide(Path(side.origin), rates, notes, is_lamda=True)
+    # Of several sets in a file, the one that is like the other side is meant.
+    chosen = choose_set(side, _recipe_of(recipe, other) if isinstance(other, str) else recipe)
+    return FileSide(side.path, chosen.rates, chosen.notes, has_settings=any(chosen.settings))
+
+
+def _recipe_of(recipe: Recipe, name: str) -> Recipe:
+    """The recipe of a side that is a scheme or a preset."""
+    if name in PRESETS:
+        return recipe.with_options(preset=name, scheme=Recipe.scheme)
+    if name != recipe.scheme:
+        recipe.origin.require_choice(
+            "so there is no second set to compare them with. Compare them with a file"
+        )
+    return recipe.with_options(scheme=name)
+
+
+def _shared_temperatures(
+    run: Run, sides: tuple[Side, Side], files: list[FileSide], usual_k: Floats | None
+) -> tuple[Floats, list[str]]:
+    """The first file's temperatures, or else the run's; and a note if a side lacks some."""
+    choice = run.choice
+    if files:
+        t_kin_k = _temperatures_of(files[0], run)
+    else:
+        t_kin_k = run.grid if choice.is_given or usual_k is None else usual_k
+    if choice.fixes_every_temperature or (choice.is_given and not files):
+        return t_kin_k, []
+    covered = sides[1].covered(sides[0].covered(t_kin_k))
+    if not len(covered):
+        raise DataError("The two sides have no temperature in common. Choose another range.")
+    if len(covered) == len(t_kin_k):
+        return covered, []
+    return covered, [f"Compared from {covered[0]:g} to {covered[-1]:g} K, where both are defined."]
+
+
+def _temperatures_of(file: FileSide, run: Run) -> Floats:
+    t_kin_k = np.unique(file.found.t_kin_k[run.choice.allowed(file.found.t_kin_k)])
+    if run.choice.fixes_every_temperature and len(missing := np.setdiff1d(run.grid, t_kin_k)):
+        raise DataError(
+            f"{file.path} has no rates at {missing[0]:g} K. "
+            "Drop the temperature options to use the file's own."
+        )
+    return t_kin_k
+
+
+def _option_notes(recipe: Recipe, files: list[FileSide], partner_id: int | None) -> list[str]:
+    """Which options and names do not mean what the user may think."""
+    notes = []
+    if partner_id is not None and not any(file.is_lamda for file in files):
+        notes.append(f"Ignored {option('partner_id')}: neither side is a LAMDA file.")
+    for name in (file.description for file in files if file.description in PRESETS):
+        notes.append(
+            f"{name} is the file of that name, and not the preset. Rename it to compare the preset."
+        )
+    chose_collider = recipe.t_rot is not None or recipe.opr is not None or recipe.swaps == "exclude"
+    if chose_collider and len(files) == 2 and not any(file.has_settings for file in files):
+        notes.append("Ignored the options of the collider: neither file records them.")
+    return notes
+
+
+def _notes_of_sides(sides: tuple[Side, Side], t_kin_k: Floats) -> list[str]:
+    first, second = (side.notes(t_kin_k) for side in sides)
+    if any(isinstance(side, FileSide) for side in sides):
+        return first + second
+    # Two computed sides have notes of the same kind, so each says whose it is.
+    notes = []
+    for side, own, other in ((sides[0], first, second), (sides[1], second, first)):
+        notes += [note if note in other else f"{note} [{side.name}]" for note in own]
+    return notes
 
 
 def _unpaired(*files: FileSide) -> list[str]:
     keys = [set(zip(x.found.rows.tolist(), x.found.t_kin_k.tolist(), strict=True)) for x in files]
     shared = len(set.intersection(*keys))
     return [
-        f"{file.description}: {len(own) - shared} rate(s) were left out, as the other file lacks "
+        f"{file.path}: {len(own) - shared} rate(s) were left out, as the other file lacks "
         "their transition or exactly their temperature."
         for file, own in zip(files, keys, strict=True)
         if len(own) > shared
     ]
-
-
-def _computed(recipe: Recipe, name: str) -> Recipe | None:
-    """The recipe of a side that is a scheme or a preset; None for a file."""
-    if name in SCHEMES:
-        return recipe.with_options(scheme=name)
-    return recipe.with_options(preset=name, scheme=Unset("paper")) if names_preset(name) else None
-
-
-def _side(recipe: Recipe, name: str, other: str, partner_id: int | None) -> SchemeSide | FileSide:
-    if computed := _computed(recipe, name):
-        return SchemeSide(name, computed.describe(), computed)
-    if name != "-" and not os.path.exists(name):  # noqa: PTH110 (Path.exists can raise)
-        raise RequestError(
-            f"{name!r} is neither a file nor a scheme. Name a file, a scheme "
-            f"({', '.join(SCHEMES)}) or a preset ({', '.join(PRESETS)})."
-        )
-    path = Path(name)
-    if looks_like_lamda(path):
-        return FileSide(path.name, name, *read_lamda_rates(path, recipe, partner_id), is_lamda=True)
-    return _one_set(path, name, _computed(recipe, other) or recipe)
-
-
-def _one_set(path: Path, name: str, recipe: Recipe) -> FileSide:
-    """The set of rates in a file whose recorded options agree best with the recipe's."""
-    file = read_rates(path, recipe.all_transitions, skip_unknown=True)
-    origin, candidates = recipe.origin, file.settings
-    wanted = Settings(
-        t_rot_k="kinetic" if origin.changes_with_temperature else origin.t_rot,
-        opr="inf" if origin.opr == np.inf else recipe.ortho_para_ratio,
-        scheme=recipe.scheme,
-        source=recipe.source,
-        swaps=recipe.swaps,
-        molecule=recipe.molecule.lower(),
-    )
-
-    def differences(found: Settings) -> list[str]:
-        """The options in which a set differs. h2ocoll leaves out two columns at their default."""
-        if wanted.t_rot_k == "kinetic":
-            rows = file.setting_of_rate == file.settings.index(found)
-            if np.all(file.rates.t_kin_k[rows] == found.t_rot_k):
-                found = found._replace(t_rot_k="kinetic")
-        if found.scheme or len(file.settings) > 1:
-            found = found._replace(swaps=found.swaps or "include", molecule=found.molecule or "h2o")
-        return [x for x in Settings._fields if getattr(found, x) not in ("", getattr(wanted, x))]
-
-    differences_of = {found: differences(found) for found in file.settings}
-    for column in ("molecule", "swaps", "t_rot_k", "opr", "source", "scheme"):
-        candidates = [x for x in candidates if column not in differences_of[x]] or candidates
-    if len(candidates) > 1:
-        open_options = [
-            option(column.removesuffix("_k"))
-            for column, values in zip(Settings._fields, zip(*candidates, strict=True), strict=True)
-            if len(set(values)) > 1
-        ]
-        raise DataError(
-            f"{path} holds {len(file.settings)} sets of rates, for different T_rot or other "
-            f"settings. Choose one with {' and '.join(open_options)}, or keep one set in the file."
-        )
-    (found,), notes = candidates, file.notes
-    chosen, differing = file.setting_of_rate == file.settings.index(found), differences_of[found]
-    if not chosen.all():
-        notes.append(
-            f"{path}: {(~chosen).sum()} row(s) were left out, since they are for another T_rot or "
-            f"other settings than the {chosen.sum()} compared. Your options choose the set."
-        )
-    if recipe.is_thermal and {"t_rot_k", "opr"} & set(differing):
-        notes.append(
-            f"{path} is for T_rot {found.t_rot_k}, ortho/para {found.opr or 'not given'}. "
-            f"{option('t_rot')} and {option('opr')} set the scheme's collider."
-        )
-    if "swaps" in differing:
-        swaps = found.swaps or "include"
-        notes.append(f"{path} {swaps}s swaps; {option('swaps', swaps)} makes a scheme do so.")
-    if "molecule" in differing:
-        notes.append(
-            f"Warning: {path} is for {str(found.molecule or 'H2O').upper()}, and was read as "
-            f"{recipe.molecule}. Give {option('molecule')}."
-        )
-    rates = file.rates.take(chosen).among(recipe.rows)
-    return FileSide(path.name, name, rates, notes, is_lamda=False, has_settings=any(found))

@@ -1,13 +1,18 @@
 """A recipe against what others measured or published. It reports, and does not judge."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from math import nan, pi
+from typing import Unpack
 
+from h2ocoll.calls import chosen_recipe
 from h2ocoll.checks.comparison import compare_rates
 from h2ocoll.common.constants import BOLTZMANN_ERG_PER_K
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.notes import recipe_notes
-from h2ocoll.recipe import Recipe, takes_recipe_or_options
+from h2ocoll.options import RecipeOptions
+from h2ocoll.recipe import Recipe
 from h2ocoll.water.observed import MEASURED_WIDTHS, WIDTH_TEMPERATURE_K
 
 GROUPS = (("para", "strong"), ("para", "weak"), ("ortho", "strong"), ("ortho", "weak"))
@@ -63,15 +68,15 @@ class Validation:
     notes: list[str]
 
 
-@takes_recipe_or_options
-def validate(recipe: Recipe) -> Validation:
+def validate(recipe: Recipe | None = None, **options: Unpack[RecipeOptions]) -> Validation:
     """Hold a recipe against 11 measured line widths and the paper's eight figures.
 
     Parameters
     ----------
-    recipe : Recipe
-        The choice of rates. Its options may be given as keywords instead. Its selection is
-        ignored.
+    recipe : Recipe or None
+        The choice of rates. Its selection is ignored.
+    **options
+        The options that `Recipe` describes, in place of a recipe or to change it.
 
     Returns
     -------
@@ -84,6 +89,7 @@ def validate(recipe: Recipe) -> Validation:
     >>> all(0.5 < width.ratio < 0.7 for width in h2ocoll.validate(h2ocoll.Recipe()).widths)
     True
     """
+    recipe = chosen_recipe(recipe, options)
     return Validation(line_widths(recipe), _rms_figures(recipe.unselected()), width_notes(recipe))
 
 

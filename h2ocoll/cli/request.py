@@ -1,10 +1,12 @@
 """The shared options as the user typed them, turned into a run and a place for its results."""
 
+from __future__ import annotations
+
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from h2ocoll.archive import manifest
 from h2ocoll.cli.output import Output
@@ -13,8 +15,11 @@ from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.origins.thermal import data_folder
 from h2ocoll.origins.water import Water
 from h2ocoll.rates.grids import GridChoice, spread_evenly
-from h2ocoll.recipe import Recipe
+from h2ocoll.recipe import OPTION_NAMES, Recipe
 from h2ocoll.run import Run
+
+if TYPE_CHECKING:
+    from h2ocoll.checks.rates_files import OpenedFile
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,8 @@ class Request:
     given: Mapping[str, str]
     #: The heading that --help gives each shared option.
     headings: Mapping[str, str]
+    #: The options that an input file records. They count unless the user names the target.
+    recorded: dict[str, str] = field(default_factory=dict)
 
     @cached_property
     def out(self) -> Output:
@@ -41,7 +48,9 @@ class Request:
         """One recipe for each T_rot, with the temperatures."""
         values = self.values
         # Only what was typed is passed on, so that a preset can fill in the rest.
-        options = {x.name: values[x.name] for x in fields(Recipe) if x.name in self.given}
+        options = {name: values[name] for name in OPTION_NAMES if name in self.given}
+        if "cross_sections" not in options:
+            options = self.recorded | options
         if "cross_sections" in options:
             table = read_cross_sections(values["cross_sections"], values["reduced_mass_u"])
             options["cross_sections"] = table
@@ -60,6 +69,12 @@ class Request:
                 self.out.note([f"--data {values['data_dir']} holds no archive (a folder H2O-H2O)."])
         grid = (values[name] for name in ("tmin", "tmax", "tstep", "tnum", "temperatures_k"))
         return Run(recipes, GridChoice(*grid), partial(self.out.progress, "Temperatures"))
+
+    def adopt_molecule(self, sides: Iterable[str | OpenedFile]) -> None:
+        """Take the molecule from these files. This must come before the first use of `run`."""
+        from h2ocoll.checks.rates_files import recorded_molecule
+
+        self.recorded["molecule"] = recorded_molecule(sides)
 
     def ignore(self, reason: str, *names: str) -> None:
         """Tell the user that these options, or headings of them, are ignored, if any was given."""

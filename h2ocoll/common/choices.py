@@ -21,7 +21,3 @@ OWN_DEFAULTS = {"HDO": {"scheme": "direct"}}
 
 #: The coma preset has been tested up to this kinetic temperature.
 COMA_TESTED_UP_TO_K = 150.0
-
-
-class Unset(str):
-    """The default of an option, which a preset may replace. The same word, if given, stays."""

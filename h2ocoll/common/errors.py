@@ -4,8 +4,9 @@ Each message gives a cause and a remedy. It names an option as its reader writes
 parameter in Python, and as a flag on a command line.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from contextvars import ContextVar
+from difflib import get_close_matches
 
 
 class H2OCollError(Exception):
@@ -14,6 +15,10 @@ class H2OCollError(Exception):
 
 class RequestError(H2OCollError, ValueError):
     """What was asked for is invalid. The command line exits with 2."""
+
+
+class CallError(RequestError, TypeError):
+    """A Python call has an unknown keyword, or an argument of the wrong kind."""
 
 
 class DataError(H2OCollError):
@@ -33,3 +38,12 @@ option_spelling: ContextVar[Callable[[str, object], str]] = ContextVar(
 def option(name: str, value: object = None) -> str:
     """The parameter or function that Python calls `name`, with a value if one is given."""
     return option_spelling.get()(name, value)
+
+
+def refuse_unknown_keywords(called: str, given: Iterable[str], known: Collection[str]) -> None:
+    """Raise for the first keyword that is not known, and suggest the nearest that is."""
+    for name in given:
+        if name not in known:
+            nearest = get_close_matches(name.lower(), known, n=1)
+            remedy = f"Did you mean `{nearest[0]}`?" if nearest else f"It has {', '.join(known)}."
+            raise CallError(f"{called} has no keyword `{name}`. {remedy}")

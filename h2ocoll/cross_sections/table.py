@@ -1,5 +1,7 @@
 """The table of cross sections that every scheme works on."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from math import isfinite
 from typing import Self

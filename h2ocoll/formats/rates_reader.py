@@ -7,14 +7,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from h2ocoll.common.arrays import Bools, Ints
-from h2ocoll.common.errors import option
+from h2ocoll.common.arrays import Bools, Ints, Texts
+from h2ocoll.common.errors import DataError, RequestError, option
 from h2ocoll.rates.rate_table import RateList
+from h2ocoll.recipe import Recipe
 from h2ocoll.textio.cells import significant_digits, to_float
 from h2ocoll.textio.columns import Table, group_rows, read_table
 from h2ocoll.textio.rows import Layout
-from h2ocoll.transitions import Key, Transitions, rotor_label, species_name, transition_name
+from h2ocoll.transitions import (
+    Key,
+    has_pair_levels,
+    rotor_label,
+    species_name,
+    split_pair,
+    transition_name,
+)
 from h2ocoll.water.levels import SPECIES
+from h2ocoll.water.molecules import MOLECULES, find_molecule
 
 
 class Settings(NamedTuple):
@@ -62,17 +71,45 @@ class RatesFile:
     t_kin_digits: int | None
     notes: list[str]
 
+    def rows_of(self, settings: Settings) -> Bools:
+        """Whether each rate belongs to this set."""
+        belongs: Bools = self.setting_of_rate == self.settings.index(settings)
+        return belongs
 
-def read_rates(path: Path, transitions: Transitions, skip_unknown: bool = False) -> RatesFile:
-    """Read a rates CSV onto these transitions. A row may name its levels in either order."""
+
+def read_rates_table(path: Path) -> Table:
+    """The columns of a rates file."""
     file = read_table(path, _LAYOUT)
-    t_kin_k = file.numbers["t_kin_k"]
-    file.refuse(t_kin_k == 0, "t_kin_k is zero. Give a positive temperature")
-    rows, flipped = _match(file, transitions, skip_unknown)
+    file.refuse(file.numbers["t_kin_k"] == 0, "t_kin_k is zero. Give a positive temperature")
+    return file
+
+
+def molecules_of_rows(file: Table) -> Texts:
+    """The molecule that each row records; empty if it records none of ours.
+
+    h2ocoll leaves the column out for H2O, whose rows are known by their species.
+    """
+    columns = [file.codes[name] for name in ("molecule", "species") if name in file.codes]
+    first_rows, group = group_rows(np.zeros_like(file.lines), *columns)
+    names = []
+    for row in first_rows:
+        has_species = species_name(file.text("species", row)) in SPECIES
+        try:
+            names.append(find_molecule(file.text("molecule", row)).name)
+        except RequestError:
+            names.append("H2O" if has_species and not file.text("molecule", row) else "")
+    return np.array(names)[group]
+
+
+def match_rates(file: Table, recipe: Recipe, skip_unknown: bool = False) -> RatesFile:
+    """A file's rates, on a recipe's transitions. A row may name its levels in either order."""
+    path, t_kin_k, transitions = file.path, file.numbers["t_kin_k"], recipe.all_transitions
+    is_foreign, notes = _rows_of_other_molecules(file, recipe)
+    rows, flipped = _match(file, recipe, is_foreign, skip_unknown)
     known = rows >= 0
     down, up = (file.numbers.get(name, np.full(len(rows), np.nan)) for name in _RATES)
     if not skip_unknown:
-        file.refuse(np.isnan(up), "k_up_cm3s is missing. Give both directions")
+        file.refuse(known & np.isnan(up), "k_up_cm3s is missing. Give both directions")
     down, up = np.where(flipped, up, down), np.where(flipped, down, up)
 
     settings, setting_of_row = _settings(file)
@@ -83,29 +120,65 @@ def read_rates(path: Path, transitions: Transitions, skip_unknown: bool = False)
 
     kept = first_rows[known[first_rows]]
     rates = RateList(transitions, rows, t_kin_k, down, up).take(kept)
-    if not known.all():
-        file.notes.append(
-            f"{path}: {(~known).sum()} row(s) of other transitions were left out, "
-            f"the first on line {file.lines[known.argmin()]}."
+    if (unknown := ~known & ~is_foreign).any():
+        notes.append(
+            f"{path}: {unknown.sum()} row(s) of other transitions were left out, "
+            f"the first on line {file.lines[unknown.argmax()]}."
         )
     digits = _usual_digits(file)
     t_kin_digits = max(significant_digits(f"{t:.15g}") for t in np.unique(t_kin_k).tolist())
     rounded = t_kin_digits >= max(digits - 1, _FEWEST_ROUNDED_DIGITS)
     return RatesFile(
-        rates, settings, setting_of_row[kept], digits, t_kin_digits if rounded else None, file.notes
+        rates,
+        settings,
+        setting_of_row[kept],
+        digits,
+        t_kin_digits if rounded else None,
+        file.notes + notes,
     )
 
 
-def _match(file: Table, transitions: Transitions, skip_unknown: bool) -> tuple[Ints, Bools]:
+def _rows_of_other_molecules(file: Table, recipe: Recipe) -> tuple[Bools, list[str]]:
+    """The rows whose molecule has other levels than the recipe's, and a note on them."""
+    recorded, wanted = molecules_of_rows(file), recipe.origin.molecule
+    others = [x.name for x in MOLECULES.values() if wanted and not x.has_labels_of(wanted)]
+    is_foreign = np.isin(recorded, others)
+    if not is_foreign.any():
+        return is_foreign, []
+    name = recorded[is_foreign][0]
+    if is_foreign.all():
+        raise different_molecules(str(file.path), name, recipe.molecule)
+    return is_foreign, [
+        f"{file.path}: {is_foreign.sum()} row(s) were left out, since they are for {name} and not "
+        f"for {recipe.molecule}."
+    ]
+
+
+def different_molecules(origin: str, recorded: str, wanted: str) -> DataError:
+    """The error for a file whose molecule has other levels than the one that it is read for."""
+    return DataError(
+        f"{origin} is for {recorded}, and these rates are for {wanted}, whose levels differ. "
+        "Keep to one molecule."
+    )
+
+
+def _match(
+    file: Table, recipe: Recipe, is_foreign: Bools, skip_unknown: bool
+) -> tuple[Ints, Bools]:
     """Each row's transition (-1 if unknown), and whether the row has its levels swapped."""
+    transitions = recipe.all_transitions
     candidates: dict[tuple[str, str | None, str | None], list[tuple[int, bool]]] = {}
     for row, (species, upper, lower) in enumerate(transitions.keys):
         for name in {species, ""}:
             candidates.setdefault((name, upper, lower), []).append((row, False))
             candidates.setdefault((name, lower, upper), []).append((row, True))
-    first_rows, group = group_rows(*(file.codes[c] for c in Key._fields if c in file.codes))
+    names = [file.codes[column] for column in Key._fields if column in file.codes]
+    first_rows, group = group_rows(is_foreign, *names)
     matches = []
     for first_row in first_rows:
+        if is_foreign[first_row]:
+            matches.append((-1, False))
+            continue
         species, upper, lower = (file.text(column, first_row) for column in Key._fields)
         levels = transitions.level(upper), transitions.level(lower)
         found = candidates.get((species, *levels)) or candidates.get(
@@ -113,21 +186,27 @@ def _match(file: Table, transitions: Transitions, skip_unknown: bool) -> tuple[I
         )
         # Known levels under a wrong species are a fault, not another transition.
         if len(found) != 1 and (not skip_unknown or ("", *levels) in candidates):
-            name = transition_name(species, upper, lower)
-            real = all(map(rotor_label, (upper, lower))) and None in levels
-            what = (
-                "joins real levels, but lies outside our data"
-                if real
-                else "is no transition of the table"
-            )
-            raise file.error(
-                first_row,
-                f"{name} {what}. Correct it, or give the "
-                f"{option('cross_sections')} that the file was made from",
-            )
+            raise _unknown_transition(file, first_row, recipe)
         matches.append(found[0] if len(found) == 1 else (-1, False))
     rows, flipped = np.array(matches, dtype=np.intp)[group].T
+    if (rows < 0).all():
+        raise _unknown_transition(file, int(is_foreign.argmin()), recipe)
     return rows, flipped.astype(bool)
+
+
+def _unknown_transition(file: Table, row: int, recipe: Recipe) -> DataError:
+    species, upper, lower = (file.text(column, row) for column in Key._fields)
+    transitions, problem = recipe.all_transitions, "is no transition of the table"
+    if all(map(rotor_label, (upper, lower))) and None in map(transitions.level, (upper, lower)):
+        problem = "joins real levels, but lies outside our data"
+    remedy = f"Correct it, or give the {option('cross_sections')} that the file was made from"
+    if not recipe.is_water:
+        problem, remedy = "is no transition of your table", "Correct it, or give the right table"
+    if has_pair_levels(transitions) and not split_pair(upper):
+        remedy = f"Its levels are pairs, so sum over the partner with {option('t_rot', 'kinetic')}"
+    elif recipe.origin.is_sum and not recipe.is_water and split_pair(upper):
+        remedy = f"The file has pairs of levels, so drop {option('t_rot')}"
+    return file.error(row, f"{transition_name(species, upper, lower)} {problem}. {remedy}")
 
 
 def _settings(file: Table) -> tuple[list[Settings], Ints]:

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from h2ocoll.common.arrays import Floats
-from h2ocoll.observed_rates import line_table
+from h2ocoll.observed_rates import LINE_CONSTANTS, LINE_RATES, line_table
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
 from h2ocoll.transitions import Transitions
@@ -182,8 +182,8 @@ def lines_report(run: Run, notes: list[str]) -> Report[Block]:
 
 def _lines_block(recipe: Recipe, t_kin_k: Floats, with_t_rot: bool) -> Block:
     table = line_table(recipe, t_kin_k)
-    constants = {x: getattr(table, x) for x in ("frequency_ghz", "einstein_a_per_s", "e_upper_k")}
-    fields = {x: getattr(table, x) for x in ("k_down_cm3s", "k_out_cm3s", "n_crit_cm3")}
+    constants = {x: getattr(table, x) for x in LINE_CONSTANTS}
+    fields = {x: getattr(table, x) for x in LINE_RATES}
     if with_t_rot:
         fields["t_rot_k"] = recipe.rotational_temperature
     if recipe.swaps == "exclude":

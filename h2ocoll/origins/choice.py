@@ -33,7 +33,7 @@ def checked_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         _require(isinstance(given[name], str), name, "a name")
     _require(isinstance(given["preset"], str | None), "preset", "a name")
     changed["molecule"] = find_molecule(given["molecule"]).name
-    _require(isinstance(given["data_dir"] or "", _PATH), "data_dir", "a path")
+    _require(isinstance(given["data_dir"], str | PathLike | None), "data_dir", "a path")
     if given["opr"] is not None:
         changed["opr"] = number_in_unit(given["opr"], "", option("opr"))
     if isinstance(table := given["cross_sections"], _PATH):

@@ -14,6 +14,7 @@ from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from h2ocoll.common.arrays import Columns, Floats, Ints, read_only
+from h2ocoll.common.errors import RequestError
 from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.origins.origin import Calculation, within_range
 from h2ocoll.origins.pairs import SummedPairs, too_few_levels_notes
@@ -77,6 +78,12 @@ class ModelHDO(SummedPairs):
     def integrated(self, calculation: Calculation, rows: Ints, t_kin_k: Floats) -> Columns:
         """The sums from the pair table itself, as for any user's table."""
         return super().rates(calculation, rows, "average", t_kin_k)
+
+    def require_choice(self, consequence: str) -> None:
+        raise RequestError(
+            "The HDO rates exist only for scheme direct, both directions averaged, and a collider "
+            f"that is thermal at T_kin, {consequence}."
+        )
 
     def check_temperatures(self, temperatures_k: ArrayLike) -> Floats:
         return within_range(temperatures_k, "T_kin", self.range_k)

@@ -121,6 +121,10 @@ class Origin(ABC):
             raise RequestError(f"{what} are water's. Drop {option('cross_sections')}.")
         return self.molecule
 
+    def require_choice(self, consequence: str) -> None:
+        """Refuse what needs another scheme, source or collider, if this origin has only one."""
+        return
+
     def check_temperatures(self, temperatures_k: ArrayLike) -> Floats:
         """The temperatures as an array, if this origin covers them."""
         return checked_temperatures(temperatures_k)

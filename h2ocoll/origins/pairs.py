@@ -8,16 +8,16 @@ The downward rate follows by detailed balance at the kinetic temperature.
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import logsumexp
 
-from h2ocoll.common.arrays import Bools, Columns, Floats, Ints, Texts
-from h2ocoll.common.errors import DataError, RequestError, option
+from h2ocoll.common.arrays import Bools, Columns, Floats, Ints
+from h2ocoll.common.errors import RequestError, option
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.kinematics import thermal_energy_cm1
 from h2ocoll.origins.origin import Calculation
+from h2ocoll.origins.pair_terms import Terms, find_terms
 from h2ocoll.origins.thermal import (
     PAPER_OPR,
     RotatingCollider,
@@ -27,11 +27,9 @@ from h2ocoll.origins.thermal import (
 )
 from h2ocoll.origins.user_table import UserTable
 from h2ocoll.schemes.scheme import Scheme
-from h2ocoll.transitions import Key, Transitions, split_pair
+from h2ocoll.transitions import Transitions
 from h2ocoll.water.levels import SPECIES
 
-# Energies that must be the same may differ by this much, since tables round them.
-_ROUNDING_CM1, _ROUNDING_SHARE = 0.02, 1e-3
 # There is a note if a sublevel of the partner's highest level has this share of the lowest one's
 # population. The levels above it then hold about a tenth of the molecules.
 _TOO_WARM_SHARE = 0.05
@@ -39,36 +37,6 @@ _TOO_WARM_SHARE = 0.05
 _GROUND_K = 1e-6
 # Pair transitions times temperatures at a time, which bounds the memory.
 _BATCH_RATES = 2**21
-
-
-class _PartnerLevel(NamedTuple):
-    species: str
-    energy_cm1: float
-    weight: float
-
-
-class _Term(NamedTuple):
-    target: Key
-    pair_row: int
-    pair_rises: bool
-    initial_partner: str
-
-
-@dataclass(frozen=True, eq=False)
-class _Terms:
-    """The pair transitions in which the target changes its level, sorted by its transition."""
-
-    targets: Transitions
-    #: For each term, its position in the table of pairs and among `targets`.
-    pair_rows: Ints
-    target_rows: Ints
-    #: Whether the pair gains energy when the target does.
-    pair_rises: Bools
-    #: The partner's level before the target goes up, as a position in the next three arrays.
-    initial: Ints
-    partner_species: Texts
-    partner_energy_cm1: Floats
-    partner_weight: Floats
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -216,9 +184,9 @@ class SummedPairs(RotatingCollider):
         return population + np.where(terms.pair_rises[chosen, None], pair, 0) - target
 
     @cached_property
-    def _terms(self) -> _Terms:
+    def _terms(self) -> Terms:
         everything = np.arange(len(self.pairs.transitions))
-        return _find_terms(self.pairs.given, self.pairs.integrable(everything, "average"))
+        return find_terms(self.pairs.given, self.pairs.integrable(everything, "average"))
 
 
 def too_few_levels_notes(span_cm1: float, t_rot_k: float) -> list[str]:
@@ -235,84 +203,3 @@ def _log_up_over_down(transitions: Transitions, t_kin_k: Floats) -> Floats:
     """ln of (g_u / g_l) exp(-dE / kT), by transition and temperature."""
     log_weights: Floats = np.log(transitions.g_upper / transitions.g_lower)[:, None]
     return log_weights - transitions.delta_e_cm1[:, None] / thermal_energy_cm1(t_kin_k)
-
-
-def _find_terms(table: CrossSectionTable, usable: Ints) -> _Terms:
-    """Sort the usable pair transitions by the target's transition, and check that they agree."""
-    pairs, partners = table.transitions, table.partners
-    assert partners
-    gaps_cm1 = pairs.delta_e_cm1 - (partners.e_upper_cm1 - partners.e_lower_cm1)
-    g_upper, g_lower = pairs.g_upper / partners.g_upper, pairs.g_lower / partners.g_lower
-    levels: dict[str, _PartnerLevel] = {}
-    targets: dict[Key, tuple[float, float, float]] = {}
-    terms = []
-
-    def require(holds: bool, row: int, problem: str) -> None:
-        if not holds:
-            raise DataError(f"{table.origin}: {pairs.name(row)} {problem}. Correct its row.")
-
-    for row in usable[partners.is_known()[usable]].tolist():
-        species, upper, lower = pairs.keys[row]
-        high, low = split_pair(upper), split_pair(lower)
-        require(bool(high and low), row, "does not name its levels as target+partner")
-        assert high and low
-        for name, energy_cm1, weight in (
-            (high.partner, partners.e_upper_cm1[row], partners.g_upper[row]),
-            (low.partner, partners.e_lower_cm1[row], partners.g_lower[row]),
-        ):
-            level = _PartnerLevel(partners.species[row], energy_cm1, weight)
-            known = levels.setdefault(name, level)
-            agrees = known.species == level.species and known.weight == weight
-            agrees = agrees and _same(known.energy_cm1, energy_cm1)
-            require(agrees, row, f"gives the partner's level {name} other values than before")
-        if high.target == low.target:
-            continue
-        # Levels of equal energy keep the order in which they first came.
-        as_given, reverse = (
-            Key(species, high.target, low.target),
-            Key(species, low.target, high.target),
-        )
-        rises = as_given in targets or (reverse not in targets and gaps_cm1[row] >= 0)
-        if rises:
-            key, numbers = as_given, (g_upper[row], g_lower[row], gaps_cm1[row])
-        else:
-            key, numbers = reverse, (g_lower[row], g_upper[row], -gaps_cm1[row])
-        agrees = all(map(_same, targets.setdefault(key, numbers), numbers))
-        require(agrees, row, "implies another energy gap or weight for the target than before")
-        terms.append(_Term(key, row, rises, low.partner if rises else high.partner))
-    if not terms:
-        raise DataError(f"The target changes its level in no row of {table.origin}. Add such rows.")
-    if not {level.species for level in levels.values()} <= set(SPECIES) and any(
-        level.species for level in levels.values()
-    ):
-        raise DataError(f"{table.origin}: partner_species must be para or ortho in every row.")
-
-    # By species, and then by upper and lower level. A level with more levels below it is higher.
-    rank = Counter((species, upper) for species, upper, _ in targets)
-    species_order = list(dict.fromkeys(species for species, _, _ in targets))
-
-    def place(key: Key) -> tuple[int, int, int]:
-        species, upper, lower = key
-        return species_order.index(species), rank[species, upper], rank[species, lower]
-
-    targets = {key: targets[key] for key in sorted(targets, key=place)}
-    target_row = {key: position for position, key in enumerate(targets)}
-    level_row = {name: position for position, name in enumerate(levels)}
-    keys, pair_rows, pair_rises, initial = zip(
-        *sorted(terms, key=lambda term: target_row[term.target]), strict=True
-    )
-    columns = (*zip(*targets, strict=True), *zip(*targets.values(), strict=True))
-    return _Terms(
-        targets=Transitions(*map(np.array, columns)),
-        pair_rows=np.array(pair_rows),
-        target_rows=np.array([target_row[key] for key in keys]),
-        pair_rises=np.array(pair_rises),
-        initial=np.array([level_row[name] for name in initial]),
-        partner_species=np.array([level.species for level in levels.values()]),
-        partner_energy_cm1=np.array([level.energy_cm1 for level in levels.values()]),
-        partner_weight=np.array([level.weight for level in levels.values()]),
-    )
-
-
-def _same(first: float, second: float) -> bool:
-    return abs(first - second) <= _ROUNDING_CM1 + _ROUNDING_SHARE * abs(first)

@@ -1,5 +1,7 @@
 """A collider whose level populations the user gives, and their file."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from h2ocoll.checks.rates_files import OpenedFile
 from h2ocoll.common.arrays import Floats
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.notes import recipe_notes
@@ -26,7 +27,7 @@ class FigureRequest:
 
     run: Run
     recipe: Recipe
-    against: str | None = None
+    against: str | OpenedFile | None = None
     partner_id: int | None = None
     title: bool = True
     size: str = "page"
@@ -90,7 +91,7 @@ class FigureKind:
     #: Whether one figure holds every T_rot of a run.
     spans_t_rot: bool = False
     #: The options, or groups of them, that it has no use for.
-    unused: tuple[str, ...] = ("partner_id", "direction")
+    unused: tuple[str, ...] = ("against", "partner_id", "direction")
 
     def draw(self, request: FigureRequest) -> Figure:
         """Draw the figure in the common style, and add its notes to the request."""

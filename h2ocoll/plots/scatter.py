@@ -25,7 +25,7 @@ from h2ocoll.water.observed import WIDTH_TEMPERATURE_K
 _COMPARED_TEMPERATURES = 6
 
 
-@partial(FigureKind, unused=("partner_id", "direction", "scheme", "source"))
+@partial(FigureKind, unused=("against", "partner_id", "direction", "scheme", "source"))
 def raw_reversibility(request: FigureRequest) -> Figure:
     """g_l sigma_up against g_u sigma_down, at each transition's first and last energy if open."""
     recipe, (t_kin_k, *others) = request.recipe, request.panel_temperatures(300)
@@ -57,7 +57,7 @@ def raw_reversibility(request: FigureRequest) -> Figure:
     return figure
 
 
-@partial(FigureKind, unused=("partner_id", "direction", "source"))
+@partial(FigureKind, unused=("against", "partner_id", "direction", "source"))
 def sources(request: FigureRequest) -> Figure:
     """Rates from the excitation cross sections alone against those from quenching alone."""
     recipe, t_kin_k = request.recipe, request.panel_temperatures(300)
@@ -82,11 +82,12 @@ def sources(request: FigureRequest) -> Figure:
 @partial(FigureKind, unused=("direction",))
 def comparison(request: FigureRequest) -> Figure:
     """The other side's quenching rates against the recipe's."""
-    recipe, usual_k = request.recipe, np.array([200.0, 800.0])
+    recipe, run = request.recipe, request.run
     against = request.against or ("single-energy" if recipe.is_water else "direct")
     if recipe.preset and not request.against:
         against = "paper"
-    sides = load_sides(request.run, recipe, own_side(recipe), against, request.partner_id, usual_k)
+    usual_k = np.array([200.0, 800.0])
+    sides = load_sides(run, recipe, own_side(recipe), against, request.partner_id, usual_k)
     request.notes.extend(sides.notes)
     shown = (
         request.panel_temperatures()
@@ -131,7 +132,7 @@ def _diagonal(ax: Axes, groups: Mapping[str, tuple[Floats, Floats]]) -> None:
     ax.legend(loc="upper left")
 
 
-@partial(FigureKind, unused=("partner_id", "direction", "Temperatures", "Selection"))
+@partial(FigureKind, unused=("against", "partner_id", "direction", "Temperatures", "Selection"))
 def widths(request: FigureRequest) -> Figure:
     """A row for each of the 11 lines."""
     found = line_widths(request.recipe)

@@ -26,7 +26,7 @@ _MAP_POINTS = 32
 _LOOKS = list(product(("-", "--", ":", "-."), style.COLOURS))
 
 
-@partial(FigureKind, unused=("partner_id",))
+@partial(FigureKind, unused=("against", "partner_id"))
 def curves(request: FigureRequest) -> Figure:
     """k(T): each curve is named if the legend has room, and else coloured by its energy gap."""
     recipe, t_kin_k = request.recipe, request.smooth_grid(_CURVE_POINTS)

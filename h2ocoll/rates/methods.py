@@ -5,6 +5,8 @@ excitation line of its F, as Eq. 25 does. The exponential of the quenching formu
 F, so that nothing overflows. Energies are in cm^-1 and cross sections in A^2.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise

@@ -1,5 +1,7 @@
 """Rate coefficients as results: on a full grid, or as the loose list that a file holds."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 
 from h2ocoll import kinematics
-from h2ocoll.common.arrays import Bools, Floats, Ints, Texts
+from h2ocoll.common.arrays import Bools, Columns, Floats, Ints, Texts
 from h2ocoll.common.errors import RequestError
 from h2ocoll.common.loading import astropy_table
 from h2ocoll.transitions import Transitions
@@ -103,15 +105,8 @@ class RateTable:
             A row for each temperature and transition, with units, and the provenance in
             ``meta``.
         """
-        count, temperatures = self.k_down_cm3s.shape
-        columns = {
-            x: np.tile(getattr(self, x), temperatures) for x in ("species", "upper", "lower")
-        }
-        columns["t_kin_k"] = np.repeat(self.t_kin_k, count)
-        columns |= {
-            "k_down_cm3s": self.k_down_cm3s.T.ravel(),
-            "k_up_cm3s": self.k_up_cm3s.T.ravel(),
-        }
+        rates = {"k_down_cm3s": self.k_down_cm3s, "k_up_cm3s": self.k_up_cm3s}
+        columns = record_columns(self.transitions, {}, self.t_kin_k, rates)
         return astropy_table(columns, {**(self.provenance or {}), "notes": list(self.notes)})
 
     def take(self, rows: Ints, columns: Ints) -> Self:
@@ -135,6 +130,16 @@ class RateTable:
             k_down_cm3s=self.k_down_cm3s[chosen],
             k_up_cm3s=self.k_up_cm3s[chosen],
         )
+
+
+def record_columns(
+    transitions: Transitions, constants: Columns, t_kin_k: Floats, rates: Columns
+) -> Columns:
+    """Flat columns with a row for each temperature and transition, as in a CSV file."""
+    names = {x: getattr(transitions, x) for x in ("species", "upper", "lower")}
+    columns = {name: np.tile(values, len(t_kin_k)) for name, values in (names | constants).items()}
+    columns["t_kin_k"] = np.repeat(t_kin_k, len(transitions))
+    return columns | {name: values.T.ravel() for name, values in rates.items()}
 
 
 def excitation_rates(transitions: Transitions, t_kin_k: Floats, k_down_cm3s: Floats) -> Floats:

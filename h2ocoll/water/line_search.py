@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -9,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from h2ocoll.common.constants import LIGHT_SPEED_CM_S
-from h2ocoll.common.errors import RequestError
-from h2ocoll.water.molecules import Line, Molecule
+from h2ocoll.common.errors import RequestError, option
+from h2ocoll.water.molecules import MOLECULES, Line, Molecule
 
 #: A catalogue's frequency may differ this much from ours, which is a difference of two energies.
 CATALOGUE_TOLERANCE_HZ = 5e6
@@ -117,6 +118,7 @@ def _one_line(text: str, position: _Position, molecule: Molecule, species: str) 
         raise RequestError(
             f"No line is at {text} for {molecule.name}. "
             f"The nearest are: {position.describe(nearest[:_NEAREST])}."
+            + _other_molecules(molecule, position.fits)
         )
     if len(matches) > 1:
         raise RequestError(
@@ -129,18 +131,28 @@ def _lines_in_band(
     text: str, start: _Position, end: _Position, molecule: Molecule, species: str
 ) -> list[Line]:
     """The lines between the two ends, and any that an end names, as 557 does in 557-1113."""
-    inside = [
-        line
-        for line in molecule.lines
-        if start.offset(line) * end.offset(line) <= 0 or _is_at(start, line) or _is_at(end, line)
-    ]
-    inside = [line for line in inside if species in ("both", line.upper.species)]
+
+    def is_inside(line: Line) -> bool:
+        is_between = start.offset(line) * end.offset(line) <= 0
+        return is_between or _is_at(start, line) or _is_at(end, line)
+
+    selected = [line for line in molecule.lines if species in ("both", line.upper.species)]
+    inside = list(filter(is_inside, selected))
     if not inside:
+        nearest = [line for line in start.nearest(molecule) if line in selected][:_NEAREST]
         raise RequestError(
             f"No selected line of {molecule.name} is in the band {text}. Widen it; the nearest "
-            f"lines are: {start.describe(start.nearest(molecule)[:_NEAREST])}."
+            f"selected lines are: {start.describe(nearest)}."
+            + _other_molecules(molecule, is_inside)
         )
     return inside
+
+
+def _other_molecules(molecule: Molecule, is_meant: Callable[[Line], bool]) -> str:
+    """A sentence that names the other molecules that have such a line, if any has."""
+    others = [x for x in MOLECULES.values() if x is not molecule and any(map(is_meant, x.lines))]
+    choices = " or ".join(option("molecule", other.name) for other in others)
+    return f" With {choices} there is a line." if others else ""
 
 
 def _is_at(position: _Position, line: Line) -> bool:

@@ -5,7 +5,7 @@ These are observed levels. They go into LAMDA files and line lists, and never en
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import pi
@@ -73,10 +73,18 @@ class Molecule:
     #: Whether its two hydrogen atoms are alike, so that it has a para and an ortho species.
     is_symmetric: bool = True
 
+    def __reduce__(self) -> tuple[Callable[[str], "Molecule"], tuple[str]]:
+        """A copy is the molecule itself, since molecules are told apart by their identity."""
+        return find_molecule, (self.name,)
+
     @property
     def species(self) -> tuple[str, ...]:
         """The groups of levels that no collision mixes. A single group has an empty name."""
         return ("para", "ortho") if self.is_symmetric else ("",)
+
+    def has_labels_of(self, other: "Molecule") -> bool:
+        """Whether both have rates for the same level labels, so that those can be compared."""
+        return self.energies_cm1.keys() == other.energies_cm1.keys()
 
     def levels(self, species: str) -> list[ObservedLevel]:
         """The levels of one species, by rising observed energy."""

@@ -88,6 +88,14 @@ def test_si_is_one_call_away(run):
     assert "scheme paper" in table.meta["recipes"][0] and table.meta["notes"]
 
 
+def test_lines_become_an_astropy_table_too(run):
+    table = h2ocoll.compute_lines([20, 50], lines="500-1200").to_astropy()
+    plain = frame(run("lines -T 20,50 --line 500-1200 --format csv"))
+    pd.testing.assert_frame_equal(table.to_pandas(), plain, check_dtype=False, atol=0)
+    assert (table["frequency_ghz"].unit, table["n_crit_cm3"].unit) == (u.GHz, u.cm**-3)
+    assert "scheme paper" in table.meta["recipes"][0] and table.meta["notes"]
+
+
 def test_without_astropy(run, monkeypatch):
     run("rates -T 50 -o made.ecsv")
     monkeypatch.setitem(sys.modules, "astropy", None)

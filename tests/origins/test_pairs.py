@@ -11,7 +11,7 @@ from layout import check_layout
 from mqct_runs import block, write_run
 from numpy.testing import assert_allclose
 from readers import downward_rates
-from support import ROOT, frame
+from support import CASES, ROOT, frame
 
 import h2ocoll
 
@@ -216,3 +216,63 @@ def test_the_pair_table_of_water_goes_into_its_own_file(run):
     preset = h2ocoll.compute_rates([20, 50], preset="coma")
     assert len(written) == 45
     assert_allclose(written["1_1_0", "1_0_1"], preset.rate("110", "101"), rtol=0.5)
+
+
+def test_a_table_with_one_decimal_is_read(run):
+    options = "--scheme direct --trot kinetic -T 50 --cross-sections"
+    rough, fine = (
+        frame(run(f"rates {options}", CASES / f"pairs-{x}.csv")) for x in ("one-decimal", "small")
+    )
+    assert_allclose(rough.k_down_cm3s, fine.k_down_cm3s, rtol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("column", "scale", "accepted", "refused"),
+    [
+        # With five decimals, 0.02 cm^-1 and a thousandth of the value are allowed.
+        ("delta_e_cm1", 1.00001, 0.027, 0.029),
+        ("e_partner_lower_cm1", 1.00001, 0.019, 0.021),
+        ("g_upper", 1.00001, 5 * 0.022, 5 * 0.024),
+        # With one decimal, the three rounded energies of these two rows explain 0.15 cm^-1.
+        ("delta_e_cm1", 1.1, 0.1, 0.2),
+    ],
+)
+def test_how_much_rounding_is_allowed(column, scale, accepted, refused):
+    def terms(change):
+        pair_table()
+        exact = h2ocoll.read_cross_sections("pairs.csv")
+        pairs, partners = exact.transitions, exact.partners
+        arrays = {
+            "delta_e_cm1": pairs.delta_e_cm1,
+            "e_partner_upper_cm1": partners.e_upper_cm1,
+            "e_partner_lower_cm1": partners.e_lower_cm1,
+        }
+        for values in arrays.values():
+            values[:] = (values * scale).round(6)
+        (arrays | {"g_upper": pairs.g_upper})[column][pairs.find_one("1+2-0+0")] += change
+        return h2ocoll.Recipe(cross_sections=exact, t_rot="kinetic").selection
+
+    assert len(terms(accepted)) == 3
+    with pytest.raises(h2ocoll.DataError, match="than before"):
+        terms(refused)
+
+
+def test_one_temperature_with_a_warmer_partner_is_enough_for_the_warning(run):
+    pair_table()
+    for grid, warned in (("30,100", False), ("29.9,100", True)):
+        assert ("rotates faster" in run(f"rates {OPTIONS} --trot 30 -T {grid}").stderr) == warned
+
+
+def test_too_few_levels_are_noted_from_a_share_of_5_percent(run):
+    """The para partner's levels span 21 cm^-1, and exp(-21 / kT) is 0.05 at 10.09 K."""
+    pair_table()
+    for grid, noted in (("5,10", False), ("5,10.2", True)):
+        assert ("too little" in run(f"rates {OPTIONS} --trot kinetic -T {grid}").stderr) == noted
+
+
+@pytest.mark.parametrize("command", ["compare direct", "check-reversibility"])
+def test_a_file_of_sums_needs_the_partners_temperature(run, command):
+    command += f" {CASES / 'pair-sums.csv'} --cross-sections {CASES / 'pairs-small.csv'}"
+    stderr = run(command, code=1).stderr
+    assert "--trot kinetic" in stderr and "--cross-sections" not in stderr
+    run(f"{command} --trot kinetic")

@@ -8,6 +8,7 @@ import dataclasses
 import inspect
 import json
 import re
+import typing
 
 import click
 from click.testing import CliRunner
@@ -94,7 +95,7 @@ def describe():
         value = getattr(h2ocoll, name)
         if isinstance(value, type) and issubclass(value, Exception):
             found["names"][name] = [base.__name__ for base in value.__mro__]
-        elif callable(value):
+        elif callable(value) and not typing.is_typeddict(value):
             found["parameters"][name] = parameters(value)
         if dataclasses.is_dataclass(value):
             found["names"][name] = members(value)

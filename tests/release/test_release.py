@@ -2,7 +2,10 @@
 
 import gzip
 import json
+import multiprocessing
 import subprocess
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -34,7 +37,7 @@ def test_the_released_surface_still_stands(release):
         positional = sum("POSITIONAL" in item for item in released)
         assert new[:positional] == old[:positional], name
         for item in today["parameters"][name]:
-            assert item.split()[0] in old or " = " in item, (name, item)
+            assert item.split()[0] in old or " = " in item or "VAR_" in item, (name, item)
     for command, released in pinned["columns"].items():
         assert "json" in command or today["columns"][command] == released
 
@@ -226,3 +229,21 @@ def test_an_export_of_version_3_serves_as_a_base(run, name, molecule):
     written = run(f"export --keep-partners -o - --molecule {molecule} --base", base).stdout
     rows = [x for x in gzip.decompress(base.read_bytes()).decode().splitlines() if x[0] == " "]
     assert len(rows) > 200 and set(rows) <= set(written.splitlines())
+
+
+def test_a_sweep_runs_in_a_process_pool():
+    recipes = [
+        h2ocoll.Recipe(species="ortho"),
+        h2ocoll.Recipe(species="para", preset="coma"),
+        h2ocoll.Recipe(species="para", preset="coma", molecule="H2-18O"),
+        h2ocoll.Recipe(molecule="HDO"),
+    ]
+    export, rates = (
+        partial(call, temperatures_k=[20, 50])
+        for call in (h2ocoll.export_lamda, h2ocoll.compute_rates)
+    )
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        assert list(pool.map(export, recipes)) == list(map(export, recipes))
+        for there, here in zip(pool.map(rates, recipes), map(rates, recipes), strict=True):
+            assert_allclose(there.k_down_cm3s, here.k_down_cm3s, rtol=1e-12)
+            assert (there.notes, there.provenance) == (here.notes, here.provenance)

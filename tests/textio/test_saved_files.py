@@ -7,9 +7,8 @@ from pathlib import Path
 import pytest
 
 import h2ocoll
-from h2ocoll.formats.rates_reader import read_rates
+from h2ocoll.formats.rates_reader import match_rates, read_rates_table
 from h2ocoll.textio import decoding as text_module
-from h2ocoll.water.levels import water_transitions
 
 SAMPLES = {
     "cross sections": """\
@@ -31,7 +30,7 @@ def read(kind, content):
     if kind == "populations":
         return h2ocoll.read_populations(path)
     if kind == "rates":
-        file = read_rates(path, water_transitions())
+        file = match_rates(read_rates_table(path), h2ocoll.Recipe())
         columns = file.rates.rows, file.rates.t_kin_k, file.rates.k_down_cm3s, file.rates.k_up_cm3s
         return file.settings, [column.tolist() for column in columns]
     t = h2ocoll.read_cross_sections(path, 9)

@@ -99,5 +99,7 @@ def test_spellings_and_a_file_of_another_molecule(run):
         assert h2ocoll.Recipe(molecule=name).molecule == "H2-18O"
     assert "Choose from: H2O, H2-18O" in run("rates --molecule D2O", code=2).stderr
     run("rates -T 50 --molecule H2-18O -o rare.csv")
-    assert "is for H2-18O, and was read as H2O" in run("compare rare.csv").stderr
-    assert "Warning" not in run("compare rare.csv --molecule H2-18O").stderr
+    assert (
+        "is for H2-18O, and was compared with H2O" in run("compare rare.csv --molecule H2O").stderr
+    )
+    assert "was compared with" not in run("compare rare.csv").stderr

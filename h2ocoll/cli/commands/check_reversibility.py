@@ -39,14 +39,16 @@ def check_reversibility(
     """
     from h2ocoll.checks import reversibility
     from h2ocoll.formats.as_text import json_document
+    from h2ocoll.formats.rates_reader import read_rates_table
 
-    form, run = request.out.format(form, _FORMATS, "table"), request.run
-    if rates_file:
-        request.out.inputs.append(rates_file)
+    form = request.out.format(form, _FORMATS, "table")
+    table = read_rates_table(rates_file) if rates_file else None
+    request.adopt_molecule([table] if table else [])
+    run = request.run
+    if table:
+        request.out.inputs.append(table.path)
         request.ignore("the rates come from the file", "scheme", "source")
-        balance, notes = reversibility.check_rates_file(
-            rates_file, run.recipe, tolerance, run.choice
-        )
+        balance, notes = reversibility.check_table(table, run.recipe, tolerance, run.choice)
     else:
         tables = (recipe.rates(t_kin_k) for recipe, t_kin_k in run.batches())
         limit = reversibility.DEFAULT_TOLERANCE if tolerance is None else tolerance

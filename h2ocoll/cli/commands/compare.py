@@ -11,7 +11,6 @@ from h2ocoll.cli.options import PARTNER_ID, SharedCommand, format_option
 from h2ocoll.cli.screen import Screen
 from h2ocoll.common.choices import PRESETS, STRONG_ABOVE_CM3S
 from h2ocoll.formats import FORMATS
-from h2ocoll.schemes import SCHEMES
 
 if TYPE_CHECKING:
     from h2ocoll import Agreement, Recipe
@@ -52,34 +51,37 @@ def compare(
 
     Each is a scheme's name, the preset coma, a rates file or a LAMDA file. One argument is compared
     with the rates that your options give. With none, those are compared with direct, or else with
-    paper. A file sets the temperatures; options can narrow them.
+    paper. A file sets the molecule and the temperatures; options can narrow those.
     """
-    from h2ocoll.checks.sides import load_sides, names_preset, own_side
+    from h2ocoll.checks.sides import is_preset, load_sides, open_sides, own_side
     from h2ocoll.formats.records import Report, SingleRecord, closing_columns
     from h2ocoll.notes import merge_notes
 
+    names = [name for name in (first, second) if name is not None]
+    opened = open_sides(*names)
+    request.adopt_molecule(opened)
     run, out = request.run, request.out
-    if first is None or second is None:
+    files = [Path(x) for x, side in zip(names, opened, strict=True) if not isinstance(side, str)]
+    out.inputs += files
+    if len(names) < 2:
         own = own_side(run.recipe)
         usual = "paper" if own in ("direct", *PRESETS) else "direct"
-        first, second = own, first or usual
-    elif request.values["scheme"] not in (first, second):
+        names, opened = [own, *names, usual][:2], [own, *opened, usual][:2]
+    elif request.values["scheme"] not in names:
         request.ignore("the two sides are named", "scheme")
-    files = [
-        Path(name) for name in (first, second) if name not in SCHEMES and not names_preset(name)
-    ]
-    out.inputs += files
     if len(files) == 2:
         request.ignore("both sides are files", "source", "collider_populations", "data_dir")
     form = out.format(form, _FORMATS, "table")
-    sides = {recipe: load_sides(run, recipe, first, second, partner_id) for recipe in run.recipes}
+    sides = {
+        recipe: load_sides(run, recipe, opened[0], opened[1], partner_id) for recipe in run.recipes
+    }
     found = {recipe: pair.agreements(run, strong_above) for recipe, pair in sides.items()}
     notes = merge_notes(note for pair in sides.values() for note in pair.notes)
 
     def record(recipe: Recipe, row: Agreement) -> dict[str, Any]:
         cells = vars(row) | {"t_rot_k": recipe.t_rot} | closing_columns(recipe)
         # One set of options cannot describe two sides that a preset sets apart.
-        if recipe.preset or names_preset(first) or names_preset(second):
+        if recipe.preset or any(map(is_preset, opened)):
             cells["first"] = sides[recipe].first.description
             cells["second"] = sides[recipe].second.description
         return cells
@@ -93,8 +95,8 @@ def compare(
     else:
         head = run.provenance(notes) | {
             "recipes": [[x.first.description, x.second.description] for x in sides.values()],
-            "first": first,
-            "second": second,
+            "first": names[0],
+            "second": names[1],
             "strong_above_cm3s": strong_above,
             "cite": sides[run.recipe].citations() or run.recipe.citations(),
         }

@@ -62,12 +62,17 @@ def plot(
     request: Request, kind: str | None, form: str | None, no_title: bool, **options: Any
 ) -> None:
     """Draw one figure for each T_rot, or one of them all."""
-    out, run, against = request.out, request.run, options["against"]
+    out, against = request.out, options["against"]
     kind = kind or _usual_kind(request)
     if against and kind != "compare":
         raise RequestError("--against belongs to `plot compare`. Drop it, or plot that.")
     if against:
+        from h2ocoll.checks.sides import open_sides
+
         out.inputs.append(Path(against))
+        (options["against"],) = open_sides(against)
+        request.adopt_molecule([options["against"]])
+    run = request.run
     if kind == "range" and "scheme" in request.given:
         out.note(["plot range always draws direct; --scheme picks only the other curve."])
     require_matplotlib()

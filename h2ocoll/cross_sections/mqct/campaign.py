@@ -1,5 +1,7 @@
 """Many runs of one system, joined into one table."""
 
+from __future__ import annotations
+
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence

@@ -16,7 +16,7 @@ from h2ocoll.common.version import __version__
 from h2ocoll.formats import pumping
 from h2ocoll.formats.lamda import base_file, electron_block
 from h2ocoll.formats.lamda.limits import check_grid, choose_ids, density_note, limit_notes
-from h2ocoll.formats.lamda.matching import Match, match_levels
+from h2ocoll.formats.lamda.matching import Match, match_levels, refuse_pair_levels
 from h2ocoll.formats.lamda.model import LamdaFile, Partner
 from h2ocoll.formats.lamda.ratran import fit_for_ratran
 from h2ocoll.formats.lamda.reader import read_lamda
@@ -25,7 +25,6 @@ from h2ocoll.formats.references import citations
 from h2ocoll.notes import rate_notes
 from h2ocoll.recipe import Recipe
 from h2ocoll.textio.atomic import write_files
-from h2ocoll.transitions import split_pair
 
 
 @dataclass(frozen=True)
@@ -144,12 +143,7 @@ def _base(recipe: Recipe, base: str | PathLike[str] | LamdaFile) -> LamdaFile:
     if not isinstance(base, LamdaFile | str | PathLike):
         raise RequestError(f"{option('base')} must be the path of a LAMDA file.")
     file = base_file.standardised(base if isinstance(base, LamdaFile) else read_lamda(Path(base)))
-    is_pair_table = all(map(split_pair, recipe.selection.upper.tolist()))
-    if is_pair_table and not any("+" in level.quantum_numbers for level in file.levels):
-        raise RequestError(
-            f"The table's levels are pairs, such as {recipe.selection.upper[0]}, and a LAMDA file "
-            f"has those of one molecule. Sum over the partner with {option('t_rot', 'kinetic')}."
-        )
+    refuse_pair_levels(file, recipe.selection, RequestError)
     return file
 
 

@@ -12,7 +12,7 @@ from math import comb
 import numpy as np
 
 from h2ocoll.common.errors import option
-from h2ocoll.formats.lamda.matching import Match
+from h2ocoll.formats.lamda.matching import Match, names_water_on_water
 from h2ocoll.formats.lamda.model import (
     ELECTRON_ID,
     HOT_ELECTRONS_K,
@@ -29,9 +29,6 @@ from h2ocoll.water.molecules import Molecule
 
 _LISTED_LEVELS = 40
 _OWN_BLOCK = re.compile(r"stands for|collider: h2ocoll|own table: h2ocoll", re.IGNORECASE)
-_WATER_ON_WATER = re.compile(
-    r"(h2o|water)\W+(with\W+)?(p|o|para|ortho)?-?(h2o|water)", re.IGNORECASE
-)
 
 
 def molecule_file(molecule: Molecule, species: str) -> LamdaFile:
@@ -105,7 +102,7 @@ def kept_block_notes(kept: list[Partner], ours: list[Partner]) -> Iterator[str]:
                     f"The kept electron block ends at {partner.temperatures_k.max():g} K. RATRAN "
                     "holds that rate for hotter electrons, which makes it too high."
                 )
-        elif not is_other_form and (_OWN_BLOCK.search(text) or _WATER_ON_WATER.search(text)):
+        elif not is_other_form and (_OWN_BLOCK.search(text) or names_water_on_water(text)):
             yield (
                 f"Warning: {quoted} seems to be for the same collider as ours, such as water, "
                 f"which would then count twice. {drop}"

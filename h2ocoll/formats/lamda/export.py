@@ -1,27 +1,52 @@
 """The LAMDA files of a call or of a run, and their names."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack, overload
 
 from numpy.typing import ArrayLike
 
+from h2ocoll.calls import chosen_recipe, recipe_in_any_place
 from h2ocoll.common.errors import DataError
 from h2ocoll.formats.lamda.assembly import FileOptions, LamdaExport, assemble
 from h2ocoll.formats.lamda.model import LamdaFile
 from h2ocoll.formats.lamda.reader import read_lamda
 from h2ocoll.notes import rate_notes
-from h2ocoll.recipe import Recipe, takes_recipe_or_options
+from h2ocoll.options import RecipeOptions
+from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
 from h2ocoll.textio.decoding import open_text
 
 
-@takes_recipe_or_options
+class _ExportOptions(RecipeOptions, total=False):
+    base: str | PathLike[str] | LamdaFile | None
+    keep_partners: bool
+    partner_id: int | None
+    split: bool
+    electrons: bool
+    drop_partners: Sequence[int]
+    water_first: bool
+    pumping: bool
+
+
+@overload
 def export_lamda(
-    recipe: Recipe,
-    temperatures_k: ArrayLike,
+    recipe: Recipe | None = None,
+    temperatures_k: ArrayLike | None = None,
+    **options: Unpack[_ExportOptions],
+) -> LamdaExport: ...
+@overload
+def export_lamda(
+    temperatures_k: ArrayLike, recipe: Recipe | None = None, **options: Unpack[_ExportOptions]
+) -> LamdaExport: ...
+@recipe_in_any_place
+def export_lamda(
+    recipe: Recipe | None = None,
+    temperatures_k: ArrayLike | None = None,
     *,
     base: str | PathLike[str] | LamdaFile | None = None,
     keep_partners: bool = False,
@@ -31,16 +56,17 @@ def export_lamda(
     drop_partners: Sequence[int] = (),
     water_first: bool = False,
     pumping: bool = False,
+    **options: Unpack[RecipeOptions],
 ) -> LamdaExport:
     """Make a LAMDA file, which RADEX and its relatives read.
 
     Parameters
     ----------
-    recipe : Recipe
-        The choice of rates. Its options may be given as keywords instead. Without a `base`, it
-        must name one species, unless the molecule is HDO.
-    temperatures_k : array
-        From 2 to 99 kinetic temperatures, in whole kelvins.
+    recipe : Recipe or None
+        The choice of rates. It may stand in any place, or be left out. Without a `base`, it must
+        name one species, unless the molecule is HDO.
+    temperatures_k : array or None
+        From 2 to 99 kinetic temperatures, in whole kelvins. The default is the command's grid.
     base : str, path or None
         A LAMDA file whose levels and lines are used in place of ours.
     keep_partners : bool
@@ -57,6 +83,8 @@ def export_lamda(
         Whether our partners come before the kept ones, as RATRAN needs.
     pumping : bool
         Whether to add the file of infrared pumping by sunlight that SUBLIME and LIME read.
+    **options
+        The options that `Recipe` describes, in place of a recipe or to change it.
 
     Returns
     -------
@@ -81,7 +109,8 @@ def export_lamda(
         water_first=water_first,
         pumping=pumping,
     )
-    return assemble(recipe, recipe.origin.rising(temperatures_k), choices)
+    run = Run.of(chosen_recipe(recipe, options), temperatures_k)
+    return assemble(run.recipe, run.grid, choices)
 
 
 class PlannedFile(NamedTuple):

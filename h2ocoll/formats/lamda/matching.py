@@ -4,23 +4,29 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from h2ocoll.common.arrays import Bools, Ints
-from h2ocoll.common.errors import DataError, option
+from h2ocoll.common.errors import DataError, H2OCollError, option
 from h2ocoll.formats.lamda.model import LamdaFile
-from h2ocoll.formats.lamda.reader import read_lamda
+from h2ocoll.formats.rates_reader import different_molecules
 from h2ocoll.rates.rate_table import RateList
 from h2ocoll.recipe import Recipe
-from h2ocoll.transitions import Transitions, rotor_label
+from h2ocoll.transitions import Transitions, has_pair_levels, rotor_label
 from h2ocoll.water.molecules import MOLECULES, Molecule
 
-_WATER_NAME = re.compile(r"h_?2[-_(]*(16\)?-?)?o(?![+\d])|water", re.IGNORECASE)
-_RARE_OXYGEN = re.compile(r"h_?2[-_(^ ]*(17|18)\)?-?o(?![+\d])", re.IGNORECASE)
-_DEUTERATED = re.compile(r"(?<![a-z])(hdo|hod|hd-?16-?o)(?![+\d])", re.IGNORECASE)
+# The spellings of H2O, of H2-18O and H2-17O, and of HDO. An ion or a larger molecule is none.
+_END = r"(?![+\d]|[\])}]\+)"
+_WATER_NAME = re.compile(rf"h_?2[-_(\[]*(16\)?-?)?o{_END}|water", re.IGNORECASE)
+_RARE_OXYGEN = re.compile(rf"h_?2(?:[-_(\[{{^ ]*(1[78])[-)\]}}]*o|o(1[78])){_END}", re.IGNORECASE)
+_DEUTERATED = re.compile(rf"(?<![a-z])(hdo|hod|hd-?16-?o){_END}", re.IGNORECASE)
+_WATER_ON_WATER = re.compile(
+    rf"({_WATER_NAME.pattern}|{_RARE_OXYGEN.pattern}|{_DEUTERATED.pattern})(-1[78])?"
+    r"\W+(with\W+)?(p|o|para|ortho)?-?(h2o|water)",
+    re.IGNORECASE,
+)
 # Wide enough for rigid-rotor energies, which are up to 6.6 cm^-1 off.
 _WATER_TOLERANCE_CM1 = 10.0
 # The lowest vibration is at 1595 cm^-1 in H2O, and at 1403 cm^-1 in HDO.
@@ -75,11 +81,27 @@ def _other_molecule(file: LamdaFile, reason: str) -> DataError:
     )
 
 
-def _isotopologue(file: LamdaFile) -> Molecule | None:
+def names_water_on_water(text: str) -> bool:
+    """Whether a partner line names a form of water, and then water as its partner."""
+    return bool(_WATER_ON_WATER.search(text))
+
+
+def refuse_pair_levels(
+    file: LamdaFile, transitions: Transitions, error: type[H2OCollError]
+) -> None:
+    """Raise this kind of error for a table of pairs, unless the file's levels are pairs too."""
+    if has_pair_levels(transitions) and not any("+" in x.quantum_numbers for x in file.levels):
+        raise error(
+            f"The table's levels are pairs, such as {transitions.upper[0]}, and a LAMDA file has "
+            f"those of one molecule. Sum over the partner with {option('t_rot', 'kinetic')}."
+        )
+
+
+def molecule_of(file: LamdaFile) -> Molecule | None:
     """Which of our molecules a file is for, by its name and its weight."""
     name = unicodedata.normalize("NFKC", file.molecule)
     if oxygen := _RARE_OXYGEN.search(name):
-        return MOLECULES[f"H2-{oxygen[1]}O"]
+        return MOLECULES[f"H2-{oxygen[1] or oxygen[2]}O"]
     is_deuterated = bool(_DEUTERATED.search(name))
     if is_deuterated or _WATER_NAME.search(name):
         for molecule in MOLECULES.values():
@@ -90,7 +112,7 @@ def _isotopologue(file: LamdaFile) -> Molecule | None:
 
 
 def _water_levels(file: LamdaFile, molecule: Molecule) -> dict[str, int]:
-    found = _isotopologue(file)
+    found = molecule_of(file)
     if found is not molecule:
         reason = f"of weight {file.molecular_weight:g}, not for {molecule.name}"
         if found is None:
@@ -176,6 +198,13 @@ def _words(name: str) -> tuple[str, ...]:
 
 
 def _ambiguous(file: LamdaFile, first: int, second: int) -> DataError:
+    one, other = (file.levels[i].quantum_numbers for i in (first, second))
+    if _words(one) != _words(other):
+        return DataError(
+            f"{file.origin}: levels {first + 1} and {second + 1}, {one!r} and {other!r}, seem to "
+            "be hyperfine levels of one rotational level. h2ocoll has no hyperfine rates. Give a "
+            "file with one level for each J, Ka and Kc."
+        )
     return DataError(
         f"{file.origin}: levels {first + 1} and {second + 1} have the same quantum numbers, "
         f"{file.levels[first].quantum_numbers!r}. Give each level its own."
@@ -212,17 +241,22 @@ def _check_same_molecule(
         )
 
 
-def read_lamda_rates(
-    path: Path, recipe: Recipe, partner_id: int | None
+def rates_of_partner(
+    file: LamdaFile, recipe: Recipe, partner_id: int | None
 ) -> tuple[RateList, list[str]]:
     """One partner's rates (by default the first's) for the recipe's selection, and notes."""
-    file = read_lamda(path)
-    ids = [partner.id for partner in file.partners]
+    path, ids = file.origin, [partner.id for partner in file.partners]
     partner = next((p for p in file.partners if partner_id in (None, p.id)), None)
     if partner is None:
         remedy = f"Choose {option('partner_id')} from {ids}" if ids else "Give a file with rates"
         raise DataError(f"{path} has no such collision partner. {remedy}.")
-    match = match_levels(file, recipe.selection, recipe.origin.molecule)
+    refuse_pair_levels(file, recipe.selection, DataError)
+    molecule, recorded = recipe.origin.molecule, molecule_of(file)
+    if molecule and recorded:
+        if not recorded.has_labels_of(molecule):
+            raise different_molecules(path, recorded.name, molecule.name)
+        molecule = recorded
+    match = match_levels(file, recipe.selection, molecule)
 
     place: dict[tuple[int, int], tuple[int, bool]] = {}
     for row, upper, lower, swapped in zip(

@@ -19,6 +19,7 @@ _DIGITS = (7, 6, 5, 4)
 _PARTNER_WORDS = {1: "H2", 2: "p-H2", 3: "o-H2", 4: "e", 5: "H", 6: "He", 7: "H+"}
 # Jadex.jl takes a comment that starts so, or holds "partner:", for a block.
 _BLOCK_WORDS = re.compile(r"\W*(collision|partner)", re.IGNORECASE)
+_SPACE_BEFORE_BLOCK_WORD = re.compile(r"\W{1,20}(?=collision|partner)", re.IGNORECASE)
 _DISARM = "note: "
 
 
@@ -117,8 +118,12 @@ def _rate_rows(partner: Partner) -> list[str]:
 
 def _note_lines(note: str) -> Iterator[str]:
     text = re.sub(r"(?i)(partner):", r"\1 :", to_ascii(note))
+    # A word that must not start a line is tied to the one before it, by a space that cannot break.
+    text = _SPACE_BEFORE_BLOCK_WORD.sub(lambda found: found[0].replace(" ", "\xa0"), text)
     width = _WIDTH - len(f"! {_DISARM}" if _BLOCK_WORDS.search(text) else "! ")
-    for line in textwrap.wrap(text, width, subsequent_indent="  ", break_on_hyphens=False):
+    for wrapped in textwrap.wrap(text, width, subsequent_indent="  ", break_on_hyphens=False):
+        line = wrapped.replace("\xa0", " ")
+        # A user's note may start with such a word.
         yield f"! {_DISARM}{line.lstrip()}" if _BLOCK_WORDS.match(line) else f"! {line}"
 
 

@@ -116,3 +116,37 @@ def test_the_writers_of_the_api_pack_too():
     h2ocoll.write_cross_sections(h2ocoll.Recipe().table(50), "t.csv.gz")
     assert gzip.decompress(Path("w.dat.gz").read_bytes()).decode() == export.text
     assert gzip.decompress(Path("t.csv.gz").read_bytes()).startswith(b"species,upper")
+
+
+@pytest.mark.parametrize("molecule", ["HDO", "H2-18O"])
+def test_a_kept_water_block_of_any_form_of_water_gets_a_warning(run, molecule):
+    name, options = f"base-{molecule.lower()}-with-water-block.dat", f"--molecule {molecule}"
+    assert "count twice" in export(run, name, f"{options} --keep-partners")[0]
+    Path("h2.dat").write_text((CASES / name).read_text().replace("- H2O", "- H2"))
+    assert "count twice" not in run(f"export {options} --keep-partners --base h2.dat").stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [
+        *((x, 0) for x in ("oH2O18", "H2[18O]", "H2(18O)", "H2^{18}O", "H218O", "o-H2O-18")),
+        *((x, 1) for x in ("H2[18O]+", "H2O18+", "H2[17O]", "H2O17", "H2O2")),
+    ],
+)
+def test_the_names_of_h2_18o(run, name, code):
+    Path("base.dat").write_text((CASES / "base-name-h2o18.dat").read_text().replace("oH2O18", name))
+    run("export --molecule H2-18O -T 20,50 --base base.dat", code=code)
+
+
+def test_hyperfine_levels_are_refused_by_name(run):
+    stderr, _ = export(run, "base-h2-17o-hyperfine.dat", "--molecule H2-17O", code=1)
+    assert "hyperfine levels" in stderr and "same quantum numbers" not in stderr
+
+
+@pytest.mark.parametrize("indent", range(0, 36, 2))
+def test_no_line_of_a_note_needs_the_guard_against_block_words(run, indent):
+    note = f"{'x ' * indent}(collisions) with a partner, and - collision rates of other partners"
+    Path("base.dat").write_text((CASES / "base-no-partners.dat").read_text() + f"!A{note}\n")
+    text = run("export --electrons -T 20,50 -o - --base base.dat").stdout
+    check_layout(text)
+    assert "! note:" not in text and note.strip() in " ".join(text.replace("!", " ").split())

@@ -1,0 +1,135 @@
+"""Files of rates that are to be checked or compared: their molecule, and their sets of rates."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from h2ocoll.calls import chosen_recipe
+from h2ocoll.common.errors import DataError, option
+from h2ocoll.formats.lamda.matching import molecule_of
+from h2ocoll.formats.lamda.model import LamdaFile
+from h2ocoll.formats.rates_reader import RatesFile, Settings, match_rates, molecules_of_rows
+from h2ocoll.options import RecipeOptions
+from h2ocoll.rates.rate_table import RateList
+from h2ocoll.recipe import Recipe
+from h2ocoll.textio.columns import Table
+
+#: A file is read once, before the recipe is made, since it may be a pipe and may name the molecule.
+OpenedFile = Table | LamdaFile
+
+# The order in which the options narrow the choice among a file's sets.
+_MOST_DECISIVE_FIRST = ("molecule", "swaps", "t_rot_k", "opr", "source", "scheme")
+
+
+def recorded_molecule(sides: Iterable[str | OpenedFile]) -> str:
+    """The molecule that the files record. It is H2O if that is one of several, or if none is."""
+    by_file = [names for side in sides if (names := molecules_in(side))]
+    recorded = [name for names in by_file for name in names]
+    shared = [name for name in recorded if all(name in names for names in by_file)]
+    choices = shared or recorded
+    return choices[0] if choices and "H2O" not in choices else "H2O"
+
+
+def molecules_in(side: str | OpenedFile) -> list[str]:
+    """Those of our molecules that a file records. A side that is no file has none."""
+    if isinstance(side, Table):
+        return [name for name in dict.fromkeys(molecules_of_rows(side).tolist()) if name]
+    molecule = molecule_of(side) if isinstance(side, LamdaFile) else None
+    return [molecule.name] if molecule else []
+
+
+def recipe_for_files(
+    sides: Iterable[str | OpenedFile], recipe: Recipe | None, options: RecipeOptions
+) -> Recipe:
+    """A call's recipe, for the molecule of these files unless the call names its own target."""
+    names_target = "molecule" in options or options.get("cross_sections") is not None
+    if isinstance(recipe, Recipe):
+        names_target = names_target or recipe.was_given("molecule") or not recipe.is_water
+    if not names_target and (molecule := recorded_molecule(sides)) != "H2O":
+        options = {**options, "molecule": molecule}
+    return chosen_recipe(recipe, options)
+
+
+class ChosenSet(NamedTuple):
+    """One set of rates from a file, with the options that its rows record."""
+
+    rates: RateList
+    settings: Settings
+    notes: list[str]
+
+
+def choose_set(table: Table, recipe: Recipe) -> ChosenSet:
+    """The set of rates in a file whose recorded options agree best with the recipe's."""
+    file = match_rates(table, recipe, skip_unknown=True)
+    differences = {found: _differences(file, found, recipe) for found in file.settings}
+    candidates = [found for found in file.settings if file.rows_of(found).any()]
+    for column in _MOST_DECISIVE_FIRST:
+        agreeing = [found for found in candidates if column not in differences[found]]
+        if agreeing:  # An option that no set agrees with cannot help to choose.
+            candidates = agreeing
+    if len(candidates) > 1:
+        raise _several_sets(table.path, len(file.settings), candidates)
+
+    (found,) = candidates
+    chosen, notes = file.rows_of(found), list(file.notes)
+    if not chosen.all():
+        notes.append(
+            f"{table.path}: {(~chosen).sum()} row(s) were left out, since they are for another "
+            f"T_rot or other settings than the {chosen.sum()} that your options choose."
+        )
+    notes += _difference_notes(table.path, found, differences[found], recipe)
+    return ChosenSet(file.rates.take(chosen).among(recipe.rows), found, notes)
+
+
+def _differences(file: RatesFile, found: Settings, recipe: Recipe) -> list[str]:
+    """The columns in which a set's options differ from the recipe's."""
+    origin = recipe.origin
+    wanted = Settings(
+        t_rot_k="kinetic" if origin.changes_with_temperature else origin.t_rot,
+        opr="inf" if origin.opr == np.inf else recipe.ortho_para_ratio,
+        scheme=recipe.scheme,
+        source=recipe.source,
+        swaps=recipe.swaps,
+        molecule=recipe.molecule.lower(),
+    )
+    follows_t_kin = np.all(file.rates.t_kin_k[file.rows_of(found)] == found.t_rot_k)
+    if wanted.t_rot_k == "kinetic" and follows_t_kin:
+        found = found._replace(t_rot_k="kinetic")
+    # h2ocoll leaves out these two columns at their default.
+    if found.scheme or len(file.settings) > 1:
+        found = found._replace(swaps=found.swaps or "include", molecule=found.molecule or "h2o")
+    return [x for x in Settings._fields if getattr(found, x) not in ("", getattr(wanted, x))]
+
+
+def _several_sets(path: Path, count: int, candidates: list[Settings]) -> DataError:
+    deciding = []
+    for column in Settings._fields:
+        if len({getattr(found, column) for found in candidates}) > 1:
+            deciding.append(option(column.removesuffix("_k")))
+    return DataError(
+        f"{path} holds {count} sets of rates, for different T_rot or other settings. Choose one "
+        f"with {' and '.join(deciding)}, or keep one set in the file."
+    )
+
+
+def _difference_notes(
+    path: Path, found: Settings, differing: list[str], recipe: Recipe
+) -> list[str]:
+    notes = []
+    if recipe.is_thermal and {"t_rot_k", "opr"} & set(differing):
+        notes.append(
+            f"{path} is for T_rot {found.t_rot_k}, ortho/para {found.opr or 'not given'}, which "
+            "is not the collider of your options."
+        )
+    if "swaps" in differing:
+        notes.append(f"{path} {found.swaps or 'include'}s swaps, and your options do not.")
+    if "molecule" in differing and recipe.is_water:
+        notes.append(other_molecule_note(path, str(found.molecule or "H2O").upper(), recipe))
+    return notes
+
+
+def other_molecule_note(path: Path, recorded: str, recipe: Recipe) -> str:
+    """The note for a file of another form of water that has the same levels."""
+    return f"{path} is for {recorded}, and was compared with {recipe.molecule} by its level labels."
