@@ -29,7 +29,7 @@ from .formats.lamda.export import export_lamda as export_lamda
 from .kinematics import effective_energy as effective_energy
 from .kinematics import excitation_energy as excitation_energy
 from .kinematics import quenching_energy as quenching_energy
-from .notes import caveats as caveats
+from .notes.account import caveats as caveats
 from .observed_rates import LineTable as LineTable
 from .observed_rates import RateMatrix as RateMatrix
 from .options import RecipeOptions as RecipeOptions

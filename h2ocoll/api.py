@@ -15,7 +15,7 @@ from h2ocoll.checks.sides import load_sides, open_sides
 from h2ocoll.common.choices import STRONG_ABOVE_CM3S
 from h2ocoll.common.loading import require_matplotlib
 from h2ocoll.formats.references import references
-from h2ocoll.notes import caveats, merge_notes
+from h2ocoll.notes.account import caveats
 from h2ocoll.observed_rates import LineTable, RateMatrix, build_matrix, line_notes, line_table
 from h2ocoll.options import RecipeOptions
 from h2ocoll.plots import KINDS
@@ -126,7 +126,7 @@ def compute_lines(
     """
     recipe = chosen_recipe(recipe, options)
     table = line_table(recipe, temperatures_k)
-    return replace(table, notes=tuple(line_notes(recipe, table.t_kin_k)))
+    return replace(table, notes=tuple(line_notes(recipe, table.t_kin_k).full()))
 
 
 @overload
@@ -183,7 +183,7 @@ def cite(
     pumping: bool = False,
     **options: Unpack[RecipeOptions],
 ) -> str:
-    """What to cite for a choice of rates, and a sentence for a methods section.
+    """What to cite for a choice of rates, and a paragraph for a methods section.
 
     Parameters
     ----------
@@ -201,7 +201,7 @@ def cite(
     Returns
     -------
     str
-        The references and the sentence.
+        The references and the paragraph.
 
     Examples
     --------
@@ -292,7 +292,7 @@ def compare(
     one, other = open_sides(fspath(first), fspath(second))
     run = Run.of(recipe_for_files([one, other], recipe, options), temperatures_k)
     sides = load_sides(run, run.recipe, one, other, partner_id)
-    return sides.agreements(run, strong_above_cm3s), sides.notes
+    return sides.agreements(run, strong_above_cm3s), sides.notes.full()
 
 
 @overload
@@ -380,5 +380,5 @@ def plot(
     given = {"against": against, "partner_id": partner_id, "direction": direction != "both"}
     for name in KINDS[kind].unused:
         if given.get(name):
-            order.notes.append(f"Ignored `{name}`: plot {kind} has no use for that.")
-    return KINDS[kind].draw(order), merge_notes(order.notes)
+            order.notes.remarks.append(f"Ignored `{name}`: plot {kind} has no use for that.")
+    return KINDS[kind].draw(order), order.notes.full()

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from h2ocoll import wording
 from h2ocoll.common.arrays import Floats
 from h2ocoll.common.constants import GHZ_PER_CM1
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.common.loading import astropy_table
 from h2ocoll.kinematics import thermal_energy_cm1
-from h2ocoll.notes import caveats, rate_notes
+from h2ocoll.notes.account import Notes, Subject, caveats
 from h2ocoll.origins.choice import as_names
 from h2ocoll.rates.rate_table import record_columns
 from h2ocoll.recipe import Recipe
@@ -24,11 +25,6 @@ from h2ocoll.water.molecules import Line
 #: The columns of a line that follow the line alone, and those that follow the temperature too.
 LINE_CONSTANTS = ("frequency_ghz", "einstein_a_per_s", "e_upper_k")
 LINE_RATES = ("k_down_cm3s", "k_out_cm3s", "n_crit_cm3")
-
-EFFECTIVE_DENSITY = (
-    "With effective rates, a critical density marks where collisions begin to excite a line. The "
-    "line is still far from thermal there."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,16 +89,14 @@ def selected_lines(recipe: Recipe) -> list[Line]:
     return lines
 
 
-def line_notes(recipe: Recipe, t_kin_k: Floats) -> list[str]:
+def line_notes(recipe: Recipe, t_kin_k: Floats) -> Notes:
     """The caveats of the lines' own rates, and which of the named transitions have no line."""
     transitions = recipe.all_transitions
     rows = np.unique([transitions.find_one(line.name) for line in selected_lines(recipe)])
     named = [transitions.find_one(name) for name in as_names(recipe.transitions, "transitions")]
-    notes = rate_notes(recipe, rows, t_kin_k)
+    notes = Notes([Subject(recipe, rows, t_kin_k)], details=[wording.density_caveat(recipe.facts)])
     if dark := [transitions.name(row) for row in named if row not in rows]:
-        notes.insert(0, f"Left out, as no radiative line: {abridged(dark, 5)}.")
-    if recipe.origin.is_effective(recipe.source):
-        notes.append(EFFECTIVE_DENSITY)
+        notes.remarks.append(f"Left out, as no radiative line: {abridged(dark, 5)}.")
     return notes
 
 

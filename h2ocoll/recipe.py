@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from h2ocoll import wording
 from h2ocoll.common.arrays import Columns, Floats, Ints, read_only
 from h2ocoll.common.choices import OWN_DEFAULTS, PRESETS, SOURCES, SWAPS
 from h2ocoll.common.errors import DataError, RequestError, option, refuse_unknown_keywords
@@ -18,6 +19,7 @@ from h2ocoll.common.version import __version__
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.options import RecipeOptions, RotationalTemperature
 from h2ocoll.origins.choice import as_items, as_names, checked_fields, choose_origin
+from h2ocoll.origins.facts import Facts
 from h2ocoll.origins.origin import Calculation, Origin
 from h2ocoll.origins.thermal import PAPER_OPR
 from h2ocoll.rates.rate_table import RateTable, deviation, excitation_rates, ratio
@@ -213,8 +215,17 @@ class Recipe:
             table=self.cross_sections,
         )
 
+    @cached_property
+    def facts(self) -> Facts:
+        """What the rates are: whose cross sections, which collider, and which choices are ours."""
+        facts = self.origin.facts()
+        papers = tuple(dict.fromkeys([*facts.papers, *self.integrator.citations]))
+        return replace(
+            facts, papers=papers, scheme=self.scheme, source=self.source, preset=self.preset
+        )
+
     def rates(self, temperatures_k: ArrayLike) -> RateTable:
-        """Compute the rates in both directions. `caveats` gives their notes.
+        """Compute the rates in both directions. `caveats` gives all their notes.
 
         Parameters
         ----------
@@ -224,7 +235,7 @@ class Recipe:
         Returns
         -------
         RateTable
-            The rates in cm^3/s.
+            The rates in cm^3/s. Their ``notes`` say only whether they are h2ocoll's own estimate.
         """
         t_kin_k, scheme = self.check_temperatures(temperatures_k), self.integrator
         rows = scheme.rows_to_compute(self.rows, len(self.all_transitions))
@@ -242,7 +253,8 @@ class Recipe:
         if scheme.can_run_away and not self.is_water:
             self._refuse_runaway_fits(t_kin_k, k_down)
         k_up = excitation_rates(self.selection, t_kin_k, k_down)
-        return RateTable(self.selection, t_kin_k, k_down, k_up, provenance=self.provenance())
+        notes = tuple(wording.nature(self.facts)) if self.facts.is_own_estimate else ()
+        return RateTable(self.selection, t_kin_k, k_down, k_up, notes, self.provenance())
 
     def _refuse_runaway_fits(self, t_kin_k: Floats, k_down: Floats) -> None:
         exact = self.origin.rates(DIRECT.rate_column, self.rows, self.source, t_kin_k)["k_down"]
@@ -357,6 +369,24 @@ class Recipe:
         """
         return self.origin.check_temperatures(temperatures_k)
 
+    def covered(self, t_kin_k: Floats) -> Floats:
+        """Keep those temperatures at which the cross sections and the scheme are defined.
+
+        Parameters
+        ----------
+        t_kin_k : array
+            Kinetic temperatures in K.
+
+        Returns
+        -------
+        array
+            Some of them, in their order.
+        """
+        low, high = self.origin.range_k
+        lowest, highest = self.integrator.range_k(lambda: self.table(high), self.source)
+        inside = (t_kin_k >= max(low, lowest)) & (t_kin_k <= min(high, highest))
+        return t_kin_k[inside & (t_kin_k > 0)]
+
     def citations(self) -> list[str]:
         """The papers behind the rates.
 
@@ -365,7 +395,7 @@ class Recipe:
         list of str
             Short references. `cite` gives them in full.
         """
-        return list(dict.fromkeys([*self.origin.citations(), *self.integrator.citations]))
+        return list(self.facts.papers)
 
     def own_estimates(self) -> list[str]:
         """The choices that are h2ocoll's, and no paper's.
@@ -375,7 +405,7 @@ class Recipe:
         list of str
             A few words for each.
         """
-        return self.origin.own_estimates(self.integrator, self.source)
+        return wording.own_choices(self.facts)
 
     def provenance(self) -> dict[str, Any]:
         """What a result records of how it was made.
@@ -468,11 +498,7 @@ class Recipe:
         str
             Such as ``scheme paper, source average, T_rot tied, ortho/para 3``.
         """
-        text = f"scheme {self.scheme}, source {self.source}, {self.origin.describe()}"
-        if self.molecule != "H2O":
-            text = f"{self.molecule}, {text}"
-        tag = self.origin.short_nature(self.source)
-        return f"{text} ({tag})" if tag else text
+        return wording.labelled(wording.options(self.facts), self.facts)
 
     def describe_cross_sections(self) -> str:
         """The part of `describe` that decides the cross sections.
@@ -482,7 +508,7 @@ class Recipe:
         str
             Such as ``T_rot tied, ortho/para 3``.
         """
-        return self.origin.describe()
+        return wording.table_options(self.facts)
 
     def describe_table(self, t_kin_k: float) -> str:
         """Describe the cross sections that `table` gives.
@@ -497,7 +523,7 @@ class Recipe:
         str
             As from `describe_cross_sections`, with the temperature if it matters.
         """
-        text = self.origin.describe()
+        text = wording.table_options(self.facts)
         return f"{text}, at {t_kin_k:g} K" if self.origin.changes_with_temperature else text
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from h2ocoll.common.arrays import Floats
-from h2ocoll.notes import caveats, merge_notes
+from h2ocoll.notes.account import Notes
 from h2ocoll.origins.thermal import Profile
 from h2ocoll.rates.grids import GridChoice, check_count, spread_evenly
 from h2ocoll.recipe import Recipe
@@ -63,11 +63,9 @@ class Run:
         """At most this many of the grid's temperatures, for a table that cannot show them all."""
         return spread_evenly(self.grid, count)
 
-    def caveats(self, uncertainty: bool = False) -> list[str]:
-        """The notes of all recipes, each once."""
-        return merge_notes(
-            x for each in self.recipes for x in caveats(each, self.grid, uncertainty)
-        )
+    def notes(self, uncertainty: bool = False) -> Notes:
+        """The notes of all recipes."""
+        return sum((Notes.of(x, self.grid) for x in self.recipes), Notes(has_range=uncertainty))
 
     def batches(self, grid: Floats | None = None) -> Iterator[tuple[Recipe, Floats]]:
         """Each recipe with successive parts of the grid, or of another."""
@@ -82,11 +80,11 @@ class Run:
                     yield recipe, part
                     advance(len(part))
 
-    def provenance(self, notes: Sequence[str]) -> dict[str, Any]:
+    def provenance(self, notes: Notes) -> dict[str, Any]:
         """The version, the options, the notes and the papers, with which a JSON result opens."""
         return self.recipe.provenance() | {
             "recipes": [recipe.describe() for recipe in self.recipes],
-            "notes": list(notes),
+            "notes": notes.full(),
             "swaps": self.recipe.swaps,
         }
 

@@ -11,7 +11,7 @@ import pytest
 from astropy import units as u
 from astropy.table import Column
 from numpy.testing import assert_allclose
-from support import ROOT, frame
+from support import BUNDLED, ROOT, frame
 
 import h2ocoll
 from h2ocoll.cli.main import cli
@@ -28,7 +28,8 @@ def test_each_audience_reads_its_own_names(run):
     with pytest.raises(h2ocoll.RequestError, match="`collider_populations` replaces `t_rot`"):
         h2ocoll.Recipe(t_rot=50, collider_populations={"000": 1})
     assert "--scheme direct" in run("rates -T 5").stderr
-    assert "`scheme='direct'`" in h2ocoll.compute_rates(5).notes[0]
+    own = h2ocoll.read_cross_sections(BUNDLED, 9)
+    assert "`scheme='direct'`" in " ".join(h2ocoll.compute_rates(5, cross_sections=own).notes)
 
 
 def test_no_text_of_the_library_names_a_flag():

@@ -125,8 +125,8 @@ def test_the_typed_options_are_the_fields_of_a_recipe():
 
 @pytest.mark.parametrize(("name", "option"), [("molecule", "HDO"), ("species", "para")])
 def test_export_lamda_has_the_commands_default_temperatures(run, name, option):
-    ours = h2ocoll.export_lamda(**{name: option}).text.split("!NOTES")[0]
-    assert ours == run(f"export --{name} {option} -o -").stdout.split("!NOTES")[0]
+    ours = h2ocoll.export_lamda(**{name: option}).text
+    assert ours == run(f"export --{name} {option} -o -").stdout
 
 
 def test_plot_tells_of_keywords_that_its_kind_cannot_use():

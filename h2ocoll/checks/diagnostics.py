@@ -17,6 +17,7 @@ from h2ocoll.calls import chosen_recipe, recipe_in_any_place
 from h2ocoll.common.arrays import Columns, Floats, Ints
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.notes.account import Notes
 from h2ocoll.options import RecipeOptions
 from h2ocoll.rates.curves import map_curves
 from h2ocoll.rates.directions import count_open_points
@@ -46,11 +47,14 @@ class Diagnosis:
         ``share_above`` say where a rate comes from, against the computed energies.
         ``paper_over_direct`` is the published rate over its exact integral. docs/commands.md
         lists the others.
+    notes : tuple of str
+        How the options were taken, and whether the rates are h2ocoll's own estimate.
     """
 
     transitions: Transitions
     t_kin_k: Floats
     columns: Columns
+    notes: tuple[str, ...] = ()
 
 
 @overload
@@ -114,7 +118,8 @@ def diagnose(
         columns = {"paper_over_direct": ratios, "k_paper_cm3s": k_paper} | columns
     if not origin.is_sum:
         columns |= origin.evaluate(of_cross_sections, rows, source, t_kin_k)
-    return Diagnosis(recipe.selection, t_kin_k, columns | origin.swap_share(rows, source, t_kin_k))
+    columns |= origin.swap_share(rows, source, t_kin_k)
+    return Diagnosis(recipe.selection, t_kin_k, columns, tuple(Notes.of(recipe).full()))
 
 
 def _source_ratio(table: CrossSectionTable, scheme: Scheme, t_kin_k: Floats) -> Floats:

@@ -17,6 +17,7 @@ from h2ocoll.common.arrays import Floats, Ints
 from h2ocoll.common.constants import BOLTZMANN_CM1_PER_K
 from h2ocoll.common.errors import DataError, RequestError
 from h2ocoll.formats.rates_reader import match_rates, read_rates_table
+from h2ocoll.notes.inputs import reading_notes
 from h2ocoll.options import RecipeOptions
 from h2ocoll.rates.directions import side_by_side
 from h2ocoll.rates.grids import GridChoice, checked_temperatures
@@ -232,7 +233,7 @@ def check_table(
 ) -> tuple[Balance, list[str]]:
     """`check_rates_file` for a file that has been read."""
     file, path = match_rates(table, recipe), table.path
-    rates, notes = file.rates.among(recipe.rows), file.notes + recipe.origin.input_notes()
+    rates, notes = file.rates.among(recipe.rows), [*file.notes, *reading_notes(recipe)]
     rates = rates.take(choice.allowed(rates.t_kin_k))
     if not len(rates.rows):
         raise DataError(f"{path} has none of these temperatures and transitions. Select others.")

@@ -15,7 +15,8 @@ from h2ocoll.formats.lamda.matching import rates_of_partner
 from h2ocoll.formats.lamda.model import LamdaFile
 from h2ocoll.formats.lamda.reader import looks_like_lamda, read_lamda
 from h2ocoll.formats.rates_reader import read_rates_table
-from h2ocoll.notes import caveats, merge_notes
+from h2ocoll.notes.account import Notes
+from h2ocoll.notes.inputs import reading_notes
 from h2ocoll.rates.rate_table import RateList, RateTable
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
@@ -33,21 +34,6 @@ class SchemeSide:
     def rates(self, t_kin_k: Floats) -> RateTable:
         """The side's rates at these temperatures."""
         return self.recipe.rates(t_kin_k)
-
-    def notes(self, t_kin_k: Floats) -> list[str]:
-        """What the user must be told of them."""
-        return caveats(self.recipe, t_kin_k)
-
-    def citations(self) -> list[str]:
-        """The papers behind them."""
-        return self.recipe.citations()
-
-    def covered(self, t_kin_k: Floats) -> Floats:
-        """Those of these temperatures at which the side is defined."""
-        recipe, (low, high) = self.recipe, self.recipe.origin.range_k
-        lowest, highest = recipe.integrator.range_k(lambda: recipe.table(high), recipe.source)
-        inside = (t_kin_k >= max(low, lowest)) & (t_kin_k <= min(high, highest))
-        return t_kin_k[inside & (t_kin_k > 0)]
 
 
 @dataclass(frozen=True)
@@ -75,18 +61,6 @@ class FileSide:
         """The side's rates at these temperatures."""
         return self.found.table(t_kin_k)
 
-    def notes(self, t_kin_k: Floats) -> list[str]:
-        """What the user must be told of them."""
-        return self.file_notes
-
-    def covered(self, t_kin_k: Floats) -> Floats:
-        """Those of these temperatures at which the side is defined."""
-        return t_kin_k
-
-    def citations(self) -> list[str]:
-        """The papers behind them."""
-        return []
-
 
 Side = SchemeSide | FileSide
 
@@ -98,11 +72,12 @@ class Comparison:
     first: Side
     second: Side
     t_kin_k: Floats
-    notes: list[str]
+    notes: Notes
 
     def citations(self) -> list[str]:
         """The papers behind both sides."""
-        return list(dict.fromkeys(self.first.citations() + self.second.citations()))
+        recipes = [subject.recipe for subject in self.notes.subjects]
+        return list(dict.fromkeys(paper for recipe in recipes for paper in recipe.citations()))
 
     def agreements(self, run: Run, strong_above_cm3s: float) -> list[Agreement]:
         """As `compare_rates` gives them, from a part of the temperatures at a time."""
@@ -110,7 +85,7 @@ class Comparison:
         for _, part in replace(run, recipes=[run.recipe]).batches(self.t_kin_k):
             tally.add(self.first.rates(part), self.second.rates(part))
         if tally.zeros:
-            self.notes.append(tally.zero_note)
+            self.notes.remarks.append(tally.zero_note)
         return tally.agreements()
 
 
@@ -160,11 +135,15 @@ def load_sides(
     files = [side for side in sides if isinstance(side, FileSide)]
     t_kin_k, narrowed = _shared_temperatures(run, sides, files, usual_k)
 
-    notes = recipe.origin.input_notes() + _option_notes(recipe, files, partner_id)
+    notes = Notes(remarks=_option_notes(recipe, files, partner_id) + narrowed)
+    for side in sides:
+        if isinstance(side, FileSide):
+            notes.remarks += side.file_notes
+        else:
+            notes += Notes.of(side.recipe, t_kin_k, side="" if files else side.name)
     if len(files) == 2:
-        notes += _unpaired(*files)
-    notes += narrowed + _notes_of_sides(sides, t_kin_k)
-    return Comparison(*sides, t_kin_k, merge_notes(notes))
+        notes.remarks += [*reading_notes(recipe), *_unpaired(*files)]
+    return Comparison(*sides, t_kin_k, notes)
 
 
 def _side(
@@ -205,7 +184,10 @@ def _shared_temperatures(
         t_kin_k = run.grid if choice.is_given or usual_k is None else usual_k
     if choice.fixes_every_temperature or (choice.is_given and not files):
         return t_kin_k, []
-    covered = sides[1].covered(sides[0].covered(t_kin_k))
+    covered = t_kin_k
+    for side in sides:
+        if isinstance(side, SchemeSide):
+            covered = side.recipe.covered(covered)
     if not len(covered):
         raise DataError("The two sides have no temperature in common. Choose another range.")
     if len(covered) == len(t_kin_k):
@@ -235,17 +217,6 @@ def _option_notes(recipe: Recipe, files: list[FileSide], partner_id: int | None)
     chose_collider = recipe.t_rot is not None or recipe.opr is not None or recipe.swaps == "exclude"
     if chose_collider and len(files) == 2 and not any(file.has_settings for file in files):
         notes.append("Ignored the options of the collider: neither file records them.")
-    return notes
-
-
-def _notes_of_sides(sides: tuple[Side, Side], t_kin_k: Floats) -> list[str]:
-    first, second = (side.notes(t_kin_k) for side in sides)
-    if any(isinstance(side, FileSide) for side in sides):
-        return first + second
-    # Two computed sides have notes of the same kind, so each says whose it is.
-    notes = []
-    for side, own, other in ((sides[0], first, second), (sides[1], second, first)):
-        notes += [note if note in other else f"{note} [{side.name}]" for note in own]
     return notes
 
 

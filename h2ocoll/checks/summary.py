@@ -103,7 +103,7 @@ class RunDiagnosis:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._summaries = {recipe: Summary() for recipe in run.recipes}
-        self.notes = run.caveats()
+        self.notes = run.notes()
         self.report = Report("diagnostics", self._head, self._blocks())
 
     def summaries(self) -> dict[Recipe, Summary]:

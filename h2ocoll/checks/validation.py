@@ -10,7 +10,7 @@ from h2ocoll.calls import chosen_recipe
 from h2ocoll.checks.comparison import compare_rates
 from h2ocoll.common.constants import BOLTZMANN_ERG_PER_K
 from h2ocoll.common.errors import RequestError, option
-from h2ocoll.notes import recipe_notes
+from h2ocoll.notes.account import Notes
 from h2ocoll.options import RecipeOptions
 from h2ocoll.recipe import Recipe
 from h2ocoll.water.observed import MEASURED_WIDTHS, WIDTH_TEMPERATURE_K
@@ -90,7 +90,8 @@ def validate(recipe: Recipe | None = None, **options: Unpack[RecipeOptions]) -> 
     True
     """
     recipe = chosen_recipe(recipe, options)
-    return Validation(line_widths(recipe), _rms_figures(recipe.unselected()), width_notes(recipe))
+    widths, figures = line_widths(recipe), _rms_figures(recipe.unselected())
+    return Validation(widths, figures, width_notes(recipe).full())
 
 
 def line_widths(recipe: Recipe) -> list[Width]:
@@ -112,13 +113,13 @@ def line_widths(recipe: Recipe) -> list[Width]:
     return widths
 
 
-def width_notes(recipe: Recipe) -> list[str]:
+def width_notes(recipe: Recipe) -> Notes:
     """How the recipe was taken for the widths."""
-    notes = recipe_notes(recipe)
-    if recipe.origin.is_effective(recipe.source):
+    notes = []
+    if recipe.facts.is_effective:
         notes.append(
             "Warning: line widths do not test effective rates, which leave out most of the "
-            f"collisions that broaden a line. Drop {option('preset')} to test the cross sections."
+            "collisions that broaden a line. Validate the published rates instead."
         )
     elif recipe.swaps == "exclude":
         notes.append(
@@ -126,7 +127,7 @@ def width_notes(recipe: Recipe) -> list[str]:
         )
     if recipe.molecule != "H2O":
         notes.append("The widths were measured for H2O, and are compared with H2O's rates.")
-    return notes
+    return Notes.of(recipe) + Notes(remarks=notes)
 
 
 def _rms_figures(recipe: Recipe) -> list[RmsFigure]:

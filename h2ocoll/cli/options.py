@@ -186,9 +186,7 @@ _HEADING_OF = {str(option.name): name for name, options in SHARED.items() for op
 _FLAGS = {str(option.name): option.opts[0] for options in SHARED.values() for option in options} | {
     "compare": "`h2ocoll compare`",
     "compute_rates": "`h2ocoll rates`",
-    "diagnose": "`h2ocoll diagnose`",
     "drop_partners": "--drop-partner",
-    "extrapolation_range": "--uncertainty",
     "from_": "--from",
     "split": "--partners split",
 }

@@ -3,10 +3,10 @@
 import os
 import shutil
 import sys
-import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from textwrap import TextWrapper
 from typing import TextIO
 
 import click
@@ -109,22 +109,28 @@ class Output:
         write_files(contents)
         self.note(filter(None, [self._ending_note]))
 
-    def save(self, contents: Mapping[Path, bytes]) -> None:
-        """Write these finished files and name them, or send them to standard output."""
+    def save(self, contents: Mapping[Path, bytes], notes: list[str], *results: str) -> None:
+        """Write these finished files, or send them to standard output.
+
+        Their names and the further `results` come after the notes, and so stay on the screen.
+        """
         if self.target == "-":
             write_stdout(contents.values())
         else:
             self.write_files([(path, [content]) for path, content in contents.items()])
-            self.say(f"Wrote {', '.join(map(str, contents))}.")
+            results = (f"Wrote {', '.join(map(str, contents))}.", *results)
+        self.note(notes)
+        self.say(*results)
 
-    def say(self, line: str) -> None:
-        """Print a line on standard error, once."""
-        if not self._quiet and line not in self._said:
-            self._said.add(line)
-            text = printable(line)
+    def say(self, *sentences: str) -> None:
+        """Print one line on standard error, once. On a terminal each sentence starts a row."""
+        text = printable(" ".join(sentences))
+        if text and not self._quiet and text not in self._said:
+            self._said.add(text)
             if sys.stderr is not None and sys.stderr.isatty():
                 width = shutil.get_terminal_size().columns
-                text = textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False)
+                rows = TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+                text = "\n".join(rows.fill(printable(sentence)) for sentence in sentences)
             try:
                 click.echo(text, err=True)
             except OSError:

@@ -44,6 +44,11 @@ class Screen:
             highlight=False,
         )
 
+    @property
+    def height(self) -> int:
+        """The number of rows so far."""
+        return self._buffer.getvalue().count("\n")
+
     def line(self, text: str = "", style: str | None = None) -> None:
         """Add a paragraph, which is wrapped to the screen."""
         self._console.print(printable(text), style=style)

@@ -19,5 +19,5 @@ PRESETS: dict[str, dict[str, dict[str, str]]] = {
 #: The defaults of a molecule that has no published rates.
 OWN_DEFAULTS = {"HDO": {"scheme": "direct"}}
 
-#: The coma preset has been tested up to this kinetic temperature.
-COMA_TESTED_UP_TO_K = 150.0
+#: The coma preset has been tested between these kinetic temperatures.
+COMA_RANGE_K = (10.0, 150.0)

@@ -1,72 +1,113 @@
-"""The papers that a run may have to cite."""
+"""The works that a run may have to cite. Results record each by one of the short names here."""
 
 from typing import NamedTuple
+
+from h2ocoll.common.version import __version__
 
 METHOD = "Mandal & Babikov 2023, A&A 678, A51 (the method and the water rates)"
 CROSS_SECTIONS = "Mandal & Babikov 2023, A&A 671, A51 (the water cross sections)"
 LATER_WORK = "Mandal et al. 2024, A&A 688, A208 (other rotational temperatures; MOLRATES)"
-ELECTRONS = "Zakharov et al. 2007, A&A 473, 303 (the formula for electron collisions)"
-PUMPING = "Zakharov et al. 2007, A&A 473, 303 (the infrared pumping rates)"
+ZAKHAROV = "Zakharov et al. 2007, A&A 473, 303 (electron collisions and infrared pumping)"
+JPL = "the JPL catalogue (Pickett et al. 1998, JQSRT 60, 883)"
+AER = (
+    "the AER line file v3.8.1 (Atmospheric and Environmental Research 2020, "
+    "zenodo.org/record/5120012)"
+)
+PROGRAM = f"h2ocoll {__version__}"
 
 
-class Paper(NamedTuple):
-    """An article in Astronomy & Astrophysics."""
+class Work(NamedTuple):
+    """An article or, without a journal, a data set or a program."""
 
     key: str
+    #: How a sentence names the authors.
+    name: str
     authors: tuple[str, ...]
     title: str
-    year: int
-    volume: int
-    page: str
-    doi: str
-    #: How a methods section leads up to it.
-    role: str
+    #: With a letter where two works would otherwise read alike.
+    year: str = ""
+    journal: str = ""
+    volume: str = ""
+    page: str = ""
+    doi: str = ""
+    address: str = ""
+
+    @property
+    def place(self) -> str:
+        """Where it was published."""
+        return f"{self.journal} {self.volume}, {self.page}" if self.journal else self.address
+
+    def in_text(self, with_journal: bool = False) -> str:
+        """Such as ``Mandal & Babikov (2023a)``."""
+        return f"{self.name} ({self.year}{f', {self.place}' if with_journal else ''})"
 
 
-PAPERS = {
-    METHOD: Paper(
+WORKS = {
+    METHOD: Work(
         "Mandal2023method",
+        "Mandal & Babikov",
         ("Mandal, B.", "Babikov, D."),
         "Improved temperature dependence of rate coefficients for rotational state-to-state "
         "transitions in H2O + H2O collisions",
-        2023,
-        678,
+        "2023b",
+        "A&A",
+        "678",
         "A51",
         "10.1051/0004-6361/202346895",
-        "following",
     ),
-    CROSS_SECTIONS: Paper(
+    CROSS_SECTIONS: Work(
         "Mandal2023data",
+        "Mandal & Babikov",
         ("Mandal, B.", "Babikov, D."),
         "Rate coefficients for rotational state-to-state transitions in H2O + H2O collisions for "
-        "cometary and planetary applications",
-        2023,
-        671,
+        "cometary and planetary applications, as predicted by mixed quantum-classical theory",
+        "2023a",
+        "A&A",
+        "671",
         "A51",
         "10.1051/0004-6361/202245699",
-        "from the cross sections of",
     ),
-    LATER_WORK: Paper(
+    LATER_WORK: Work(
         "Mandal2024",
+        "Mandal et al.",
         ("Mandal, B.", "Żółtowski, M.", "Cordiner, M.", "Lique, F.", "Babikov, D."),
         "Rotational state-to-state transition rate coefficients for H2O + H2O collisions at "
         "nonequilibrium conditions",
-        2024,
-        688,
+        "2024",
+        "A&A",
+        "688",
         "A208",
         "10.1051/0004-6361/202450738",
-        "as extended by",
     ),
-    ELECTRONS: Paper(
+    ZAKHAROV: Work(
         "Zakharov2007",
+        "Zakharov et al.",
         ("Zakharov, V.", "Bockelée-Morvan, D.", "Biver, N.", "Crovisier, J.", "Lecacheux, A."),
         "Radiative transfer simulation of water rotational excitation in comets. Comparison of "
         "the Monte Carlo and escape probability methods",
-        2007,
-        473,
+        "2007",
+        "A&A",
+        "473",
         "303",
         "10.1051/0004-6361:20066715",
-        "with electron collisions in the Born approximation as in",
     ),
+    JPL: Work(
+        "Pickett1998",
+        "Pickett et al.",
+        ("Pickett, H. M.", "others"),
+        "Submillimeter, millimeter, and microwave spectral line catalog",
+        "1998",
+        "JQSRT",
+        "60",
+        "883",
+    ),
+    AER: Work(
+        "AER2020",
+        "AER",
+        ("Atmospheric and Environmental Research",),
+        "AER line file v3.8.1",
+        "2020",
+        address="zenodo.org/record/5120012",
+    ),
+    PROGRAM: Work("h2ocoll", "h2ocoll", ("The h2ocoll developers",), PROGRAM),
 }
-PAPERS[PUMPING] = PAPERS[ELECTRONS]._replace(role="with the infrared pumping rates of H2O from")

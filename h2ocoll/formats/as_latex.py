@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from itertools import count
 from math import isfinite
 
+from h2ocoll import wording
 from h2ocoll.common.arrays import Floats
-from h2ocoll.common.version import __version__
+from h2ocoll.common.citations import METHOD, PROGRAM, WORKS
 from h2ocoll.formats.records import Block, Report
-from h2ocoll.observed_rates import EFFECTIVE_DENSITY
 from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import typeset_transition
 
@@ -71,13 +71,6 @@ _QUANTITIES = {
         for way in ("down", "up")
         for end in ("low", "high")
     },
-}
-_SCHEMES_IN_WORDS = {
-    "paper": "the published fits",
-    "direct": "direct integration of the cross sections",
-    "single-energy": "one cross section at the mean collision speed",
-    "molrates-lte": "the fits of the authors' LTE program",
-    "molrates-nonlte": "the fits of the authors' non-LTE program",
 }
 
 _GREEK = (
@@ -155,7 +148,7 @@ def _typeset(char: str) -> str:
 def write_latex(report: Report[Block]) -> Iterator[str]:
     """The options and notes as comments, and then the tables."""
     head = report.head()
-    comments = [f"h2ocoll {__version__}: {recipe}" for recipe in head["recipes"]]
+    comments = [f"{PROGRAM}: {recipe}" for recipe in head["recipes"]]
     comments += [*head["notes"], *(f"Cite {paper}." for paper in head["cite"])]
     yield from (f"% {' '.join(comment.split())}\n" for comment in comments)
     labelled, written = count(1), count(1)
@@ -242,34 +235,26 @@ def _caption(block: Block, columns: list[_Column]) -> str:
         meaning = _QUANTITIES[columns[-1].name].meaning
         meanings[-1] = f"for each kinetic temperature, the table gives {meaning}"
     explanation = "; ".join(meanings)
-    sentences = [f"{_prose(subject)}.", f"{explanation[0].upper()}{explanation[1:]}."]
+    sentences = [f"{prose(subject)}.", f"{explanation[0].upper()}{explanation[1:]}."]
     if temperatures:
-        sentences.append(_prose(_provenance(recipe)))
-    if "n_crit_cm3" in names and recipe.origin.is_effective(recipe.source):
-        sentences.append(_prose(EFFECTIVE_DENSITY))
+        sentences += map(prose, _provenance(recipe))
+    if "n_crit_cm3" in names:
+        sentences.append(prose(wording.density_caveat(recipe.facts)))
     if block.constants and recipe.origin.molecule:
-        sentences.append(_prose(recipe.origin.molecule.spectroscopy))
-    return " ".join(sentences)
+        sentences.append(prose(recipe.origin.molecule.spectroscopy))
+    return " ".join(filter(None, sentences))
 
 
-def _provenance(recipe: Recipe) -> str:
-    """Where the rates are from, in whole sentences."""
-    papers = "; ".join(paper.split(" (")[0] for paper in recipe.citations())
-    program = f"h2ocoll {__version__}"
+def _provenance(recipe: Recipe) -> list[str]:
+    """Whose rates these are, and then how they were made."""
     if recipe.is_published:
-        return f"These are the published rates ({papers}), computed with {program}."
-    text = (
-        f"The rates were computed with {program}, by {_SCHEMES_IN_WORDS[recipe.scheme]}, "
-        f"{recipe.origin.in_words()}"
-    )
-    if recipe.source != "average":
-        text += f", from the {recipe.source} cross sections alone"
-    if papers:
-        text += f" ({papers})"
-    return f"{text}. {recipe.origin.nature(recipe.source)}".rstrip()
+        paper = WORKS[METHOD].in_text(with_journal=True)
+        return [f"These are the published rates of {paper}, computed with {PROGRAM}."]
+    methods = wording.methods(recipe.facts, with_journals=True)
+    return [*wording.nature(recipe.facts), *methods, f"The rates were computed with {PROGRAM}."]
 
 
-def _prose(text: str) -> str:
+def prose(text: str) -> str:
     """Escape a sentence, and typeset the molecules and symbols that h2ocoll writes in ASCII."""
     text = re.sub(r"\bH2-(1[78])O\b", r"H$_2^{\1}$O", escape(text))
     text = re.sub(r"\bT\\_(kin|rot)\b", r"$T_\\mathrm{\1}$", text)

@@ -14,7 +14,9 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from h2ocoll import wording
 from h2ocoll.common.arrays import Floats
+from h2ocoll.notes.account import Notes
 from h2ocoll.observed_rates import LINE_CONSTANTS, LINE_RATES, line_table
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
@@ -144,17 +146,15 @@ def closing_columns(recipe: Recipe) -> dict[str, Any]:
         columns["swaps"] = recipe.swaps
     if recipe.molecule != "H2O":
         columns["molecule"] = recipe.molecule
-    if nature := recipe.origin.short_nature(recipe.source):
-        columns["caveat"] = nature
+    if recipe.facts.is_own_set:
+        columns["caveat"] = wording.label(recipe.facts)
     return columns
 
 
-def rates_report(run: Run, uncertainty: bool, notes: list[str]) -> Report[Block]:
+def rates_report(run: Run, uncertainty: bool, notes: Notes) -> Report[Block]:
     """All the rates of a run, computed a part of the grid at a time as they are written."""
-    head = run.provenance(notes)
-    return Report(
-        "rates", lambda: head, (_rates_block(*part, uncertainty) for part in run.batches())
-    )
+    blocks = (_rates_block(*part, uncertainty) for part in run.batches())
+    return Report("rates", lambda: run.provenance(notes), blocks)
 
 
 def _rates_block(recipe: Recipe, t_kin_k: Floats, uncertainty: bool) -> Block:
@@ -172,12 +172,12 @@ def _rates_block(recipe: Recipe, t_kin_k: Floats, uncertainty: bool) -> Block:
     return Block(recipe, rates.transitions, t_kin_k, fields)
 
 
-def lines_report(run: Run, notes: list[str]) -> Report[Block]:
+def lines_report(run: Run, notes: Notes) -> Report[Block]:
     """All the lines of a run, computed a part of the grid at a time as they are written."""
     blocks = (_lines_block(*part, with_t_rot=len(run.recipes) > 1) for part in run.batches())
     molecule = run.recipe.origin.require_molecule("The radiative lines")
-    head = run.provenance(notes) | {"spectroscopy": molecule.spectroscopy}
-    return Report("lines", lambda: head, blocks)
+    spectroscopy = {"spectroscopy": molecule.spectroscopy}
+    return Report("lines", lambda: run.provenance(notes) | spectroscopy, blocks)
 
 
 def _lines_block(recipe: Recipe, t_kin_k: Floats, with_t_rot: bool) -> Block:

@@ -16,18 +16,12 @@ from numpy.typing import ArrayLike
 from h2ocoll.common.arrays import Columns, Floats, Ints, read_only
 from h2ocoll.common.errors import RequestError
 from h2ocoll.cross_sections.csv_file import read_cross_sections
+from h2ocoll.origins.facts import Facts
 from h2ocoll.origins.origin import Calculation, within_range
-from h2ocoll.origins.pairs import SummedPairs, too_few_levels_notes
-from h2ocoll.origins.thermal import (
-    PAPER_OPR,
-    data_folder,
-    describe_thermal,
-    species_shares,
-    thermal_in_words,
-)
+from h2ocoll.origins.pairs import SummedPairs
+from h2ocoll.origins.thermal import PAPER_OPR, data_folder, species_shares
 from h2ocoll.origins.user_table import UserTable
 from h2ocoll.schemes.direct import DIRECT, rate_parts
-from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.textio.decoding import open_text
 from h2ocoll.transitions import Transitions
 from h2ocoll.water.levels import SPECIES, rotor_transitions, target_levels
@@ -41,7 +35,6 @@ _PARTS = ("below", "within", "above")
 # The stored temperatures are Chebyshev points in ln T, which make the interpolation nearly exact.
 _NODES = chebyshev.chebpts1(30)
 _MIDDLE, _HALF_WIDTH = np.log(RANGE_K).mean(), np.ptp(np.log(RANGE_K)) / 2
-_HOW_GOOD = "nine in ten published low-lying cross sections of H2O within a factor of 1.5"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -88,42 +81,12 @@ class ModelHDO(SummedPairs):
     def check_temperatures(self, temperatures_k: ArrayLike) -> Floats:
         return within_range(temperatures_k, "T_kin", self.range_k)
 
-    def describe(self) -> str:
-        return describe_thermal(self.t_rot, self.opr)
+    def facts(self) -> Facts:
+        return Facts(author="h2ocoll", molecule=HDO.name, t_rot=self.t_rot, opr=self.opr)
 
-    def in_words(self) -> str:
-        return thermal_in_words(self.t_rot, self.opr)
-
-    def input_notes(self) -> list[str]:
-        return []
-
-    def caveats(self, scheme: Scheme, rows: Ints, source: str, t_kin_k: Floats) -> list[str]:
+    def partner_span_cm1(self) -> float:
         levels = [target_levels(species)[:_COLLIDER_LEVELS] for species in SPECIES]
-        span_cm1 = min(own[-1].energy_cm1 - own[0].energy_cm1 for own in levels)
-        return too_few_levels_notes(span_cm1, t_kin_k.max())
-
-    def nature(self, source: str) -> str:
-        return (
-            "The HDO rates are h2ocoll's own model calculation, and no measurement tests them. The "
-            f"same model reproduces {_HOW_GOOD}."
-        )
-
-    def short_nature(self, source: str) -> str:
-        return f"h2ocoll's own model calculation, which no measurement tests; it gives {_HOW_GOOD}"
-
-    def limits(self, source: str) -> list[str]:
-        return [
-            "Both molecules were treated as rigid rotors with dipoles and quadrupoles, on "
-            "classical paths at 60 to 533 cm^-1. The rates of the highest levels are the least "
-            "reliable, since the model has no levels above them. The collider is thermal at "
-            "T_kin; where it is not, the rates misjudge the excitation, most of all in a cold gas."
-        ]
-
-    def own_estimates(self, scheme: Scheme, source: str) -> list[str]:
-        return ["the calculation of the cross sections"]
-
-    def citations(self) -> list[str]:
-        return []
+        return min(own[-1].energy_cm1 - own[0].energy_cm1 for own in levels)
 
 
 def sums_lines() -> Iterator[str]:

@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from h2ocoll.common.arrays import Columns, Floats, Ints
-from h2ocoll.common.citations import METHOD
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.origins.facts import Facts
 from h2ocoll.rates.grids import USUAL_RANGE_K, checked_temperatures, spread_evenly
-from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
 from h2ocoll.water.molecules import Molecule
 
@@ -24,7 +23,7 @@ _BATCH = 2048
 
 
 class Origin(ABC):
-    """Tables of cross sections, with their range, description, caveats and citations."""
+    """Tables of cross sections, with their range and the facts about them."""
 
     #: The kinetic temperatures that it covers.
     range_k: ClassVar[tuple[float, float]] = (0.0, np.inf)
@@ -50,12 +49,8 @@ class Origin(ABC):
         """The cross sections of these transitions at one kinetic temperature."""
 
     @abstractmethod
-    def describe(self) -> str:
-        """The options that decide the cross sections, in a few words."""
-
-    def in_words(self) -> str:
-        """The same as `describe`, as the end of a sentence in a caption."""
-        return f"from {self.describe()}"
+    def facts(self) -> Facts:
+        """What the cross sections are."""
 
     @property
     def changes_with_temperature(self) -> bool:
@@ -65,38 +60,6 @@ class Origin(ABC):
     def t_rot_is(self, word: str) -> bool:
         """Whether the collider's T_rot is ``tied``, ``kinetic`` or ``ground``, as `word` says."""
         return isinstance(self.t_rot, str) and self.t_rot == word
-
-    def input_notes(self) -> list[str]:
-        """Notes on how the user's own data were read."""
-        return []
-
-    def caveats(self, scheme: Scheme, rows: Ints, source: str, t_kin_k: Floats) -> list[str]:
-        """Notes that only this kind of origin needs, for these transitions and temperatures."""
-        return []
-
-    def is_effective(self, source: str) -> bool:
-        """Whether the rates count only the collisions that exchange energy with motion."""
-        return False
-
-    def nature(self, source: str) -> str:
-        """What the rates are, where a user could take them for something else; else empty."""
-        return ""
-
-    def short_nature(self, source: str) -> str:
-        """The gist of `nature` in a few words, for titles and for a column of records."""
-        return ""
-
-    def limits(self, source: str) -> list[str]:
-        """What a file must say to a reader who never saw the run."""
-        return []
-
-    def own_estimates(self, scheme: Scheme, source: str) -> list[str]:
-        """The choices behind the rates that are h2ocoll's and no paper's, each in a few words."""
-        return list(scheme.own_estimates)
-
-    def citations(self) -> list[str]:
-        """The papers behind the rates."""
-        return [METHOD]
 
     def collider_columns(self, t_kin_k: Floats) -> dict[str, Any]:
         """The columns ``t_rot_k`` and ``opr`` of a record."""

@@ -23,7 +23,6 @@ from h2ocoll.textio.rows import Layout
 from h2ocoll.transitions import abridged, rotor_label
 from h2ocoll.water.levels import collider_levels
 
-_SUM_TOLERANCE = 0.01
 # Levels beyond the collider's 76 may be dropped while they hold less than this share.
 _DROPPED_SHARE = 0.01
 
@@ -52,65 +51,34 @@ class OwnPopulations(Water):
     opr: float | None = None
 
     def __post_init__(self) -> None:
-        if self.opr is not None and (species_shares(self.opr)[self._given.sum(axis=1) == 0]).any():
+        if self.opr is not None and (species_shares(self.opr)[self.shares.sum(axis=1) == 0]).any():
             raise RequestError(
                 f"{option('opr')} reweights the two species of {option('collider_populations')}, "
                 "and those hold only one. Add the other species' levels."
             )
-        _ = self._given  # Wrong populations are refused now, not at first use.
+        _ = self.shares  # Wrong populations are refused now, not at first use.
 
     def weights(self) -> Floats:
-        weights, totals = self._given, self._given.sum(axis=1, keepdims=True)
+        weights, totals = self.shares, self.shares.sum(axis=1, keepdims=True)
         if self.opr is not None:
             weights = weights / np.where(totals > 0, totals, 1) * species_shares(self.opr)
         return np.tile(weights.ravel(), (len(ENERGIES_CM1), 1))
 
-    def describe_collider(self) -> str:
-        return "own collider populations" + (
-            f", ortho/para {self.opr:.12g}" if self.opr is not None else ""
-        )
-
     def collider_columns(self, t_kin_k: Floats) -> dict[str, Any]:
         return {"t_rot_k": None, "opr": None}
 
-    def input_notes(self) -> list[str]:
-        return [*getattr(self.populations, "notes", ()), self._how_they_were_read]
-
     @cached_property
-    def _by_label(self) -> dict[str, float]:
+    def by_label(self) -> dict[str, float]:
+        """The populations as they were given, under our labels."""
         return _labelled(self.populations)
 
     @cached_property
-    def _given(self) -> Floats:
+    def shares(self) -> Floats:
         """Normalised, by species and level."""
-        weights = np.array([self._by_label.get(level.label, 0) for level in collider_levels()])
+        weights = np.array([self.by_label.get(level.label, 0) for level in collider_levels()])
         with np.errstate(under="ignore"):
             weights /= weights.max()
             return (weights / fsum(weights)).reshape(2, -1)
-
-    @cached_property
-    def _how_they_were_read(self) -> str:
-        para, ortho = self._given.sum(axis=1).tolist()
-        implied = f"{ortho / para:.3g}" if para else "inf"
-        finding = f"populations imply ortho/para {implied}"
-        if self.opr is not None:
-            said = f"The {finding}, and were reweighted to {self.opr:g}."
-        elif para and ortho:
-            said = f"The {finding}."
-        else:
-            said = (
-                f"Warning: the {finding}, a collider of pure "
-                f"{'para' if para else 'ortho'} water. Add the other species' levels."
-            )
-        if abs((total := sum(self._by_label.values())) - 1) > _SUM_TOLERANCE:
-            said += f" The collider populations sum to {total:.4g}, and were normalised to 1."
-        labels, share = _beyond(self._by_label)
-        if labels:
-            said += (
-                f" {abridged(labels, 5)}: beyond the collider's 76 levels, and dropped, with "
-                f"{share:.2g} of the molecules."
-            )
-        return said
 
 
 def _labelled(populations: Mapping[str, float]) -> dict[str, float]:
@@ -126,7 +94,7 @@ def _labelled(populations: Mapping[str, float]) -> dict[str, float]:
         found[label] = population
     if not any(found.values()):
         raise RequestError("All collider populations are zero. Populate at least one level.")
-    labels, share = _beyond(found)
+    labels, share = levels_beyond(found)
     if share >= _DROPPED_SHARE:
         raise RequestError(
             f"{abridged(labels, 5)}: real levels, but outside our data, which have the lowest 38 "
@@ -136,7 +104,7 @@ def _labelled(populations: Mapping[str, float]) -> dict[str, float]:
     return found
 
 
-def _beyond(populations: dict[str, float]) -> tuple[list[str], float]:
+def levels_beyond(populations: dict[str, float]) -> tuple[list[str], float]:
     """The levels that the archive lacks as colliders, and their share of the molecules."""
     known, top = {level.label for level in collider_levels()}, max(populations.values())
     labels = [label for label in populations if label not in known]

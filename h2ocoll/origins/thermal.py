@@ -15,7 +15,6 @@ from numpy.typing import ArrayLike
 from h2ocoll import kinematics
 from h2ocoll.archive.resolved import ENERGIES_CM1
 from h2ocoll.common.arrays import Columns, Floats, Ints, read_only
-from h2ocoll.common.citations import CROSS_SECTIONS, METHOD
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.cross_sections.table import CrossSectionTable
@@ -163,23 +162,6 @@ class ThermalCollider(RotatingCollider, Water):
             table = self.averaged(weights if plain_tables else weights.T[None], rows)
             yield table, t_kin_k[start : start + size]
 
-    def describe_collider(self) -> str:
-        return describe_thermal(self.t_rot, self.opr)
-
-    def collider_in_words(self) -> str:
-        return thermal_in_words(self.t_rot, self.opr)
-
-    def cold_gas_sentences(self, rows: Ints, source: str, t_kin_k: Floats) -> list[str]:
-        if not self.t_rot_is("tied"):
-            return super().cold_gas_sentences(rows, source, t_kin_k)
-        return [
-            "The published collider is warm (151 to 800 K), which over-excites a thin, cold gas; "
-            f"for a coma see {option('preset', 'coma')}."
-        ]
-
-    def citations(self) -> list[str]:
-        return [METHOD, CROSS_SECTIONS] if self.t_rot_is("tied") else super().citations()
-
 
 class BundledCollider(ThermalCollider):
     """The tied or the ground-state collider at the paper's ortho/para ratio, with no archive."""
@@ -189,25 +171,3 @@ class BundledCollider(ThermalCollider):
 
     def swap_share(self, rows: Ints, source: str, t_kin_k: Floats) -> Columns:
         return {}
-
-
-def describe_thermal(t_rot: Any, opr: float | None) -> str:
-    """A thermal collider's T_rot and ortho/para ratio, in a few words."""
-    values_k = t_rot.t_rot_k if isinstance(t_rot, Profile) else t_rot
-    if isinstance(values_k, np.ndarray):
-        words = f"given for each T_kin ({values_k.min():.6g} to {values_k.max():.6g} K)"
-    else:
-        words = t_rot if isinstance(t_rot, str) else f"{t_rot:.12g} K"
-    return f"T_rot {words}" if opr is None else f"T_rot {words}, ortho/para {opr:.12g}"
-
-
-def thermal_in_words(t_rot: Any, opr: float | None) -> str:
-    """The same as `describe_thermal`, as a part of a sentence."""
-    states = {
-        "tied": "that rotate as in the published rates, at 151 to 800 K",
-        "kinetic": "whose rotational temperature is the kinetic one",
-        "ground": "in the lowest level of their species",
-    }
-    state = states[t_rot] if isinstance(t_rot, str) else f"at {describe_thermal(t_rot, None)}"
-    ratio = "" if opr is None else f", with an ortho/para ratio of {opr:g}"
-    return f"for colliders {state}{ratio}"

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from h2ocoll import kinematics
 from h2ocoll.common.arrays import Floats
 from h2ocoll.common.errors import RequestError
-from h2ocoll.notes import caveats
+from h2ocoll.notes.account import Notes
 from h2ocoll.plots import style
 from h2ocoll.plots.request import FigureKind, FigureRequest
 from h2ocoll.rates.curves import Curves, open_curves
@@ -23,20 +23,19 @@ _COLOURS = (style.BLUE, style.GREEN, style.ORANGE)
 _POINTS = 120
 _REACH_KT = 25
 _DECADES_BELOW_WEAKEST = 5
-# Below a smaller peak, the end of the axis would underflow to zero.
-_SMALLEST_PEAK = 1e-290
 
 
 @FigureKind
 def integrands(request: FigureRequest) -> Figure:
     """F = s K against U, with what `direct` integrates. Many transitions share their panels."""
-    recipe, t_kin_k = request.usual_recipe(1), request.panel_temperatures(20, 200, 800)
+    recipe = request.usual_recipe(1)
+    t_kin_k = request.panel_temperatures([20, 200, 800], cold_k=[20, 50, 150])
     if recipe.origin.is_sum:
         raise RequestError("These rates are sums over many integrands. Plot their range instead.")
     scheme, rows = recipe.integrator, np.arange(len(recipe.selection))
     each_apart = len(rows) * len(t_kin_k) <= style.MAX_PANELS
     cases = list(product(rows[:, None] if each_apart else [rows], t_kin_k))
-    request.notes.extend(caveats(recipe, t_kin_k))
+    request.notes += Notes.of(recipe, t_kin_k)
     figure, axes = request.panels(len(cases), f"Integrands: {recipe.describe()}")
     for ax, (shown, t) in zip(axes, cases, strict=True):
         kt_cm1, peaks = kinematics.thermal_energy_cm1(np.array([t])), []
@@ -53,7 +52,7 @@ def integrands(request: FigureRequest) -> Figure:
                 points = curves.u_cm1, curves.s[..., 0] * np.exp(log_k)
             _draw(ax, points, "ko", ms=3 if each_apart else 0.8, zorder=3, label="computed points")
             peaks += np.nanmax(np.hstack([f for _, f in pieces.values()]), axis=1).tolist()
-        if peaks := [peak for peak in peaks if _SMALLEST_PEAK < peak < np.inf]:
+        if peaks := [peak for peak in peaks if style.SMALLEST_DRAWN < peak < np.inf]:
             ax.set_ylim(min(peaks) / 10.0**_DECADES_BELOW_WEAKEST, max(peaks) * 3)
         subject = (
             style.transition_label(recipe, shown[0]) if each_apart else f"{len(rows)} transitions"
@@ -85,4 +84,4 @@ def traces(curves: Curves, kt_cm1: Floats, scheme: Scheme) -> dict[str, Trace]:
 def _draw(ax: Axes, piece: Trace, look: str, **settings: Any) -> None:
     """All transitions as one line with gaps, which draws far faster than one line each."""
     u_cm1, f = (np.pad(x, ((0, 0), (0, 1)), constant_values=np.nan).ravel() for x in piece)
-    ax.plot(u_cm1, np.where(f > 0, f, np.nan), look, **settings)
+    ax.plot(u_cm1, np.where(f > style.SMALLEST_DRAWN, f, np.nan), look, **settings)

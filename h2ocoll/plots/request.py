@@ -7,10 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from h2ocoll import wording
 from h2ocoll.checks.rates_files import OpenedFile
+from h2ocoll.checks.sides import is_preset
 from h2ocoll.common.arrays import Floats
+from h2ocoll.common.choices import COMA_RANGE_K
 from h2ocoll.common.errors import RequestError, option
-from h2ocoll.notes import recipe_notes
+from h2ocoll.notes.account import Notes
 from h2ocoll.plots import DIRECTIONS, SIZES, style
 from h2ocoll.rates.grids import logarithmic_grid, spread_evenly
 from h2ocoll.recipe import Recipe
@@ -21,7 +24,7 @@ _USUAL_TRANSITIONS = ("1_1_0-1_0_1", "2_1_2-1_0_1", "1_1_1-0_0_0", "2_0_2-1_1_1"
 _MOST_POINTS = 2000
 
 
-@dataclass(frozen=True)
+@dataclass
 class FigureRequest:
     """One figure's recipe and options. Drawing it adds to `notes`."""
 
@@ -32,7 +35,7 @@ class FigureRequest:
     title: bool = True
     size: str = "page"
     direction: str = "both"
-    notes: list[str] = field(default_factory=list)
+    notes: Notes = field(default_factory=Notes)
 
     def __post_init__(self) -> None:
         for name, choices in (("size", SIZES), ("direction", DIRECTIONS)):
@@ -43,14 +46,25 @@ class FigureRequest:
         """An empty figure of the size that was asked for."""
         if self.recipe.molecule != "H2O" and self.recipe.molecule not in title:
             title = f"{self.recipe.molecule}: {title}"
-        if (tag := self.recipe.origin.short_nature(self.recipe.source)) not in title:
-            title = f"{title} ({tag})"
-        return style.panels(count, title, across, self.title, self.size)
+        shown = [subject.recipe.facts for subject in self.notes.subjects]
+        for facts in shown:
+            title = wording.labelled(title, facts)
+        heading = title
+        if not self.title:
+            # Even then, nobody must take our own sets of rates for the authors'.
+            heading = wording.OWN_ESTIMATE if any(facts.is_own_set for facts in shown) else ""
+        return style.panels(count, title, across, heading, self.size)
 
-    def panel_temperatures(self, *usual_k: float) -> Floats:
+    @property
+    def is_for_cold_gas(self) -> bool:
+        """Whether a figure's default temperatures must be those of a coma."""
+        facts = self.recipe.facts
+        return facts.is_for_coma or facts.author == "h2ocoll" or is_preset(self.against or "")
+
+    def panel_temperatures(self, usual_k: list[float], cold_k: list[float]) -> Floats:
         """The temperatures of a figure that gives each its own panel."""
         if not self.run.choice.is_given:
-            return np.array(usual_k, dtype=float)
+            return np.array(cold_k if self.is_for_cold_gas else usual_k, dtype=float)
         if len(self.run.grid) > style.MAX_PANELS:
             raise RequestError(
                 f"This figure has a panel for each temperature, and room for {style.MAX_PANELS}. "
@@ -60,11 +74,15 @@ class FigureRequest:
 
     def smooth_grid(self, count: int) -> Floats:
         """The temperatures of a figure that runs along T."""
-        grid = self.run.grid
+        grid, choice = self.run.grid, self.run.choice
+        if self.is_for_cold_gas and not choice.fixes_every_temperature:
+            # An end that the user left open is that of the tests, if that leaves a range.
+            ends_k = choice.tmin or COMA_RANGE_K[0], choice.tmax or COMA_RANGE_K[1]
+            grid = np.array(ends_k) if ends_k[0] < ends_k[1] else grid
         if len(grid) < 2:
             raise RequestError("This figure runs along T. Give a range of temperatures.")
         if len(grid) > _MOST_POINTS:
-            self.notes.append(
+            self.notes.remarks.append(
                 f"Of the {len(grid):,} temperatures, about {_MOST_POINTS:,} are drawn."
             )
             grid = spread_evenly(grid, _MOST_POINTS)
@@ -94,7 +112,6 @@ class FigureKind:
     unused: tuple[str, ...] = ("against", "partner_id", "direction")
 
     def draw(self, request: FigureRequest) -> Figure:
-        """Draw the figure in the common style, and add its notes to the request."""
-        request.notes.extend(recipe_notes(request.recipe))
+        """Draw the figure in the common style. That adds its notes to the request."""
         with style.publication():
             return self.function(request)

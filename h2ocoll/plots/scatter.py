@@ -10,15 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from h2ocoll.checks.comparison import NOTHING_SHARED, paired_rates
-from h2ocoll.checks.sides import load_sides, own_side
+from h2ocoll.checks.sides import SchemeSide, load_sides, own_side
 from h2ocoll.checks.validation import Width, line_widths, width_notes
 from h2ocoll.common.arrays import Floats, Texts
 from h2ocoll.common.errors import DataError
-from h2ocoll.notes import caveats
+from h2ocoll.notes.account import Notes
 from h2ocoll.plots import style
 from h2ocoll.plots.request import FigureKind, FigureRequest
 from h2ocoll.rates.directions import side_by_side
 from h2ocoll.rates.grids import spread_evenly
+from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import typeset_transition
 from h2ocoll.water.observed import WIDTH_TEMPERATURE_K
 
@@ -28,14 +29,22 @@ _COMPARED_TEMPERATURES = 6
 @partial(FigureKind, unused=("against", "partner_id", "direction", "scheme", "source"))
 def raw_reversibility(request: FigureRequest) -> Figure:
     """g_l sigma_up against g_u sigma_down, at each transition's first and last energy if open."""
-    recipe, (t_kin_k, *others) = request.recipe, request.panel_temperatures(300)
+    recipe, (t_kin_k, *others) = request.recipe, request.panel_temperatures([300], cold_k=[50])
     if request.run.choice.is_given and (others or not recipe.origin.changes_with_temperature):
         used = (
             f"all but {t_kin_k:g} K"
             if recipe.origin.changes_with_temperature
             else "the temperatures"
         )
-        request.notes.append(f"Ignored {used}: this figure shows one table of cross sections.")
+        request.notes.remarks.append(
+            f"Ignored {used}: this figure shows one table of cross sections."
+        )
+    if recipe.facts.author == "h2ocoll":
+        raise DataError(
+            f"The table of {recipe.molecule} holds only the average of the two directions, so this "
+            "figure does not exist for it. Plot another kind."
+        )
+    request.notes += Notes.of(recipe.with_options(scheme=Recipe.scheme))  # It integrates nothing.
     table = side_by_side(recipe.table(t_kin_k))
     down, up = table.weighted()
     usable = table.has_both_directions()
@@ -60,8 +69,9 @@ def raw_reversibility(request: FigureRequest) -> Figure:
 @partial(FigureKind, unused=("against", "partner_id", "direction", "source"))
 def sources(request: FigureRequest) -> Figure:
     """Rates from the excitation cross sections alone against those from quenching alone."""
-    recipe, t_kin_k = request.recipe, request.panel_temperatures(300)
-    request.notes.extend(caveats(recipe, t_kin_k))
+    recipe, t_kin_k = request.recipe, request.panel_temperatures([300], cold_k=[50])
+    recipe.origin.require_choice("so there is no rate from one direction alone. Plot another kind")
+    request.notes += Notes.of(recipe, t_kin_k)
     x, y = (replace(recipe, source=name).rates(t_kin_k) for name in ("quenching", "excitation"))
     title = f"Scheme {recipe.scheme}, {recipe.describe_cross_sections()}"
     figure, axes = request.panels(len(t_kin_k), title)
@@ -86,22 +96,26 @@ def comparison(request: FigureRequest) -> Figure:
     against = request.against or ("single-energy" if recipe.is_water else "direct")
     if recipe.preset and not request.against:
         against = "paper"
-    usual_k = np.array([200.0, 800.0])
+    usual_k = np.array([20.0, 100.0] if request.is_for_cold_gas else [200.0, 800.0])
     sides = load_sides(run, recipe, own_side(recipe), against, request.partner_id, usual_k)
-    request.notes.extend(sides.notes)
+    request.notes += sides.notes
     shown = (
-        request.panel_temperatures()
+        request.panel_temperatures([], [])
         if request.run.choice.fixes_every_temperature
         else sides.t_kin_k
     )
     if len(shown) > style.MAX_PANELS:
-        request.notes.append(f"Of {len(shown)} temperatures, {_COMPARED_TEMPERATURES} are drawn.")
+        note = f"Of {len(shown)} temperatures, {_COMPARED_TEMPERATURES} are drawn."
+        request.notes.remarks.append(note)
         shown = spread_evenly(shown, _COMPARED_TEMPERATURES)
     first = sides.first.rates(shown)
     t_kin_k, a, b = paired_rates(first, sides.second.rates(shown))
     if np.isnan(a).all():
         raise DataError(NOTHING_SHARED)
-    figure, axes = request.panels(len(t_kin_k), f"Quenching rates: {sides.first.description}")
+    title = f"Quenching rates: {sides.first.description}"
+    if isinstance(sides.second, SchemeSide) and sides.second.recipe.facts.is_own_estimate:
+        title += f", against {sides.second.name}"  # Its label follows.
+    figure, axes = request.panels(len(t_kin_k), title)
     for i, ax in enumerate(axes):
         _diagonal(ax, _by_species(first.species, a[:, i], b[:, i]))
         ax.set_title(f"{t_kin_k[i]:g} K")
@@ -122,7 +136,7 @@ def _diagonal(ax: Axes, groups: Mapping[str, tuple[Floats, Floats]]) -> None:
     values: list[float] = []
     looks = cycle(zip(style.COLOURS, style.MARKERS, strict=True))
     for (label, (x, y)), (colour, marker) in zip(groups.items(), looks, strict=False):
-        shown = (x > 0) & (y > 0)
+        shown = np.minimum(x, y) > style.SMALLEST_DRAWN
         if shown.any():
             ax.plot(x[shown], y[shown], marker, mec=colour, mfc="none", ms=3, mew=0.6, label=label)
             values += [x[shown].min(), x[shown].max(), y[shown].min(), y[shown].max()]
@@ -136,7 +150,7 @@ def _diagonal(ax: Axes, groups: Mapping[str, tuple[Floats, Floats]]) -> None:
 def widths(request: FigureRequest) -> Figure:
     """A row for each of the 11 lines."""
     found = line_widths(request.recipe)
-    request.notes.extend(width_notes(request.recipe))
+    request.notes += width_notes(request.recipe)
     figure, (ax,) = request.panels(1, f"Self-broadening: {request.recipe.describe()}")
     rows = range(len(found))
     measured = [width.measured_ghz_per_bar for width in found]

@@ -20,6 +20,8 @@ from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import typeset_transition
 
 MAX_PANELS = 12
+#: Below a smaller value, the margin of a logarithmic axis would underflow to zero.
+SMALLEST_DRAWN = 1e-200
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -79,9 +81,9 @@ def transition_label(recipe: Recipe, row: int, with_species: bool = True) -> str
 
 
 def panels(
-    count: int, title: str, across: int, titled: bool, size: str
+    count: int, title: str, across: int, heading_text: str, size: str
 ) -> tuple[Figure, list[Axes]]:
-    """A figure of log-log panels, as wide as it will be printed."""
+    """A figure of log-log panels, as wide as it will be printed. Its metadata get the title."""
     if count > MAX_PANELS:
         raise RequestError(
             f"This figure would need {count} panels, and has room for {MAX_PANELS}. "
@@ -92,7 +94,7 @@ def panels(
         columns = 1
     rows = ceil(count / columns)
     width = _COLUMN_INCHES if size == "column" else min(_PAGE_INCHES, 4.6 * columns)
-    heading = textwrap.wrap(title, int(_CHARACTERS_PER_INCH * width)) if titled else []
+    heading = textwrap.wrap(heading_text, int(_CHARACTERS_PER_INCH * width))
     panel_height = min(2.9, 0.95 * width / columns, max(8.2 / rows, 1.5))
     figure = Figure(
         figsize=(width, panel_height * rows + 0.15 * len(heading) + 0.1), layout="constrained"

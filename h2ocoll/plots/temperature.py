@@ -10,9 +10,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
+from h2ocoll import wording
 from h2ocoll.common.arrays import Floats
 from h2ocoll.common.errors import RequestError, option
-from h2ocoll.notes import caveats
+from h2ocoll.notes.account import Notes
 from h2ocoll.origins.thermal import Profile
 from h2ocoll.plots import style
 from h2ocoll.plots.request import FigureKind, FigureRequest
@@ -31,7 +32,7 @@ def curves(request: FigureRequest) -> Figure:
     """k(T): each curve is named if the legend has room, and else coloured by its energy gap."""
     recipe, t_kin_k = request.recipe, request.smooth_grid(_CURVE_POINTS)
     rates = recipe.rates(t_kin_k)
-    request.notes.extend(caveats(recipe, t_kin_k))
+    request.notes += Notes.of(recipe, t_kin_k)
     directions = {"quenching": rates.k_down_cm3s, "excitation": rates.k_up_cm3s}
     if request.direction != "both":
         directions = {request.direction: directions[request.direction]}
@@ -61,7 +62,7 @@ def curves(request: FigureRequest) -> Figure:
         return figure
     figure.colorbar(axes[0].collections[0], ax=axes, label=r"$\Delta E$ (cm$^{-1}$)", aspect=40)
     if recipe.names_transitions:
-        request.notes.append(
+        request.notes.remarks.append(
             f"A legend has room for {len(_LOOKS)} curves, so these {len(gaps_cm1)} are coloured by "
             "their energy gap. Select fewer to have them named."
         )
@@ -72,18 +73,22 @@ def curves(request: FigureRequest) -> Figure:
 def ranges(request: FigureRequest) -> Figure:
     """The recipe's scheme (or paper) beside direct, with the extrapolation range."""
     recipe, t_kin_k = request.usual_recipe(), request.smooth_grid(_CURVE_POINTS)
-    request.notes.extend(caveats(recipe, t_kin_k))
+    request.notes += Notes.of(recipe, t_kin_k)
     direct = replace(recipe, scheme="direct", t_rot=recipe.rotational_temperature)
-    has_fits = recipe.scheme == "direct" and recipe.molecule != "HDO"
+    has_fits = recipe.scheme == "direct" and recipe.facts.author != "h2ocoll"
     other = replace(recipe, scheme="paper") if has_fits else recipe
     title = f"Quenching rates: source {recipe.source}, {recipe.describe_cross_sections()}"
+    if direct.facts.is_own_estimate and not recipe.facts.is_own_estimate:
+        title += f" (direct is {wording.OWN_ESTIMATE})"
+    # The fits of the preset's cross sections must not pass for the published rates.
+    other_name = "fits to the same cross sections" if other.facts.is_effective else other.scheme
     figure, axes = request.panels(len(recipe.selection), title)
     k_direct, k_other = (_positive(each.rates(t_kin_k).k_down_cm3s) for each in (direct, other))
     band = direct.extrapolation_range(t_kin_k)
     low, high = _positive(band["k_down_low_cm3s"]), _positive(band["k_down_high_cm3s"])
     for i, ax in enumerate(axes):
         if other.scheme != "direct":
-            ax.plot(t_kin_k, k_other[i], "--", color=style.VERMILION, label=other.scheme)
+            ax.plot(t_kin_k, k_other[i], "--", color=style.VERMILION, label=other_name)
         ax.plot(t_kin_k, k_direct[i], color=style.BLUE, label="direct")
         ax.fill_between(
             t_kin_k, low[i], high[i], color=style.SKY, alpha=0.4, lw=0, label="extrapolation range"
@@ -97,7 +102,15 @@ def ranges(request: FigureRequest) -> Figure:
 def rate_map(request: FigureRequest) -> Figure:
     """k_down over the collider's rotational and the kinetic temperature."""
     recipe, t_kin_k = request.usual_recipe(), request.smooth_grid(_MAP_POINTS)
-    if recipe.with_options(preset=None).t_rot is None:
+    recipe.origin.require_choice("so there is no map along T_rot. Plot another kind")
+    if recipe.preset and recipe.origin.t_rot_is("ground") and not recipe.was_given("t_rot"):
+        request.notes.remarks.append(
+            "A map varies the collider's temperature, which the preset fixes. It therefore keeps "
+            "only the preset's scheme and source."
+        )
+        request.notes.had_preset = True
+        recipe = recipe.with_options(preset=None, scheme=recipe.scheme, source=recipe.source)
+    if not recipe.was_given("t_rot"):
         t_rot_k = logarithmic_grid(*USUAL_RANGE_K, _MAP_POINTS)
     elif isinstance(recipe.t_rot, Profile):
         t_rot_k = np.unique(recipe.t_rot.t_rot_k)
@@ -115,10 +128,10 @@ def rate_map(request: FigureRequest) -> Figure:
     )
     if recipe.swaps == "exclude":
         title += ", swaps excluded"
+    request.notes += Notes.of(replace(recipe, t_rot=t_rot_k[0]), t_kin_k)
     figure, axes = request.panels(len(recipe.selection), title, across=2)
     figure.set_figheight(1.15 * figure.get_figheight())
     k = np.stack([replace(recipe, t_rot=t).rates(t_kin_k).k_down_cm3s for t in t_rot_k], axis=1)
-    request.notes.extend(caveats(replace(recipe, t_rot=t_rot_k[0]), t_kin_k))
     for i, ax in enumerate(axes):
         mesh = ax.pcolormesh(
             _cell_edges(t_kin_k), _cell_edges(t_rot_k), k[i], norm=LogNorm(), rasterized=True
@@ -142,7 +155,7 @@ def _label(ax: Axes, title: str, t_kin_k: Floats, quantity: str) -> None:
 
 
 def _positive(values: Floats) -> Floats:
-    return np.where(values > 0, values, np.nan)
+    return np.where(values > style.SMALLEST_DRAWN, values, np.nan)
 
 
 def _cell_edges(centres: Floats) -> Floats:

@@ -118,8 +118,6 @@ def extended(curves: Curves, point: int, slope: Floats | float) -> LogCurve:
 class Direct(Scheme):
     """Eq. 18, integrated to convergence."""
 
-    own_estimates = ("the direct integration",)
-
     def integral(self, curves: Curves, kt_cm1: Floats) -> Floats:
         inner = below(curves, kt_cm1) + within(curves, kt_cm1)
         return inner + above(curves, kt_cm1, tail_slope(curves))

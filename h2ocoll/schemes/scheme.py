@@ -27,8 +27,6 @@ class Scheme:
     default_t_rot: ClassVar[str] = "tied"
     needs_archive: ClassVar[bool] = False
     citations: ClassVar[tuple[str, ...]] = ()
-    #: What a methods section must call h2ocoll's own.
-    own_estimates: ClassVar[tuple[str, ...]] = ()
     #: How a note starts where the rates are far from the exact integral; empty if they are exact.
     approximation: ClassVar[str] = ""
     #: Whether it fits curves, which unusual cross sections can send far from any true rate.

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import pi
 
+from h2ocoll.common.citations import AER, JPL
 from h2ocoll.common.constants import (
     BOLTZMANN_CM1_PER_K,
     ESU_CM_PER_DEBYE,
@@ -158,28 +159,22 @@ def _oxygen_isotopologue(
     )
 
 
-_JPL = "the JPL catalogue (Pickett et al. 1998, JQSRT 60, 883)"
-_AER = (
-    "the AER line file v3.8.1 (Atmospheric and Environmental Research 2020, "
-    "zenodo.org/record/5120012)"
-)
-
 H2O = Molecule(
     name="H2O",
     weight_u=18.0,
     rotor=H2O_ROTOR,
     dipole_b_debye=1.855,
     energies_cm1=observed.H2O_CM1,
-    energy_source=f"from {_JPL}",
+    energy_source=f"from {JPL}",
 )
 H2_18O = _oxygen_isotopologue(
     "H2-18O",
     20.0,
     observed.H2_18O_CM1,
-    f"fitted to the frequencies of {_AER} and, for the seven lowest ortho levels, of {_JPL}",
+    f"fitted to the frequencies of {AER} and, for the seven lowest ortho levels, of {JPL}",
 )
 H2_17O = _oxygen_isotopologue(
-    "H2-17O", 19.0, observed.H2_17O_CM1, f"fitted to the frequencies of {_AER}"
+    "H2-17O", 19.0, observed.H2_17O_CM1, f"fitted to the frequencies of {AER}"
 )
 HDO = Molecule(
     name="HDO",
@@ -188,7 +183,7 @@ HDO = Molecule(
     dipole_a_debye=0.657,
     dipole_b_debye=1.732,
     energies_cm1=observed.HDO_CM1,
-    energy_source=f"fitted to the frequencies of {_JPL}",
+    energy_source=f"fitted to the frequencies of {JPL}",
     is_symmetric=False,
 )
 MOLECULES = {molecule.name: molecule for molecule in (H2O, H2_18O, H2_17O, HDO)}

@@ -21,7 +21,7 @@ def test_two_findings(run):
     assert (document["rates"]["tolerance"], document["rates"]["checked"]) == (1e-10, 441 * 46)
     medians = {row["u_cm1"]: round(row["median"], 2) for row in document["cross_sections"]}
     assert (len(medians), medians[133.33], medians[707.96]) == (6, 0.18, 0.70)
-    text = run("check-reversibility").stdout
+    text = run("check-reversibility --details").stdout
     assert text.index("PASS") < text.index("information only")
 
 
@@ -114,7 +114,7 @@ def test_the_tied_table_nearly_balances_at_its_own_t_rot(run):
     ratio = table.g_lower * table.sigma_up_a2 / (table.g_upper * table.sigma_down_a2)
     expected = (ratio * np.exp(table.delta_e_cm1 / (np.pi * 400 / 4))).median()
     assert report(run)["cross_sections"][3]["median_at_t_rot"] == pytest.approx(expected)
-    assert "at T_rot" in run("check-reversibility -T 50").stdout
+    assert "at T_rot" in run("check-reversibility -T 50 --details").stdout
 
 
 def test_a_files_check_leads_with_its_finding_and_shows_no_cross_sections(run):

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from support import frame, on_terminal
@@ -85,15 +86,33 @@ def test_progress_shows_on_a_terminal_unless_quiet():
     [
         ("", 1),
         ("-T 29", 1),
-        ("-T 1000", 0),
-        ("-T 200,500", 0),
+        ("-T 30", 1),
+        ("-T 35,500", 0),
+        ("-T 550", 1),
+        ("-T 140 --line 557", 1),
+        ("-T 160,1000 --line 557", 0),
         ("--quiet", 0),
         ("--scheme direct", 0),
     ],
 )
 def test_says_once_where_the_fits_stray(run, options, said):
-    stderr = run(f"rates --transition 110-101 {options}").stderr
-    assert stderr.count("stray") == stderr.count("--scheme direct") == said
+    stderr = run(f"rates {options}").stderr
+    assert stderr.count("accurate only") == stderr.count("--scheme direct") == said
+
+
+def test_the_safe_ranges_are_those_of_the_diagnosis(run):
+    table = frame(run("diagnose --format csv"))
+    factors = np.exp(np.abs(np.log(table.paper_over_direct))).groupby(table.t_kin_k)
+    accurate = (factors.max() <= 2) & (factors.apply(lambda x: (x > 1.2).mean()) < 0.25)
+    supported = table.groupby("t_kin_k").share_within.median() >= 0.5
+    ranges = [
+        f"{safe[safe].index[0]} to {safe[safe].index[-1]} K" for safe in (accurate, supported)
+    ]
+    assert ranges == ["35 to 500 K", "70 to 600 K"]
+    for command in ("rates -T 5", "export"):
+        assert re.findall(r"\d+ to \d+ K", run(command).stderr) == ranges
+    assert "extrapolated" not in run("rates -T 70,600").stderr
+    assert all("extrapolated" in run(f"rates -T {t}").stderr for t in (60, 700))
 
 
 @pytest.mark.parametrize(

@@ -153,7 +153,7 @@ def test_a_file_with_both_columns_means_u(run):
 def test_every_command_takes_it(run):
     kinetic(quenching(WIDE[::6]) + excitation(GAP + WIDE[3::6], lambda e: 40.0))
     options = "--cross-sections table.csv --reduced-mass 9 -T 100,200"
-    assert " 2.0" in run(f"check-reversibility {options}").stdout
+    assert " 2.0" in run(f"check-reversibility --details {options}").stdout
     assert_allclose(
         frame(run(f"diagnose {options} --format csv")).quenching_over_excitation, 0.5, 0.05
     )

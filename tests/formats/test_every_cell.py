@@ -184,7 +184,8 @@ def test_validate_on_a_terminal(run):
 
 
 def test_the_raw_balance_on_a_terminal(run):
-    rows = re.findall(r"(?m)^ *([\d.]+) +(4\d\d) +(.*)$", run("check-reversibility -T 50").stdout)
+    text = run("check-reversibility -T 50 --details").stdout
+    rows = re.findall(r"(?m)^ *([\d.]+) +(4\d\d) +(.*)$", text)
     points = POINTS.obj.query("u_cm1 > delta_e_cm1 / 4")
     assert len(rows) == 6
     for (u, count, cells), (energy, own) in zip(rows, points.groupby("u_cm1"), strict=True):

@@ -9,10 +9,11 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 from astropy import units as u
 from astropy.table import QTable
 from numpy.testing import assert_allclose
-from support import frame, write_table
+from support import ROOT, frame, write_table
 
 import h2ocoll
 
@@ -144,7 +145,10 @@ def test_a_table_for_a_paper_takes_one_command(run):
     assert r"$\nu$ & 20 K & 30 K & 50 K & 100 K & 150 K \\" in tables[1]
     assert "room for 20, 30, 50, 100, 150 K" in result.stderr
     assert len(set(re.findall(r"\\label\{(.*)\}", result.stdout))) == 4
-    assert "These are the published rates (Mandal" in tables[1] and "scheme" not in tables[1]
+    assert (
+        r"the published rates of Mandal \& Babikov (2023b" in tables[1]
+        and "scheme" not in tables[1]
+    )
     assert all("Pickett et al. 1998" in table for table in tables)
 
 
@@ -198,10 +202,56 @@ def test_cite_needs_no_archive(run, options, dois, form):
     text = run(f"cite --format {form} {odd_table() if options is None else options}").stdout
     assert re.findall(r"10\.1051/0004-6361/(\d+)", text) == dois
     assert f"h2ocoll {h2ocoll.__version__} (scheme " in text
-    assert form == "text" or text.count("@") == text.count("@article") == len(dois)
+    assert form == "text" or text.count("@") == len(re.findall(r"(?m)^@(article|misc)\{", text))
 
 
-def test_the_methods_sentence_owns_our_estimates():
+def test_the_methods_paragraph_owns_our_estimates():
     assert "own estimate" not in h2ocoll.cite()
-    assert "the exclusion of swaps is h2ocoll's own estimate" in h2ocoll.cite(swaps="exclude")
-    assert "the direct integration and the" in h2ocoll.cite(scheme="direct", swaps="exclude")
+    assert "The exclusion of swaps is h2ocoll's own estimate" in h2ocoll.cite(swaps="exclude")
+    assert "The direct integration and the" in h2ocoll.cite(scheme="direct", swaps="exclude")
+
+
+def paragraph_of(text):
+    return text.split("For a methods section:\n\n")[1].split("\n")[0]
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("", "fitted curves of Mandal & Babikov (2023b)"),
+        ("--preset coma", "(2023a) for excitation, with downward rates from detailed balance"),
+        ("--preset coma --molecule H2-18O --pumping", "uses those of H2O"),
+        ("--molecule HDO --electrons", "quantum rigid rotors on classical paths"),
+        ("--molecule H2-17O --trot 20,50", "(20 K or 50 K)"),
+        ("--scheme molrates-nonlte", "non-LTE program of Mandal et al. (2024)"),
+        ("--scheme single-energy --source quenching", "mean collision speed"),
+    ],
+)
+def test_the_paragraph_is_physical_and_all_that_it_names_has_an_entry(run, options, words):
+    text, bibtex = (run(f"cite {options} --format {form}").stdout for form in ("text", "bibtex"))
+    prose, _, in_brackets = paragraph_of(text).rpartition(" (")
+    assert words in prose and not re.search("scheme|source|T_rot", prose)
+    assert "scheme " in in_brackets and in_brackets.endswith(").")
+    keys = {
+        "Mandal & Babikov (2023a)": "Mandal2023data",
+        "Mandal & Babikov (2023b)": "Mandal2023method",
+        "Mandal et al. (2024)": "Mandal2024",
+        "Zakharov et al. (2007)": "Zakharov2007",
+        "Pickett et al. 1998": "Pickett1998",
+        "AER line file": "AER2020",
+        "h2ocoll 0": "h2ocoll",
+    }
+    named = {key for name, key in keys.items() if name in text.split("For a methods")[1]}
+    assert set(re.findall(r"@\w+\{(\w+),", bibtex)) == named
+
+
+def test_the_two_papers_of_2023_and_the_program_itself(run):
+    text, bibtex = run("cite").stdout, run("cite --format bibtex").stdout
+    assert "2023a, A&A 671, A51" in text and "2023b, A&A 678, A51" in text
+    assert "applications, as predicted by mixed quantum-classical theory" in text
+    assert "author = {{The h2ocoll developers}}" in bibtex and bibtex.count("year = {2023}") == 2
+    record = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    assert record["authors"] == [{"name": "The h2ocoll developers"}]
+    assert record["version"] == h2ocoll.__version__
+    assert not {"doi", "license", "url", "repository-code"} & set(record)
+    assert [x["title"] in text and x["doi"] in text for x in record["references"]] == [True, True]

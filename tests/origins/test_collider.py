@@ -75,6 +75,7 @@ def test_two_temperature_tables(run, archive):
 )
 @pytest.mark.parametrize("trot", ["kinetic", "20,50"])
 def test_every_command_takes_a_collider(run, archive, command, trot):
+    command += " --details" if command == "check-reversibility" else ""
     text = run(f"{command} --trot {trot} --opr 1.5 -T 40,42 --species para").stdout
     assert f"T_rot {trot[-2:] if ',' in trot else trot}" in text
     assert "ortho/para 1.5" in text

@@ -15,6 +15,7 @@ import h2ocoll
 
 PARTS = "--scheme direct --trot ground --source excitation"
 EFFECTIVE = "effective rates for excitation models"
+LABEL = "h2ocoll's own estimate, not published"
 
 
 def test_the_reference_table_without_the_archive(run, shared):
@@ -41,14 +42,14 @@ def test_the_export_works_offline_and_says_what_it_holds(run):
     assert "scheme direct, source excitation, T_rot ground, ortho/para 3" in notes
     assert "far below the published" in notes and "quote both" in notes
     assert "factor of 2" not in notes
-    assert stderr.count(EFFECTIVE) == 1 and "Warning" not in stderr
+    assert stderr.count("own estimate, not published") == 1 and "Warning" not in stderr
 
 
 def test_the_preset_is_its_options(run):
     preset = run("rates --preset coma -T 20,50")
     assert preset.stdout == run(f"rates {PARTS} -T 20,50").stdout
     recorded = frame(preset).loc[0, ["t_rot_k", "scheme", "source", "caveat"]].tolist()
-    assert recorded == ["ground", "direct", "excitation", EFFECTIVE]
+    assert recorded == ["ground", "direct", "excitation", f"{EFFECTIVE}; {LABEL}"]
     rates = h2ocoll.compute_rates([20, 50], preset="coma")
     assert_allclose(rates.k_down_cm3s.T.ravel(), frame(preset).k_down_cm3s, rtol=1e-8)
 
@@ -71,21 +72,34 @@ def test_every_output_records_the_options_and_their_nature(run, command):
     result = run(f"{command} --preset coma")
     text = " ".join(result.stdout.replace("#", " ").split())
     assert all(word in text for word in ("ground", "excitation", "direct", EFFECTIVE))
-    assert EFFECTIVE in result.stderr
 
 
 def test_what_effective_rates_do_not_mean(run):
     assert "far from thermal there" in run("lines --preset coma").stdout.replace("\n", " ")
     assert "far from thermal there" in " ".join(h2ocoll.compute_lines(50, preset="coma").notes)
     assert "do not test effective rates" in run("validate --preset coma").stderr
-    assert "own estimates, and not published" in h2ocoll.cite(preset="coma")
+    assert "mostly far below the published" in h2ocoll.cite(preset="coma")
 
 
-@pytest.mark.parametrize(("grid", "warned"), [("-T 150", False), ("-T 50,151", True), ("", True)])
-def test_a_warning_above_150_k(run, grid, warned):
-    assert (
-        "Warning: the coma preset is untested" in run(f"rates --preset coma {grid}").stderr
-    ) == warned
+@pytest.mark.parametrize("options", ["--preset coma", PARTS, "--preset coma --molecule H2-18O"])
+@pytest.mark.parametrize(
+    ("grid", "warned"),
+    [("-T 10,150", False), ("-T 50,150.1", True), ("-T 9.9,50", True), ("", True)],
+)
+def test_a_warning_outside_10_to_150_k(run, options, grid, warned):
+    result = run(f"rates --line 500-600 --format json {options} {grid}")
+    for text in (result.stdout, result.stderr):
+        assert ("Warning: the coma preset is untested" in text) == warned
+
+
+@pytest.mark.parametrize(("excited", "effective"), [(0, True), (0.0009, True), (0.0011, False)])
+def test_what_is_said_follows_the_populations(run, archive, excited, effective):
+    Path("own.csv").write_text(f"0_0_0,0.25\n1_0_1,{0.75 - excited}\n1_1_0,{excited}\n")
+    result = run("rates -T 50 --preset coma --collider-populations own.csv --format json")
+    assert (EFFECTIVE in result.stdout) == effective
+    assert ("In a thin gas" in result.stdout) == ("In a thin gas" in result.stderr) != effective
+    rare = run("rates -T 50 --molecule H2-18O --collider-populations own.csv").stderr
+    assert ("too faint. Drop --collider-populations" in rare) == effective
 
 
 @pytest.mark.parametrize(
@@ -164,22 +178,23 @@ def test_the_archive_limits_the_excitation_in_a_thin_gas(archive, upper, lower, 
     ],
 )
 def test_the_notes_are_those_of_the_selection(run, archive, options, said, unsaid):
-    stderr = run(f"rates --line 557 {options}").stderr
-    assert said in stderr and unsaid not in stderr
-    assert "--preset coma" in stderr and "--swaps exclude" not in stderr
+    result = run(f"rates --line 557 --format json {options}")
+    assert said in result.stdout and unsaid not in result.stdout
+    assert "--preset coma" in result.stderr and "--swaps exclude" not in result.stderr
 
 
 def test_the_counts_and_ranges_in_the_notes(run):
     table = frame(run("diagnose -T 20 --level 110 --format csv"))
-    stderr = run("rates -T 20 --level 110").stderr
-    assert f"for {(table.share_within < 0.5).sum()} of 20 transitions at 20 K" in stderr
+    notes = run("rates -T 20 --level 110 --format json").stdout
+    assert f"for {(table.share_within < 0.5).sum()} of 20 transitions at 20 K" in notes
     ratios = table.paper_over_direct
-    assert f"{ratios.min():.2g} to {ratios.max():.3g} times its value at 20 K" in stderr
+    assert f"{ratios.min():.2g} to {ratios.max():.3g} times its value at 20 K" in notes
 
 
 def test_the_factor_of_2_says_what_it_covers(run):
     run("export")
-    for text in (run("rates -T 250 --uncertainty").stderr, file_notes("ph2o-h2o.dat")):
+    document = run("rates -T 250 --uncertainty --format json").stdout
+    for text in (document, file_notes("ph2o-h2o.dat")):
         assert "total rates at 296 K" in text and "does not cover populations in a thin" in text
 
 

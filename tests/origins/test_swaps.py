@@ -92,7 +92,7 @@ def test_split_blocks_exclude_swaps_too(run, archive):
         written = downward_rates("oh2o-h2o.dat", block)[1]["1_1_0", "1_0_1"]
         assert_allclose(written, expected.rate("110", "101"), rtol=1e-6)
     notes = " ".join(Path("oh2o-h2o.dat").read_text().replace("!", " ").split())
-    for part in ("own estimate, not a published result", "does not mend"):
+    for part in ("own estimate, not published", "does not mend"):
         assert part in notes
 
 
@@ -128,7 +128,7 @@ def test_it_needs_the_archive_and_water(run):
 
 TOPICS = {
     "extrapolated": "e",
-    "is warm": "w",
+    "In a thin gas": "w",
     "change no population": "d",
     "own estimate": "o",
     "factor of 2": "f",
@@ -136,32 +136,35 @@ TOPICS = {
 
 
 @pytest.mark.parametrize(
-    ("command", "topics"),
+    ("command", "on_terminal", "in_full"),
     [
-        ("rates -T 250", ""),
-        ("rates -T 69", "ew"),
-        ("rates -T 150 --line 557", "w"),
-        ("rates -T 40 --scheme direct", "ew"),
-        ("rates -T 40 --scheme molrates-lte --line 557", "ed"),
-        ("rates -T 250 --trot kinetic", ""),
-        ("rates -T 150 --trot 30,300 --line 557", "d"),
-        ("rates -T 40 --trot 300", "ed"),
-        (f"rates -T 40 {COMA} --swaps exclude", "eo"),
-        (f"rates -T 250 {COMA} --uncertainty", "f"),
-        (f"rates -T 5 {POPULATIONS} --uncertainty", "edf"),
-        ("rates -T 5,1000 --uncertainty --swaps exclude", "ewof"),
-        ("export --electrons --swaps exclude", "ewo"),
-        ("compare -T 5,1000", "ew"),
-        ("diagnose -T 40", "ew"),
+        ("rates -T 250", "", ""),
+        ("rates -T 60", "ew", "ew"),
+        ("rates -T 70", "w", "ew"),
+        ("rates -T 150 --line 1113", "w", "w"),
+        ("rates -T 151 --line 1113", "", ""),
+        ("rates -T 40 --scheme direct", "ewo", "ewo"),
+        ("rates -T 40 --scheme molrates-lte --line 557", "ew", "ewd"),
+        ("rates -T 250 --trot kinetic", "", ""),
+        ("rates -T 150 --trot 30,300 --line 557", "w", "wd"),
+        ("rates -T 40 --trot 300", "ew", "ewd"),
+        (f"rates -T 40 {COMA} --swaps exclude", "ewo", "ewo"),
+        (f"rates -T 250 {COMA} --uncertainty", "o", "of"),
+        (f"rates -T 5 {POPULATIONS} --uncertainty", "w", "ewdf"),
+        ("rates -T 5,1000 --uncertainty --swaps exclude", "wo", "ewof"),
+        ("compare -T 5,1000", "ewo", "ewo"),
+        ("diagnose -T 40", "w", "ew"),
     ],
 )
-def test_notes_on_a_cold_gas(run, request, command, topics):
+def test_notes_on_a_cold_gas(run, request, command, on_terminal, in_full):
     if any(word in command for word in ("trot", "swaps", "molrates", "populations")):
         request.getfixturevalue("archive")
-    notes = [line for line in run(command).stderr.splitlines() if not line.startswith("Wrote")]
-    assert "".join(key for words, key in TOPICS.items() if words in " ".join(notes)) == topics
-    assert len(notes) <= (5 if topics else 0)
-    assert max(map(len, notes), default=0) <= 270
+    result = run(f"{command} --format json")
+    notes = [line for line in result.stderr.splitlines() if "populations imply" not in line]
+    for said, topics in ((notes, on_terminal), (json.loads(result.stdout)["notes"], in_full)):
+        assert "".join(key for words, key in TOPICS.items() if words in " ".join(said)) == topics
+    assert len(notes) <= (2 if on_terminal else 0)
+    assert max(map(len, notes), default=0) <= 160
 
 
 def test_the_notes_reach_the_api_and_the_files(run):
@@ -171,7 +174,7 @@ def test_the_notes_reach_the_api_and_the_files(run):
         " ".join(run("export -T 40,50 -q --species para -o -").stdout.replace("!", "").split()),
     ):
         assert "transitions at 40 K" in text
-        assert "collider is warm" in text
+        assert "In a thin gas" in text
 
 
 @pytest.mark.parametrize("source", ["quenching", "excitation"])

@@ -153,3 +153,30 @@ def test_a_column_figure_names_every_curve(lines, direction):
 
 def test_curves_that_cannot_be_named_get_a_note():
     assert "coloured by their energy gap" in " ".join(h2ocoll.plot("rates", lines="100-5000")[1])
+
+
+def test_no_curve_of_the_preset_passes_for_the_published_rate():
+    ax = h2ocoll.plot("range", [20, 50], preset="coma", lines=557)[0].axes[0]
+    assert [line.get_label() for line in ax.lines] == ["fits to the same cross sections", "direct"]
+
+
+@pytest.mark.parametrize("kind", [*KINDS, "map", "compare --against coma"])
+def test_the_presets_figures_have_temperatures_that_suit_it(run, request, kind):
+    if kind == "map":
+        request.getfixturevalue("archive")
+    preset = "" if "coma" in kind else "--preset coma"
+    stderr = run(f"plot {kind} {preset} --line 557 -o out.svg").stderr
+    assert "Warning" not in stderr and "--" not in stderr
+
+
+def test_the_ends_that_the_user_gives_a_figure_stay(run):
+    assert h2ocoll.plot("rates", preset="coma", lines=557)[0].axes[0].get_xlim() == (10, 150)
+    assert "Warning" not in run("plot --preset coma --line 557 --tmax 100").stderr
+    for ends in ("--tmin 5", "--tmin 200", "--tmax 8"):
+        assert "untested" in run(f"plot --preset coma --line 557 {ends}").stderr
+
+
+@pytest.mark.filterwarnings("error")
+def test_integrands_that_underflow_raise_no_warning(run):
+    run("plot integrands -T 5,1000 --line 100-200um")
+    assert Path("h2ocoll-integrands.png").exists()

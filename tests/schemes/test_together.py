@@ -93,4 +93,4 @@ def test_the_message_counts_the_transitions_that_fall_short():
 def test_a_mixed_grid_gets_the_notes_of_both_its_ends():
     fits, extrapolation, collider = compute_rates([5, 300, 1000]).notes
     assert all(f"at {t} K" in note for note in (fits, extrapolation) for t in (5, 1000))
-    assert "`preset='coma'`" in collider
+    assert "coma preset" in collider

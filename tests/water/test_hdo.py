@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scalar
 from astroquery.lamda import parse_lamda_datafile
 from layout import check_layout
 from numpy.testing import assert_allclose
@@ -13,6 +14,7 @@ from support import CASES, ROOT, frame
 
 import h2ocoll
 from h2ocoll.origins import hdo
+from h2ocoll.water.levels import target_levels
 
 HDO = "--molecule HDO"
 
@@ -97,29 +99,41 @@ def test_a_comet_codes_file_is_a_base(run, shared):
 
 @pytest.mark.parametrize(
     "command",
+    ["rates --format json", "rates --format latex", "lines --format ecsv", "export -o -", "cite"],
+)
+def test_the_full_account_says_how_good_the_model_is(run, command):
+    text = run(f"{command} {HDO} -T 20,50").stdout
+    words = " ".join(text.replace("#", " ").replace("!", " ").split())
+    assert "No measurement tests" in words and "within a factor of 1.5" in words
+    assert "Mandal" not in words and "factor of 2" not in words
+
+
+def test_the_colliders_levels_are_too_few_from_a_share_of_5_percent():
+    """Of the ten para and the ten ortho levels, those with the smaller span count."""
+    spans = [x[9].energy_cm1 - x[0].energy_cm1 for x in map(target_levels, ("para", "ortho"))]
+    limit_k = min(spans) / (scalar.K_B * np.log(20))
+    assert max(spans) > 1.01 * min(spans)
+    for t_k, noted in ((0.999 * limit_k, False), (1.001 * limit_k, True)):
+        assert ("too little" in " ".join(h2ocoll.caveats([20, t_k], molecule="HDO"))) == noted
+
+
+def test_the_preset_is_ignored_with_a_note(run):
+    assert "Ignored --preset" in run(f"rates {HDO} --preset coma -T 50").stderr
+
+
+@pytest.mark.parametrize(
+    ("command", "code", "message"),
     [
-        *(
-            f"{name} --format {form}"
-            for name in ("rates", "lines")
-            for form in ("table", "csv", "json", "ecsv", "latex")
-        ),
-        "export -o -",
-        "cite",
-        "cite --format bibtex",
-        "diagnose",
-        "diagnose --format csv",
-        "check-reversibility",
-        "plot --format svg -o -",
-        "plot range --format svg -o -",
+        ("compare", 2, "Compare them with a file"),
+        ("plot compare", 2, "Compare them with a file"),
+        ("plot map", 2, "no map"),
+        ("plot sources", 2, "no rate from one direction"),
+        ("plot reversibility", 1, "average of the two directions"),
     ],
 )
-def test_every_output_says_whose_rates_these_are(run, command):
-    result = run(f"{command} {HDO} -T 20,50")
-    for text in (result.stdout, result.stderr):
-        words = " ".join(text.replace("#", " ").replace("!", " ").split())
-        for part in ("own model calculation", "no measurement tests", "within a factor of 1.5"):
-            assert part in words
-        assert "Mandal" not in words and "factor of 2" not in words
+def test_what_does_not_exist_for_hdo_blames_no_option(run, command, code, message):
+    stderr = run(f"{command} {HDO}", code=code).stderr
+    assert message in stderr and "--" not in stderr and "300" not in stderr
 
 
 @pytest.mark.parametrize(

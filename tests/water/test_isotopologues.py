@@ -31,7 +31,7 @@ def test_the_files_are_complete(run, molecule, weight, ghz):
         assert (len(levels), len(lines), len(written)) == counts
         for pair, values in written.items():
             assert_allclose(values, rates.rate(*pair), rtol=1e-6)
-        assert f"The rates of {molecule} are those of H2O, with swaps" in file_notes(path)
+        assert f"No rates are published for {molecule}, so h2ocoll uses" in file_notes(path)
     assert lines["Frequency"][0] == pytest.approx(ghz, abs=0.005)
     electrons = downward_rates(path, "E")[1]["1_1_0", "1_0_1"][1]
     assert_allclose(electrons, born(1e9 * ghz, lines["EinsteinA"][0], 50), rtol=1e-4)
@@ -91,7 +91,10 @@ def test_rates_without_swaps_get_a_warning(run, request, option):
         request.getfixturevalue("archive")
     assert "Warning" not in run("rates -T 50 --molecule H2-18O --preset coma").stderr
     stderr = run(f"rates -T 50 --molecule H2-18O {option}").stderr
-    assert "Warning: H2-18O is excited by swaps" in stderr and f"Drop {option}" in stderr
+    assert "Warning: " in stderr and f"H2-18O too faint. Drop {option}" in stderr
+    assert (
+        "excited by swapping" in run(f"rates -T 50 --molecule H2-18O {option} --format json").stdout
+    )
 
 
 def test_spellings_and_a_file_of_another_molecule(run):

@@ -7,7 +7,7 @@ from h2ocoll.common.loading import Registry
 #: The first line of each command's help, so that ``h2ocoll --help`` need load none of them.
 SUMMARIES = {
     "check-reversibility": "Check that rates obey detailed balance.",
-    "cite": "Print what to cite, and a methods sentence.",
+    "cite": "Print what to cite, and a methods paragraph.",
     "compare": "Compare two sets of rates, as FIRST / SECOND.",
     "data": "Fetch or inspect the authors' archive.",
     "diagnose": "Show how far each rate can be trusted.",

@@ -28,18 +28,24 @@ _FORMATS = ("table", "json")
     metavar="X",
     help="The largest relative error that passes.  [default: 1e-10, or what a file's digits allow]",
 )
+@click.option("--details", is_flag=True, help="Also show how well the cross sections balance.")
 def check_reversibility(
-    request: Request, rates_file: Path | None, form: str | None, tolerance: float | None
+    request: Request,
+    rates_file: Path | None,
+    form: str | None,
+    tolerance: float | None,
+    details: bool,
 ) -> None:
     """Check that rates obey detailed balance.
 
     That is, the upward and the downward rate of each transition must bring a dense gas to its
     kinetic temperature. It exits 1 if they do not. It checks the rates in RATES_FILE, or else those
-    that the options give; then it also shows how well their cross sections balance.
+    that the options give.
     """
     from h2ocoll.checks import reversibility
     from h2ocoll.formats.as_text import json_document
     from h2ocoll.formats.rates_reader import read_rates_table
+    from h2ocoll.notes.account import Notes
 
     form = request.out.format(form, _FORMATS, "table")
     table = read_rates_table(rates_file) if rates_file else None
@@ -48,17 +54,19 @@ def check_reversibility(
     if table:
         request.out.inputs.append(table.path)
         request.ignore("the rates come from the file", "scheme", "source")
-        balance, notes = reversibility.check_table(table, run.recipe, tolerance, run.choice)
+        balance, remarks = reversibility.check_table(table, run.recipe, tolerance, run.choice)
+        notes = Notes(remarks=remarks)
     else:
         tables = (recipe.rates(t_kin_k) for recipe, t_kin_k in run.batches())
         limit = reversibility.DEFAULT_TOLERANCE if tolerance is None else tolerance
-        balance, notes = reversibility.check_reversibility(tables, limit), run.caveats()
+        balance, notes = reversibility.check_reversibility(tables, limit), run.notes()
     raw = {}
-    if form == "json" or not rates_file:
+    if form == "json" or details:
         t = run.grid[len(run.grid) // 2] if run.recipe.origin.changes_with_temperature else 0.0
         raw = {x.describe_table(t): reversibility.raw_balance(x, t) for x in run.recipes}
 
     if form == "json":
+        request.ignore("JSON holds the cross sections anyway", "details")
         document = run.provenance(notes) | {
             "passed": balance.passed,
             "rates": {"file": rates_file and str(rates_file), **asdict(balance)},
@@ -69,12 +77,12 @@ def check_reversibility(
         request.out.write([json_document(document)])
     else:
         screen = Screen(request.out)
-        _show_balance(screen, balance, str(rates_file or run.recipe.describe()))
+        others = f", and {len(run.recipes) - 1} more T_rot" if len(run.recipes) > 1 else ""
+        _show_balance(screen, balance, str(rates_file or run.recipe.describe() + others))
         for label, rows in raw.items():
-            if rows:
-                _show_cross_sections(screen, label, rows)
+            _show_cross_sections(screen, label, rows)
         screen.show()
-    request.out.note(notes)
+    request.out.note(notes.on_inputs())
     if not balance.passed:
         raise click.exceptions.Exit(1)
 
@@ -98,7 +106,10 @@ def _show_balance(screen: Screen, balance: Balance, checked: str) -> None:
 
 def _show_cross_sections(screen: Screen, label: str, rows: list[RawBalance]) -> None:
     screen.line()
-    screen.heading(f"For information only, the cross sections behind them ({label}):")
+    screen.heading(f"For information only, the cross sections ({label}):")
+    if not rows:
+        screen.line("No energy has both directions, so there is nothing to compare.")
+        return
     screen.line(
         "The method imposes the balance. The table gives the upward over the downward cross "
         "section, each times its level's weight, which would be 1 if they had it already."

@@ -20,14 +20,14 @@ _UNUSED = ("Temperatures", "Selection", "data_dir")
 @click.option("--electrons", is_flag=True, help="Also cite the formula for electron collisions.")
 @click.option("--pumping", is_flag=True, help="Also cite the infrared pumping rates.")
 def cite(request: Request, form: str | None, electrons: bool, pumping: bool) -> None:
-    """Print what to cite, and a methods sentence.
+    """Print what to cite, and a methods paragraph.
 
     Give it the options with which you made your rates.
     """
     from h2ocoll.formats.references import references
-    from h2ocoll.notes import recipe_notes
+    from h2ocoll.notes.account import Notes
 
     request.ignore("what to cite does not depend on that", *_UNUSED)
     form = request.out.format(form, _FORMATS, "text")
     request.out.write([references(request.run.recipes, form, electrons, pumping)])
-    request.out.note(recipe_notes(request.run.recipe))
+    request.out.note(Notes.of(request.run.recipe).on_inputs())

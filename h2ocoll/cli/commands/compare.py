@@ -55,7 +55,7 @@ def compare(
     """
     from h2ocoll.checks.sides import is_preset, load_sides, open_sides, own_side
     from h2ocoll.formats.records import Report, SingleRecord, closing_columns
-    from h2ocoll.notes import merge_notes
+    from h2ocoll.notes.account import Notes
 
     names = [name for name in (first, second) if name is not None]
     opened = open_sides(*names)
@@ -76,7 +76,7 @@ def compare(
         recipe: load_sides(run, recipe, opened[0], opened[1], partner_id) for recipe in run.recipes
     }
     found = {recipe: pair.agreements(run, strong_above) for recipe, pair in sides.items()}
-    notes = merge_notes(note for pair in sides.values() for note in pair.notes)
+    notes = sum((pair.notes for pair in sides.values()), Notes())
 
     def record(recipe: Recipe, row: Agreement) -> dict[str, Any]:
         cells = vars(row) | {"t_rot_k": recipe.t_rot} | closing_columns(recipe)
@@ -93,7 +93,7 @@ def compare(
             _show(screen, pair, found[recipe], strong_above, most)
         screen.show()
     else:
-        head = run.provenance(notes) | {
+        head = {
             "recipes": [[x.first.description, x.second.description] for x in sides.values()],
             "first": names[0],
             "second": names[1],
@@ -103,8 +103,8 @@ def compare(
         blocks = (
             SingleRecord(record(recipe, row)) for recipe, rows in found.items() for row in rows
         )
-        out.write(FORMATS[form](Report("comparison", lambda: head, blocks)))
-    out.note(notes)
+        out.write(FORMATS[form](Report("comparison", lambda: run.provenance(notes) | head, blocks)))
+    out.note(notes.brief())
 
 
 def _show(screen: Screen, pair: Comparison, rows: list[Agreement], limit: float, most: int) -> None:

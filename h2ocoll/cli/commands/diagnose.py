@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from math import inf
+from textwrap import wrap
 from typing import TYPE_CHECKING, NamedTuple
 
 import click
@@ -22,12 +23,17 @@ if TYPE_CHECKING:
 # Its records are too wide for a page of LaTeX.
 _FORMATS = [name for name in formats.FORMATS if name != "latex"]
 _SUMMARY_TEMPERATURES = 8
+# A terminal of 24 rows must also hold the next prompt.
+_SCREEN_ROWS = 23
+# A table's two rows of heading and its closing line.
+_TABLE_FRAME = 3
+_LEGEND_ROWS = 4
 _DETAIL_ROWS = 1000
 _NOTABLE_STEP = 1.02
 
 _SHARES = (
-    "below, within, above: the shares of a rate that come from below, within and above the "
-    "collision energies that were computed. Only the share within rests on data."
+    "below, within, above: the shares of a rate from below, within and above the computed "
+    "collision energies."
 )
 
 
@@ -120,19 +126,24 @@ def diagnose(
         )
     form = request.out.format(form, _FORMATS, "table")
     diagnosis = RunDiagnosis(request.run if form == "table" else request.run_for(form))
+    notes = diagnosis.notes.brief(measured=False)
     if form == "table":
         screen = Screen(request.out)
+        rows = _SCREEN_ROWS - sum(len(wrap(f"Note: {note}", screen.width)) for note in notes)
         for recipe, summary in diagnosis.summaries().items():
+            screen.heading(_verdict(recipe, summary))
             _show_findings(screen, recipe, summary, diagnosis.steps(recipe))
             if details or recipe.names_transitions:
-                _show_each_rate(screen, request.run, recipe, details and summary.has_fits)
+                _show_each_rate(screen, request.run, recipe, details and summary.has_fits, rows)
             else:
-                _show_summary(screen, summary)
+                _show_summary(screen, request.run, summary, rows)
+            if screen.height > rows:  # The first sentence has left the screen.
+                screen.heading(_verdict(recipe, summary))
         screen.show()
     else:
         request.ignore("records hold every rate anyway", "details")
         request.out.write(formats.FORMATS[form](diagnosis.report))
-    request.out.note(diagnosis.notes)
+    request.out.note(notes)
     if max_deviation is not None and (worst := diagnosis.worst()).factor > max_deviation:
         request.out.say(
             f"FAIL: paper/direct is {worst.ratio:.4g} for {worst.transition} at "
@@ -142,18 +153,20 @@ def diagnose(
         raise click.exceptions.Exit(1)
 
 
-def _show_findings(
-    screen: Screen, recipe: h2ocoll.Recipe, summary: Summary, steps: list[Step]
-) -> None:
+def _verdict(recipe: h2ocoll.Recipe, summary: Summary) -> str:
     spans = [
         f"at {low:g} K" if low == high else f"from {low:g} to {high:g} K"
         for low, high in summary.supported_ranges_k()
     ]
     subject = "this rate" if len(recipe.selection) == 1 else "a typical rate"
     if spans:
-        screen.heading(f"Half or more of {subject} rests on computed data {' and '.join(spans)}.")
-    else:
-        screen.heading(f"Most of {subject} is extrapolated, at each of these temperatures.")
+        return f"Half or more of {subject} rests on computed data {' and '.join(spans)}."
+    return f"Most of {subject} is extrapolated, at each of these temperatures."
+
+
+def _show_findings(
+    screen: Screen, recipe: h2ocoll.Recipe, summary: Summary, steps: list[Step]
+) -> None:
     if summary.has_fits:
         worst = summary.worst()
         screen.line(
@@ -163,25 +176,28 @@ def _show_findings(
     if steps:
         notable = sum(not 1 / _NOTABLE_STEP <= step.ratio <= _NOTABLE_STEP for step in steps)
         screen.line(
-            f"A fit changes its form {len(steps)} time(s) as the temperature rises, and in "
-            f"{notable} of them the rate jumps by over {_NOTABLE_STEP - 1:.0%}. The largest jump "
-            f"multiplies {steps[0].transition} by {steps[0].ratio:.3g} at {steps[0].t_kin_k:.4g} K."
+            f"A fit changes its form {len(steps)} time(s), and {notable} of those change a rate by "
+            f"over {_NOTABLE_STEP - 1:.0%}. The largest multiplies {steps[0].transition} by "
+            f"{steps[0].ratio:.3g} at {steps[0].t_kin_k:.4g} K."
         )
     screen.line(f"{len(recipe.selection)} transition(s): {recipe.describe()}")
 
 
-def _show_summary(screen: Screen, summary: Summary) -> None:
+def _show_summary(screen: Screen, run: Run, summary: Summary, rows: int) -> None:
     headers = ["T (K)", "below", "within", "above"]
     meanings = [_SHARES.replace("a rate", "a typical rate")]
     if summary.has_fits:
         headers += ["median", "lowest", "highest", "off by >2x"]
         meanings.append("median to highest: the published rates over their exact integrals.")
-    shown = summary.some_temperatures(_SUMMARY_TEMPERATURES)
-    if shown[0].mostly_swaps is not None:
+    if summary.temperatures[0].mostly_swaps is not None:
         headers.append("swaps")
         meanings.append("swaps: in how many rates the molecules mostly just exchange their levels.")
+    screen.line(" ".join(meanings))
+    count = _SUMMARY_TEMPERATURES
+    if not run.choice.fixes_every_temperature:
+        count = min(count, max(3, rows - screen.height - _TABLE_FRAME))
     table = []
-    for row in shown:
+    for row in summary.some_temperatures(count):
         shares = row.share_below, row.share_within, row.share_above
         cells = [f"{row.t_kin_k:g}", *(number(share, ".0%") for share in shares)]
         if summary.has_fits:
@@ -190,20 +206,23 @@ def _show_summary(screen: Screen, summary: Summary) -> None:
         if row.mostly_swaps is not None:
             cells.append(str(row.mostly_swaps))
         table.append(cells)
-    screen.line()
-    screen.line(" ".join(meanings))
     screen.table(headers, table)
     screen.line("For each rate, use --line, --transition, --details or --format csv.")
 
 
-def _show_each_rate(screen: Screen, run: Run, recipe: h2ocoll.Recipe, with_fits: bool) -> None:
+def _show_each_rate(
+    screen: Screen, run: Run, recipe: h2ocoll.Recipe, with_fits: bool, rows: int
+) -> None:
     count = len(recipe.selection)
     room = _DETAIL_ROWS if run.choice.fixes_every_temperature else min(10 * count, _DETAIL_ROWS)
+    if count == 1 and not run.choice.fixes_every_temperature:
+        room = min(room, rows - screen.height - _LEGEND_ROWS - _TABLE_FRAME)
     shown = run.some_temperatures(max(3, room // count))
     columns = h2ocoll.diagnose(recipe, shown).columns
     for table in (_TRUST, _SWAPS, _LOW_FIT, _TAIL_FIT) if with_fits else (_TRUST, _SWAPS):
         if present := [detail for detail in table if detail.column in columns]:
-            screen.line()
+            if table is not _TRUST:
+                screen.line()
             screen.line(" ".join(detail.meaning for detail in present if detail.meaning))
             by_heading = {x.heading: Column(columns[x.column], x.format) for x in present}
             screen.grid_table(recipe.selection, shown, by_heading)

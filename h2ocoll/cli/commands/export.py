@@ -102,11 +102,11 @@ def _write_lamda(request: Request, **options: Any) -> None:
     for file in files:
         path = run.name_for(target / file.name if in_folder else target, file.recipe)
         texts |= texts_by_path(file.export, path)
+    if out.target != "-":
+        notes.remarks += map(replacement_note, texts, texts.values())
+    results = [files[0].density]
+    if options["pumping"] and run.recipe.facts.is_borrowed:
+        results.append(borrowed_pumping(run.recipe.molecule))
     if out.names_folder:
         make_folder(target)
-    if out.target != "-":
-        notes += filter(None, map(replacement_note, texts, texts.values()))
-    if options["pumping"] and run.recipe.molecule != "H2O":
-        notes.append(borrowed_pumping(run.recipe.molecule))
-    out.save({path: text.encode() for path, text in texts.items()})
-    out.note(notes)
+    out.save({path: text.encode() for path, text in texts.items()}, notes.brief(), *results)

@@ -41,4 +41,5 @@ def import_mqct(folders: tuple[Path, ...], output: str | None, quiet: bool) -> N
     out.note(table.notes)
     needed = SCHEMES["paper"].points_needed
     if short := (table.count_points(table.is_open()) < needed).sum():
-        out.note([f"{short} transition(s) have fewer than {needed} energies: use --scheme direct."])
+        few = f"{short} transition(s) have fewer than {needed} energies"
+        out.note([f"{few}, so their rates need the scheme direct."])

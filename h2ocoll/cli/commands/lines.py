@@ -28,7 +28,7 @@ def lines(request: Request, form: str | None) -> None:
     Without a temperature option, the table and LaTeX are for 50 K.
     """
     from h2ocoll.formats.records import lines_report
-    from h2ocoll.notes import merge_notes
+    from h2ocoll.notes.account import Notes
     from h2ocoll.observed_rates import line_notes
     from h2ocoll.rates.grids import GridChoice
 
@@ -36,16 +36,18 @@ def lines(request: Request, form: str | None) -> None:
     run = request.run_for(form)
     if form in ("table", "latex") and not request.run.choice.is_given:
         run = replace(run, choice=GridChoice(listed=(_USUAL_K,)))
-    notes = merge_notes(note for recipe in run.recipes for note in line_notes(recipe, run.grid))
+    notes = sum((line_notes(recipe, run.grid) for recipe in run.recipes), Notes())
+    brief = notes.brief()
     if form == "table":
         _show(Screen(request.out), run)
     else:
         request.out.write(FORMATS[form](lines_report(run, notes)))
-    request.out.note(notes)
+    request.out.note(brief)
 
 
 def _show(screen: Screen, run: Run) -> None:
-    from h2ocoll.observed_rates import EFFECTIVE_DENSITY, line_table, selected_lines
+    from h2ocoll.observed_rates import line_table, selected_lines
+    from h2ocoll.wording import density_caveat
 
     fewest = _LISTED_TEMPERATURES if run.choice.listed else 3
     shown = run.some_temperatures(max(fewest, _ROWS // len(selected_lines(run.recipe))))
@@ -73,7 +75,7 @@ def _show(screen: Screen, run: Run) -> None:
         "k down is the line's downward rate, and k out the sum of all rates out of its upper "
         "level, in cm^3/s. n crit = A / k out is the critical density, in cm^-3."
     )
-    if run.recipe.origin.is_effective(run.recipe.source):
-        screen.line(EFFECTIVE_DENSITY)
+    if caveat := density_caveat(run.recipe.facts):
+        screen.line(caveat)
     screen.left_out(len(shown), len(run.grid))
     screen.show()

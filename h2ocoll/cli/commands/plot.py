@@ -76,7 +76,7 @@ def plot(
     if kind == "range" and "scheme" in request.given:
         out.note(["plot range always draws direct; --scheme picks only the other curve."])
     require_matplotlib()
-    from h2ocoll.notes import merge_notes
+    from h2ocoll.notes.account import Notes
     from h2ocoll.plots.request import FigureRequest
     from h2ocoll.plots.style import render
 
@@ -93,8 +93,8 @@ def plot(
     figures = {
         name: FigureRequest(run, x, title=not no_title, **options) for name, x in recipes.items()
     }
-    out.save({name: render(figure_kind.draw(each), form) for name, each in figures.items()})
-    out.note(merge_notes(note for each in figures.values() for note in each.notes))
+    contents = {name: render(figure_kind.draw(each), form) for name, each in figures.items()}
+    out.save(contents, sum((each.notes for each in figures.values()), Notes()).brief())
 
 
 def _usual_kind(request: Request) -> str:

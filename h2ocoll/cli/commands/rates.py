@@ -38,12 +38,13 @@ def write_rates(request: Request, form: str, uncertainty: bool) -> None:
     from h2ocoll.formats.records import rates_report
 
     run = request.run_for(form)
-    notes = run.caveats(uncertainty)
+    notes = run.notes(uncertainty)
+    brief = notes.brief()
     if form == "table":
         _show(request, uncertainty)
     else:
         request.out.write(FORMATS[form](rates_report(run, uncertainty, notes)))
-    request.out.note(notes)
+    request.out.note(brief)
 
 
 def _show(request: Request, uncertainty: bool) -> None:
@@ -71,7 +72,7 @@ def _show(request: Request, uncertainty: bool) -> None:
     if ranges:
         screen.line(
             "extrap. is the share of k down that is extrapolated beyond the computed energies. "
-            "low and high are the extrapolation range of k down."
+            "low and high are the extrapolation range of k down, which is no error bar."
         )
     if "swap_share" in ranges:
         screen.line("swaps is the share of collisions in which the molecules exchange levels.")

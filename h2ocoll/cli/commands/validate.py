@@ -27,13 +27,14 @@ def validate(request: Request, form: str | None) -> None:
     That is 11 measured line widths and, for the published rates, eight figures of the paper. It
     reports and does not judge: the exit code is 0 whatever it finds.
     """
+    from h2ocoll.checks.validation import width_notes
     from h2ocoll.formats.as_text import json_document
     from h2ocoll.water.observed import WIDTH_SOURCE
 
     request.ignore("the evidence has its own lines and temperatures", *_UNUSED)
     form = request.out.format(form, _FORMATS, "table")
     found = {recipe: h2ocoll.validate(recipe) for recipe in request.run.recipes}
-    notes = found[request.run.recipe].notes
+    notes = width_notes(request.run.recipe)
     if form == "json":
         document = request.run.provenance(notes) | {"widths_measured_by": WIDTH_SOURCE}
         for name in ("widths", "rms"):
@@ -50,17 +51,13 @@ def validate(request: Request, form: str | None) -> None:
             if recipe.is_published:
                 _show_papers_figures(screen, validation)
         screen.show()
-    request.out.note(notes)
+    request.out.note(notes.brief())
 
 
 def _show_widths(screen: Screen, recipe: h2ocoll.Recipe, found: h2ocoll.Validation) -> None:
-    if recipe.origin.is_effective(recipe.source):
+    if recipe.facts.is_effective:
         screen.heading("No measurement tests these rates.")
         screen.line(f"Rates: {recipe.describe()}")
-        screen.line(
-            "A line is broadened by every collision, and effective rates count only a few of them. "
-            "Without --preset, this command tests the cross sections that they are made from."
-        )
         return
     ratios = [width.ratio for width in found.widths]
     screen.heading(

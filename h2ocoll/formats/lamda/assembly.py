@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from h2ocoll import wording
 from h2ocoll.common.arrays import Floats
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.common.quantities import in_unit
@@ -22,7 +23,7 @@ from h2ocoll.formats.lamda.ratran import fit_for_ratran
 from h2ocoll.formats.lamda.reader import read_lamda
 from h2ocoll.formats.lamda.writer import format_lamda, new_partner
 from h2ocoll.formats.references import citations
-from h2ocoll.notes import rate_notes
+from h2ocoll.notes.account import Notes, Subject
 from h2ocoll.recipe import Recipe
 from h2ocoll.textio.atomic import write_files
 
@@ -91,7 +92,15 @@ class _Blocks(NamedTuple):
     provenance: list[str]
 
 
-def assemble(recipe: Recipe, t_kin_k: Floats, options: FileOptions) -> LamdaExport:
+class Assembled(NamedTuple):
+    """A file, and the parts of its notes from which the terminal makes its own."""
+
+    export: LamdaExport
+    notes: Notes
+    density: str
+
+
+def assemble(recipe: Recipe, t_kin_k: Floats, options: FileOptions) -> Assembled:
     """The file of a recipe, at these rising temperatures."""
     check_grid(t_kin_k)
     recipe.require_whole("A LAMDA file")
@@ -102,22 +111,24 @@ def assemble(recipe: Recipe, t_kin_k: Floats, options: FileOptions) -> LamdaExpo
     blocks = _blocks(file, recipe, t_kin_k, match, options)
     finished = replace(file, partners=blocks.partners)
 
-    notes = [*file.warnings, *base_file.coverage_notes(file, recipe, match), *blocks.notes]
-    notes += limit_notes(finished)
+    remarks = [*file.warnings, *base_file.coverage_notes(file, recipe, match), *blocks.notes]
+    remarks += limit_notes(finished)
     pumping_text = None
     if options.pumping:
         pumping_text, left_out = pumping.pumping_text(match.positions, file.origin)
-        notes += left_out
-    notes = [*rate_notes(recipe, recipe.rows[match.rows], t_kin_k), blocks.density, *notes]
+        remarks += left_out
+    notes = Notes([Subject(recipe, recipe.rows[match.rows], t_kin_k)], remarks)
+    account = [blocks.density, *notes.full()]
 
     closing_notes = [
         f"Written by h2ocoll {__version__}, for {t_kin_k[0]:g} to {t_kin_k[-1]:g} K.",
         *blocks.provenance,
-        *notes,
+        *account,
         *_limits_and_sources(file, recipe, options),
     ]
     text = format_lamda(replace(finished, notes=closing_notes))
-    return LamdaExport(text, recipe.selection.take(match.rows).species_names(), notes, pumping_text)
+    species = recipe.selection.take(match.rows).species_names()
+    return Assembled(LamdaExport(text, species, account, pumping_text), notes, blocks.density)
 
 
 def _levels_and_lines(recipe: Recipe, options: FileOptions) -> LamdaFile:
@@ -167,7 +178,7 @@ def _blocks(
         electrons, notes = electron_block.electron_block(file, t_kin_k)
         ours.append(electrons)
         provenance.append(electron_block.PROVENANCE)
-        density = f"{density} {electron_block.READER_NOTE}"
+        density = f"{density} Enter the electron density as itself (id 4)."
 
     notes += base_file.dropped_block_notes(file, kept, dropped_ids)
     notes += base_file.kept_block_notes(kept, ours)
@@ -210,7 +221,7 @@ def _partner(partner_id: int, name: str, recipe: Recipe, t_kin_k: Floats, match:
 
 def _limits_and_sources(file: LamdaFile, recipe: Recipe, options: FileOptions) -> list[str]:
     """What the file must say to a reader who never saw the run."""
-    notes = recipe.origin.limits(recipe.source)
+    notes = wording.limits(recipe.facts)
     if options.pumping:
         notes.append(pumping.pumping_provenance(recipe.molecule))
     elif recipe.is_water:

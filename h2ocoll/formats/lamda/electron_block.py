@@ -10,11 +10,11 @@ from h2ocoll.formats.lamda.model import ELECTRON_ID, HOT_ELECTRONS_K, LamdaFile,
 from h2ocoll.formats.lamda.writer import new_partner
 from h2ocoll.rates.grids import spread_evenly
 
-READER_NOTE = "RADEX takes electrons (id 4) at T_kin; SUBLIME computes its own, and ignores these."
 PROVENANCE = (
     "Block 4: electrons, by the Born approximation as in Zakharov et al. 2007. It takes every "
     "line for an electric dipole transition, and has no other transitions. It reaches 10,000 K, "
-    "since electrons are at T_kin in the inner coma alone."
+    "since electrons are at T_kin in the inner coma alone. RADEX takes them at T_kin; SUBLIME "
+    "computes its own, and ignores this block."
 )
 
 # Round temperatures that lead from the gas's up to those of hot electrons.

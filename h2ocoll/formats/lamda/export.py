@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple, Unpack, overload
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from h2ocoll.calls import chosen_recipe, recipe_in_any_place
@@ -15,7 +16,7 @@ from h2ocoll.common.errors import DataError
 from h2ocoll.formats.lamda.assembly import FileOptions, LamdaExport, assemble
 from h2ocoll.formats.lamda.model import LamdaFile
 from h2ocoll.formats.lamda.reader import read_lamda
-from h2ocoll.notes import rate_notes
+from h2ocoll.notes.account import Notes, Subject
 from h2ocoll.options import RecipeOptions
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
@@ -110,7 +111,7 @@ def export_lamda(
         pumping=pumping,
     )
     run = Run.of(chosen_recipe(recipe, options), temperatures_k)
-    return assemble(run.recipe, run.grid, choices)
+    return assemble(run.recipe, run.grid, choices).export
 
 
 class PlannedFile(NamedTuple):
@@ -119,31 +120,33 @@ class PlannedFile(NamedTuple):
     recipe: Recipe
     name: str
     export: LamdaExport
+    density: str
 
 
-def export_all(run: Run, base: Path | None, **options: Any) -> tuple[list[PlannedFile], list[str]]:
+def export_all(run: Run, base: Path | None, **options: Any) -> tuple[list[PlannedFile], Notes]:
     """A file for each of the run's recipes and, without a base, each species; and their notes."""
     run.recipe.require_whole("A LAMDA file")
     host, molecule = read_lamda(base) if base else None, run.recipe.origin.molecule
-    files, notes = [], []
+    files, notes = [], Notes()
     for recipe in run.recipes:
         parts = [recipe]
         if molecule and molecule.is_symmetric and recipe.species == "both" and base is None:
             parts = [recipe.with_options(species=species) for species in molecule.species]
-        exports = [assemble(part, run.grid, FileOptions(host, **options)) for part in parts]
-        if len(parts) > 1:
-            # Each file holds the caveats of its own rates. The user is told those of both at once.
-            notes += rate_notes(recipe, recipe.rows, run.grid)
-        for part, export in zip(parts, exports, strict=True):
-            own = rate_notes(part, part.rows, run.grid) if len(parts) > 1 else []
-            notes += [note for note in export.notes if note not in own]
-            if base and not molecule:
-                name = f"{base.stem}-h2ocoll.dat".lstrip("-")
-            else:
-                prefix = export.species[0][:1] if len(export.species) == 1 else ""
-                name = f"{prefix}{recipe.molecule.lower()}-h2o.dat"
-            files.append(PlannedFile(recipe, name, export))
+        assembled = [assemble(part, run.grid, FileOptions(host, **options)) for part in parts]
+        for export, own_notes, density in assembled:
+            files.append(PlannedFile(recipe, _usual_name(recipe, export, base), export, density))
+            notes.remarks += own_notes.remarks
+        # Each file holds the caveats of its own rates. The user is told those of both at once.
+        rows = np.concatenate([each.notes.subjects[0].rows for each in assembled])
+        notes.subjects.append(Subject(recipe, rows, run.grid))
     return files, notes
+
+
+def _usual_name(recipe: Recipe, export: LamdaExport, base: Path | None) -> str:
+    if base and not recipe.is_water:
+        return f"{base.stem}-h2ocoll.dat".lstrip("-")
+    prefix = export.species[0][:1] if len(export.species) == 1 else ""
+    return f"{prefix}{recipe.molecule.lower()}-h2o.dat"
 
 
 def replacement_note(path: Path, new_text: str) -> str:

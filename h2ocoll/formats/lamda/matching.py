@@ -276,8 +276,8 @@ def rates_of_partner(
 
     notes = list(file.warnings)
     if len(ids) > 1:
-        chooser = option("partner_id")
-        notes.append(f"{path} has the partners {ids}; this is id {partner.id}. {chooser} chooses.")
+        advice = f" {option('partner_id')} chooses." if partner_id is None else ""
+        notes.append(f"{path} has the partners {ids}; this is id {partner.id}.{advice}")
     # A row of zeros holds no rate. Our own files have such rows, for RATRAN.
     with_rates = np.flatnonzero(partner.rates_cm3s.any(axis=1))
     if unused := len(np.setdiff1d(with_rates, list(last.values()))):

@@ -33,7 +33,8 @@ def test_the_block_has_each_line_on_our_temperatures(run):
         pair = levels["J"][line["Upper"] - 1], levels["J"][line["Lower"] - 1]
         expected = scalar.born(1e9 * line["Frequency"], line["EinsteinA"], 50)
         assert_allclose(written[pair][1], expected, rtol=1e-4)
-    assert "SUBLIME computes its own, and ignores these" in result.stderr
+    assert "electron density as itself (id 4)" in result.stderr
+    assert "SUBLIME computes its own, and ignores this block" in file_notes("oh2o-h2o.dat")
     assert "Cite Zakharov et al. 2007" in file_notes("oh2o-h2o.dat")
 
 

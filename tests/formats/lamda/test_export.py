@@ -54,7 +54,7 @@ def test_layout_and_notes(run):
     prose = " ".join(notes.replace("!", " ").split())
     for part in (h2ocoll.__version__, "source quenching", "A&A 678, A51", "for He (id 6)", "stray"):
         assert part in prose
-    assert result.stderr.count("stray") == 1
+    assert result.stderr.count("--scheme direct") == 1
     assert result.stdout == ""
     assert run("export --species ortho --partner-id 6 --source quenching -o -").stdout == text
 

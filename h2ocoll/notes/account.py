@@ -1,0 +1,169 @@
+"""All that a user must be told: in full for files and Python, and in brief for the terminal."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple, Unpack, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from h2ocoll import wording
+from h2ocoll.calls import chosen_recipe, recipe_in_any_place
+from h2ocoll.common.arrays import Floats, Ints
+from h2ocoll.common.choices import COMA_RANGE_K
+from h2ocoll.notes.accuracy import accuracy_notes, range_note, untested_warning
+from h2ocoll.notes.inputs import reading_notes, reversed_level_notes, selection_notes
+from h2ocoll.notes.safe_range import safe_range_note
+from h2ocoll.options import RecipeOptions
+from h2ocoll.recipe import Recipe
+
+
+class Subject(NamedTuple):
+    """The rates that notes are about. Without temperatures, nothing is measured."""
+
+    recipe: Recipe
+    #: Positions among all of the recipe's transitions.
+    rows: Ints
+    t_kin_k: Floats | None
+    #: Its name, if it is one of two computed sides of a comparison.
+    side: str = ""
+
+
+@dataclass
+class Notes:
+    """The notes of a run. Those on accuracy are measured only when an output asks for them."""
+
+    subjects: list[Subject] = field(default_factory=list)
+    #: Further notes on the user's own files and options.
+    remarks: list[str] = field(default_factory=list)
+    #: Further notes for the full account alone.
+    details: list[str] = field(default_factory=list)
+    #: Whether the run gives the extrapolation range.
+    has_range: bool = False
+    #: Whether the user asked for a preset that no subject has.
+    had_preset: bool = False
+
+    @classmethod
+    def of(cls, recipe: Recipe, t_kin_k: Floats | None = None, side: str = "") -> Notes:
+        """The notes of a recipe's selected transitions."""
+        remarks = [] if t_kin_k is None else reversed_level_notes(recipe)
+        return cls([Subject(recipe, recipe.rows, t_kin_k, side)], remarks)
+
+    def __add__(self, other: Notes) -> Notes:
+        return Notes(
+            self.subjects + other.subjects,
+            self.remarks + other.remarks,
+            self.details + other.details,
+            self.has_range or other.has_range,
+            self.had_preset or other.had_preset,
+        )
+
+    @np.errstate(all="ignore")  # A user's numbers may be extreme.
+    def on_inputs(self) -> list[str]:
+        """The notes on the user's own files and options."""
+        notes: list[str] = []
+        for recipe, rows, t_kin_k, _ in self.subjects:
+            notes += reading_notes(recipe)
+            if t_kin_k is not None:
+                notes += selection_notes(recipe, rows, t_kin_k)
+        return _distinct(notes + self.remarks)
+
+    @np.errstate(all="ignore")
+    def full(self) -> list[str]:
+        """The whole account, for files and for Python."""
+        accounts, notes = [self._account(subject) for subject in self.subjects], self.on_inputs()
+        for subject, account in zip(self.subjects, accounts, strict=True):
+            for note in filter(None, account):
+                needs_name = subject.side and not all(note in other for other in accounts)
+                notes.append(f"{note} [{subject.side}]" if needs_name else note)
+        return _distinct(notes + self.details)
+
+    def _account(self, subject: Subject) -> list[str]:
+        recipe, rows, t_kin_k, _ = subject
+        notes = [" ".join(wording.nature(recipe.facts))] if recipe.is_water else []
+        if t_kin_k is not None:
+            notes += accuracy_notes(recipe, rows, t_kin_k)
+            notes += [range_note(recipe, t_kin_k)] if self.has_range else []
+        return notes
+
+    @np.errstate(all="ignore")
+    def brief(self, measured: bool = True) -> list[str]:
+        """The terminal's notes. For water, at most two are on accuracy.
+
+        Without `measured`, they leave out what `diagnose` shows.
+        """
+        recipes = [subject.recipe for subject in self.subjects]
+        if not any(recipe.is_water for recipe in recipes):
+            return self.full() if measured else self.on_inputs()
+        timed = [(x.recipe, x.rows, x.t_kin_k) for x in self.subjects if x.t_kin_k is not None]
+        # Of two sides, the one that is further from the published rates needs the note.
+        facts = max((x.facts for x in recipes), key=lambda x: (x.is_own_set, x.is_own_estimate))
+        is_cold = any(t_kin_k.min() <= COMA_RANGE_K[1] for _, _, t_kin_k in timed)
+        knows_preset = self.had_preset or any(recipe.preset for recipe in recipes)
+        kind = wording.short_note(facts, is_cold, may_advise_preset=not knows_preset)
+
+        warnings = [untested_warning(recipe, t_kin_k) for recipe, _, t_kin_k in timed]
+        on_temperatures = next(filter(None, warnings), "")
+        if measured and timed and not on_temperatures:
+            selections = [(recipe, rows) for recipe, rows, _ in timed]
+            on_temperatures = safe_range_note(selections, np.sort(timed[0][2]), self.has_range)
+        if self.has_range:
+            on_temperatures += " The extrapolation range is not a statistical error."
+        return _distinct([*self.on_inputs(), kind, on_temperatures.strip()])
+
+
+def _distinct(notes: list[str]) -> list[str]:
+    return list(dict.fromkeys(filter(None, notes)))
+
+
+@overload
+def caveats(
+    recipe: Recipe | None,
+    temperatures_k: ArrayLike,
+    uncertainty: bool = False,
+    **options: Unpack[RecipeOptions],
+) -> list[str]: ...
+@overload
+def caveats(
+    temperatures_k: ArrayLike,
+    uncertainty: bool = False,
+    recipe: Recipe | None = None,
+    **options: Unpack[RecipeOptions],
+) -> list[str]: ...
+@overload
+def caveats(
+    temperatures_k: ArrayLike,
+    recipe: Recipe,
+    /,
+    uncertainty: bool = False,
+    **options: Unpack[RecipeOptions],
+) -> list[str]: ...
+@recipe_in_any_place
+def caveats(
+    recipe: Recipe | None,
+    temperatures_k: ArrayLike,
+    uncertainty: bool = False,
+    **options: Unpack[RecipeOptions],
+) -> list[str]:
+    """The full account of these rates, of which the command line prints a summary.
+
+    Parameters
+    ----------
+    recipe : Recipe or None
+        The choice of rates. It may stand in any place, or be left out.
+    temperatures_k : float, array or Astropy quantity
+        The kinetic temperatures in K.
+    uncertainty : bool
+        Whether to add a note on the extrapolation range.
+    **options
+        The options that `Recipe` describes, in place of a recipe or to change it.
+
+    Returns
+    -------
+    list of str
+        How the options and files were taken, and how far the selected rates can be trusted.
+    """
+    recipe = chosen_recipe(recipe, options)
+    notes = Notes.of(recipe, recipe.check_temperatures(temperatures_k))
+    return (notes + Notes(has_range=uncertainty)).full()

@@ -1,0 +1,207 @@
+"""Notes on how the user's own files and options were taken. Every output shows them all."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from h2ocoll.common.arrays import Columns, Floats, Ints
+from h2ocoll.common.choices import PRESETS
+from h2ocoll.common.errors import option
+from h2ocoll.origins.pairs import SummedPairs
+from h2ocoll.origins.populations import OwnPopulations, levels_beyond
+from h2ocoll.origins.thermal import is_bundled
+from h2ocoll.origins.user_table import UserTable
+from h2ocoll.rates.curves import Curves, map_curves
+from h2ocoll.rates.directions import count_open_points
+from h2ocoll.rates.grids import spread_evenly
+from h2ocoll.rates.rate_table import deviation, ratio
+from h2ocoll.recipe import Recipe
+from h2ocoll.schemes.direct import DIRECT, high_slope
+from h2ocoll.transitions import Transitions, abridged
+
+_SUM_TOLERANCE = 0.01
+# The last three energies within this factor, with a steeper d ln s / d ln U than this.
+_CLOSE_END, _STEEP_END = 1.1, 3.0
+# The two directions of sound tables for H2O + H2 give rates within a factor of 2.
+_CONTRADICTING_FACTOR = 10.0
+#: A note is measured at this many of a run's temperatures, which include both its ends.
+SAMPLED_TEMPERATURES = 10
+
+
+def reading_notes(recipe: Recipe) -> Iterator[str]:
+    """How the user's files were read, and what the options did to the preset."""
+    origin = recipe.origin
+    if isinstance(origin, OwnPopulations):
+        yield from getattr(origin.populations, "notes", ())
+        yield _population_note(origin)
+    elif isinstance(origin, UserTable):
+        yield from _table_notes(origin, is_summed=False)
+    elif isinstance(origin, SummedPairs) and origin.given:
+        yield from _table_notes(origin.given, is_summed=True)
+    parts = PRESETS[recipe.preset][recipe.molecule] if recipe.preset else {}
+    if recipe.preset and not parts:
+        yield f"Ignored {option('preset')}: {recipe.molecule} has only one set of rates."
+    for name, value in parts.items():
+        own = getattr(recipe, name)
+        if not isinstance(own, str) or own != value:
+            given = "collider_populations" if own is None else name
+            yield (
+                f"Your {option(given)} overrides {option(name, value)}, which is part of "
+                f"{option('preset', recipe.preset)}."
+            )
+
+
+def selection_notes(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Iterator[str]:
+    """What is amiss in the user's table for these transitions and temperatures."""
+    origin = recipe.origin
+    if isinstance(origin, UserTable):
+        yield from _curve_notes(recipe, origin, rows, t_kin_k)
+    elif isinstance(origin, SummedPairs) and origin.given:
+        pair_rows = origin.terms.pair_rows[origin.terms_of(rows)]
+        yield from _curve_notes(recipe, origin.given, pair_rows, t_kin_k)
+        yield from _sum_notes(origin, rows, t_kin_k)
+
+
+def reversed_level_notes(recipe: Recipe) -> list[str]:
+    """A note for each transition that was asked for, if its levels are observed in reverse."""
+    molecule = recipe.origin.molecule
+    if molecule is None or not recipe.names_transitions:
+        return []
+    return [
+        f"{lower} is observed above {upper}, but the collision calculation has it below. The "
+        "line's downward rate is therefore the upward rate, k_up, of this table."
+        for _, upper, lower in recipe.selection.keys
+        if molecule.energies_cm1[upper] < molecule.energies_cm1[lower]
+    ]
+
+
+def _population_note(origin: OwnPopulations) -> str:
+    para, ortho = origin.shares.sum(axis=1).tolist()
+    finding = f"populations imply ortho/para {ortho / para if para else np.inf:.3g}"
+    if origin.opr is not None:
+        said = f"The {finding}, and were reweighted to {origin.opr:g}."
+    elif para and ortho:
+        said = f"The {finding}."
+    else:
+        said = (
+            f"Warning: the {finding}, a collider of pure {'para' if para else 'ortho'} water. "
+            "Add the other species' levels."
+        )
+    if abs((total := sum(origin.by_label.values())) - 1) > _SUM_TOLERANCE:
+        said += f" The collider populations sum to {total:.4g}, and were normalised to 1."
+    labels, share = levels_beyond(origin.by_label)
+    if labels:
+        said += (
+            f" {abridged(labels, 5)}: beyond the collider's 76 levels, and dropped, with "
+            f"{share:.2g} of the molecules."
+        )
+    return said
+
+
+def _table_notes(origin: UserTable, is_summed: bool) -> Iterator[str]:
+    table = origin.given
+    has_value, rows = np.fmax(table.sigma_down_a2, table.sigma_up_a2) > 0, table.row_of_point()
+    yield from table.notes
+    if (closed := has_value & ~table.is_open()).any():
+        yield (
+            f"{table.origin}: {closed.sum()} point(s) lie at or below their threshold, U = dE/4, "
+            f"such as one of {table.transitions.name(rows[closed.argmax()])}. The integral drops "
+            "them as closed."
+        )
+    if (
+        is_summed
+        and table.partners
+        and (lost := has_value & ~table.partners.is_known()[rows]).any()
+    ):
+        yield f"{lost.sum()} point(s) have empty partner columns, and are not in the sums."
+
+
+def _curve_notes(recipe: Recipe, origin: UserTable, rows: Ints, t_kin_k: Floats) -> Iterator[str]:
+    table, source, needed = origin.given, recipe.source, recipe.integrator.points_needed
+    rows = origin.integrable(rows, source)
+    if not len(rows):
+        return
+    shaky = origin.evaluate(partial(map_curves, _shaky_end), rows, source, t_kin_k[:1])["shaky"]
+    if shaky.any():
+        which = _which(table.transitions, rows[shaky[:, 0]])
+        yield (
+            f"The last energies lie close together for {which}, so their steep slope is a poor "
+            "guide to what lies beyond. Add a higher energy."
+        )
+    if source != "average":
+        return
+    fewer, more = np.sort(count_open_points(table), axis=0)
+    if (fewer[rows] > 0).any():
+        yield from _contradiction_notes(recipe, origin, rows[fewer[rows] > 0], t_kin_k)
+    lost = rows[(table.separate_rows() & (fewer > 0) & (fewer < needed) & (more >= needed))[rows]]
+    if len(lost):
+        yield (
+            f"One direction of {_which(table.transitions, lost)} has fewer than the {needed} "
+            f"points that this scheme needs, and was left out. {direct_scheme(recipe)} uses it."
+        )
+
+
+def direct_scheme(recipe: Recipe) -> str:
+    """How a sentence starts that advises it. The files of water name no option in any spelling."""
+    is_advisable = not (recipe.is_water or recipe.was_given("scheme"))
+    return option("scheme", "direct") if is_advisable else "Direct integration"
+
+
+def _contradiction_notes(
+    recipe: Recipe, origin: UserTable, rows: Ints, t_kin_k: Floats
+) -> Iterator[str]:
+    t_kin_k = spread_evenly(np.unique(t_kin_k), SAMPLED_TEMPERATURES)
+    up, down = (
+        origin.rates(DIRECT.rate_column, rows, source, t_kin_k)["k_down"]
+        for source in ("excitation", "quenching")
+    )
+    # The reader tells of a direction that is zero throughout.
+    factors = np.where((up > 0) & (down > 0), deviation(ratio(up, down)), 1)
+    count = (factors.max(axis=1) > _CONTRADICTING_FACTOR).sum()
+    if count and not is_bundled(origin.given):
+        worst = row, column = np.unravel_index(factors.argmax(), factors.shape)
+        larger, smaller = (
+            ("upward", "downward") if up[worst] > down[worst] else ("downward", "upward")
+        )
+        remedy = "" if recipe.was_given("source") else f", or choose one with {option('source')}"
+        yield (
+            f"Warning: the two directions of {count} transition(s) contradict each other. For "
+            f"{origin.transitions.name(rows[row])} at {t_kin_k[column]:g} K, the {larger} cross "
+            f"sections give {factors[worst]:,.0f} times the rate of the {smaller} ones, and both "
+            f"enter the average. Check the table{remedy}."
+        )
+
+
+def _sum_notes(origin: SummedPairs, rows: Ints, t_kin_k: Floats) -> Iterator[str]:
+    levels_by_species = Counter(origin.terms.partner_species.tolist())
+    complete = sum(count**2 for count in levels_by_species.values())
+    if len(short := rows[np.bincount(origin.terms.target_rows)[rows] < complete]):
+        yield (
+            f"The sums of {len(short)} transition(s), such as {origin.transitions.name(short[0])}, "
+            "are incomplete: the table lacks some of the partner's initial or final levels. Those "
+            "terms count as zero, so the rates may be too low."
+        )
+    if levels_by_species[""] > 1:
+        yield (
+            "The partner's levels were populated as one species. If it has a para and an ortho "
+            "form, name them in a column partner_species."
+        )
+    elif len(levels_by_species) == 1 and (species := next(iter(levels_by_species))):
+        yield f"The table has only a {species} partner, and the rates are for it."
+    if (origin.partner_t_rot_k(t_kin_k) > t_kin_k).any():
+        yield (
+            "Warning: the partner rotates faster than at T_kin. Downward rates are derived by "
+            "balance at T_kin, so where it hands over its energy they come out far too high."
+        )
+
+
+def _which(transitions: Transitions, rows: Ints) -> str:
+    first = transitions.name(rows[0])
+    return first if len(rows) == 1 else f"{len(rows)} transitions, such as {first}"
+
+
+def _shaky_end(curves: Curves, kt_cm1: Floats) -> Columns:
+    close = curves.u(-1) < _CLOSE_END * curves.u_cm1[:, -3:][:, :1]
+    return {"shaky": close & (np.abs(high_slope(curves)) > _STEEP_END)}

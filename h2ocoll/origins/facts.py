@@ -1,0 +1,55 @@
+"""What a set of rates is, as data. `h2ocoll.wording` alone puts it into words."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Facts:
+    """An origin states these, and its recipe adds the scheme, the source and the preset."""
+
+    #: Whose cross sections these are: Mandal & Babikov's, h2ocoll's pair model's, or the user's.
+    author: Literal["published", "h2ocoll", "user"]
+    papers: tuple[str, ...] = ()
+    #: The target. It is empty for a user's table, which has a name and a reduced mass instead.
+    molecule: str = ""
+    table_name: str = ""
+    reduced_mass_u: float = 0.0
+
+    #: A thermal collider's rotational temperature, and the ortho/para ratio.
+    t_rot: Any = None
+    opr: float | None = None
+    has_own_populations: bool = False
+    #: Whether the collider is in the lowest level of its species, by whichever option.
+    has_ground_collider: bool = False
+    excludes_swaps: bool = False
+
+    scheme: str = ""
+    source: str = ""
+    preset: str | None = None
+
+    @property
+    def is_effective(self) -> bool:
+        """Whether the rates count only the collisions that exchange energy with motion."""
+        return self.has_ground_collider and self.source == "excitation"
+
+    @property
+    def is_borrowed(self) -> bool:
+        """Whether the rates of H2O stand in for another molecule's."""
+        return self.author == "published" and self.molecule != "H2O"
+
+    @property
+    def is_own_set(self) -> bool:
+        """Whether these are other rates than the authors', and not just another way to theirs."""
+        return self.is_effective or self.is_borrowed or self.author == "h2ocoll"
+
+    @property
+    def is_own_estimate(self) -> bool:
+        """Whether the rates of water rest on any choice that is h2ocoll's, and no paper's."""
+        has_own_method = self.scheme == "direct" or self.excludes_swaps
+        return self.author != "user" and (self.is_own_set or has_own_method)
+
+    @property
+    def is_for_coma(self) -> bool:
+        """Whether the rates are meant for a thin gas, and tested only at its temperatures."""
+        return self.is_effective or self.preset is not None
