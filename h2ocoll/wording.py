@@ -21,8 +21,8 @@ OUTSIDE_EVIDENCE = (
 )
 
 _COLLIDERS = {
-    "tied": "rotate at 151 to 800 K, rising with the collision energy as in the published rates",
-    "kinetic": "rotate at the kinetic temperature",
+    "tied": "have a rotational temperature that rises with the collision energy, from 151 to 800 K",
+    "kinetic": "have the kinetic temperature as their rotational temperature",
     "ground": "are in the lowest level of their species",
 }
 _SOURCES = {

@@ -13,7 +13,7 @@ from math import isfinite
 
 from h2ocoll import wording
 from h2ocoll.common.arrays import Floats
-from h2ocoll.common.citations import METHOD, PROGRAM, WORKS
+from h2ocoll.common.citations import CROSS_SECTIONS, METHOD, PROGRAM, WORKS
 from h2ocoll.formats.records import Block, Report
 from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import typeset_transition
@@ -22,6 +22,8 @@ from h2ocoll.transitions import typeset_transition
 TEMPERATURES_IN_A_TABLE = 5
 
 _ROWS_IN_A_TABLE = 30
+# In characters. A longer caption takes rows from its table, so that both fit on a page.
+_USUAL_CAPTION, _CAPTION_PER_ROW = 1000, 55
 # LaTeX can hold only a few dozen tables that wait for a place.
 _TABLES_BETWEEN_PAGE_BREAKS = 10
 # Widths in points, in the tables' small type.
@@ -162,8 +164,10 @@ def write_latex(report: Report[Block]) -> Iterator[str]:
             title = rf"\caption{{{_caption(block, columns)}}}\label{{{label}}}"
             numbers_by_column = ([_number(x.name, value) for value in x.values] for x in columns)
             rows = list(zip(*names.values(), *numbers_by_column, strict=True))
-            for start in range(0, len(rows), _ROWS_IN_A_TABLE):
-                yield _table(title, list(names), columns, rows[start : start + _ROWS_IN_A_TABLE])
+            excess = max(len(title) - _USUAL_CAPTION, 0)
+            room = max(_ROWS_IN_A_TABLE - excess // _CAPTION_PER_ROW, 1)
+            for start in range(0, len(rows), room):
+                yield _table(title, list(names), columns, rows[start : start + room])
                 title = r"\addtocounter{table}{-1}\caption{Continued.}"
                 if next(written) % _TABLES_BETWEEN_PAGE_BREAKS == 0:
                     yield "\\clearpage\n"
@@ -248,8 +252,11 @@ def _caption(block: Block, columns: list[_Column]) -> str:
 def _provenance(recipe: Recipe) -> list[str]:
     """Whose rates these are, and then how they were made."""
     if recipe.is_published:
-        paper = WORKS[METHOD].in_text(with_journal=True)
-        return [f"These are the published rates of {paper}, computed with {PROGRAM}."]
+        method, data = (WORKS[x].in_text(with_journal=True) for x in (METHOD, CROSS_SECTIONS))
+        return [
+            f"These are the published rates of {method}, from the cross sections of {data}.",
+            f"They were computed with {PROGRAM}.",
+        ]
     methods = wording.methods(recipe.facts, with_journals=True)
     return [*wording.nature(recipe.facts), *methods, f"The rates were computed with {PROGRAM}."]
 

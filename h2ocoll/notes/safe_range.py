@@ -7,6 +7,7 @@ from math import ceil, floor
 import numpy as np
 
 from h2ocoll.common.arrays import Bools, Floats, Ints
+from h2ocoll.common.choices import COMA_RANGE_K
 from h2ocoll.common.errors import option
 from h2ocoll.notes.accuracy import measure
 from h2ocoll.rates.grids import round_grid
@@ -21,7 +22,9 @@ def safe_range_note(
     It leaves out the extrapolation if the result shows that itself.
     """
     # The round temperatures reach beyond the run's, so that the note can say where it is safe.
-    ladder_k = np.union1d(round_grid(*selections[0][0].origin.range_k), t_kin_k[[0, -1]])
+    is_for_coma = any(recipe.facts.is_for_coma for recipe, _ in selections)
+    ends_k = COMA_RANGE_K if is_for_coma else selections[0][0].origin.range_k
+    ladder_k = np.union1d(round_grid(*ends_k), t_kin_k[[0, -1]])
     for recipe, _ in selections:
         ladder_k = recipe.covered(ladder_k)
     is_accurate, rests_on_data = np.ones((2, len(ladder_k)), dtype=bool)
@@ -35,7 +38,7 @@ def safe_range_note(
         sentences.append(_on_scheme([recipe for recipe, _ in selections], span))
     span = _span_if_left(ladder_k, rests_on_data, t_kin_k)
     if span is not None and not shows_extrapolation:
-        where = f"Outside {_in_words(span)}" if len(span) else "At every temperature"
+        where = f"Outside {_in_words(span)}" if len(span) else "At all these temperatures"
         if len(span) and span[-1] == ladder_k[-1]:
             where = f"Below {ceil(span[0])} K"
         subject = "this rate" if len(selections[0][1]) == 1 else "a typical rate"

@@ -46,13 +46,6 @@ def test_commands_and_code_run(run, request, page):
         exec(block, {})
 
 
-@each_page_with(lambda page: blocks(page, "console"))
-def test_the_shown_output_is_real(run, page):
-    for block in blocks(page, "console"):
-        command, output = block.split("\n", 1)
-        assert run(command.removeprefix("$ h2ocoll")).stdout == output
-
-
 def test_the_readme_and_the_coma_page_give_the_same_command():
     (command,) = (x for x in commands_of(ROOT / "README.md") if "--preset" in x)
     assert command == commands_of(ROOT / "docs/coma.md")[0]

@@ -162,6 +162,7 @@ def test_latex_and_bibtex_compile_and_fit_the_page(run):
     commands = [
         "lines",
         "lines --preset coma",
+        "lines --preset coma --molecule H2-18O --trot ground --source excitation",
         "lines --molecule HDO -T 10,20,50,100",
         "lines --line 480-1250 --tmin 20 --tmax 150 --preset coma",
         "lines --molecule H2-18O --tmax 150",

@@ -191,6 +191,10 @@ def test_the_counts_and_ranges_in_the_notes(run):
     assert f"{ratios.min():.2g} to {ratios.max():.3g} times its value at 20 K" in notes
 
 
+def test_the_presets_safe_range_ends_where_its_tests_do(run):
+    assert "Below 60 K, most of a typical rate" in run("rates --preset coma -T 50").stderr
+
+
 def test_the_factor_of_2_says_what_it_covers(run):
     run("export")
     document = run("rates -T 250 --uncertainty --format json").stdout
