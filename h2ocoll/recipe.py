@@ -158,7 +158,7 @@ class Recipe:
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy takes what the recipe was made from, and derives the rest again."""
-        return {name: getattr(self, name) for name in _KEYWORDS}
+        return {name: vars(self)[name] for name in ("filled_in", *(x.name for x in fields(self)))}
 
     def was_given(self, name: str) -> bool:
         """Whether an option was given, and not left to the preset or to its default.
