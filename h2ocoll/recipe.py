@@ -369,24 +369,6 @@ class Recipe:
         """
         return self.origin.check_temperatures(temperatures_k)
 
-    def covered(self, t_kin_k: Floats) -> Floats:
-        """Keep those temperatures at which the cross sections and the scheme are defined.
-
-        Parameters
-        ----------
-        t_kin_k : array
-            Kinetic temperatures in K.
-
-        Returns
-        -------
-        array
-            Some of them, in their order.
-        """
-        low, high = self.origin.range_k
-        lowest, highest = self.integrator.range_k(lambda: self.table(high), self.source)
-        inside = (t_kin_k >= max(low, lowest)) & (t_kin_k <= min(high, highest))
-        return t_kin_k[inside & (t_kin_k > 0)]
-
     def citations(self) -> list[str]:
         """The papers behind the rates.
 
@@ -525,6 +507,14 @@ class Recipe:
         """
         text = wording.table_options(self.facts)
         return f"{text}, at {t_kin_k:g} K" if self.origin.changes_with_temperature else text
+
+
+def covered(recipe: Recipe, t_kin_k: Floats) -> Floats:
+    """Those of these temperatures at which the recipe's cross sections and scheme are defined."""
+    low, high = recipe.origin.range_k
+    lowest, highest = recipe.integrator.range_k(lambda: recipe.table(high), recipe.source)
+    inside = (t_kin_k >= max(low, lowest)) & (t_kin_k <= min(high, highest))
+    return t_kin_k[inside & (t_kin_k > 0)]
 
 
 OPTION_NAMES = tuple(each.name for each in fields(Recipe))

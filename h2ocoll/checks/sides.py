@@ -18,7 +18,7 @@ from h2ocoll.formats.rates_reader import read_rates_table
 from h2ocoll.notes.account import Notes
 from h2ocoll.notes.inputs import reading_notes
 from h2ocoll.rates.rate_table import RateList, RateTable
-from h2ocoll.recipe import Recipe
+from h2ocoll.recipe import Recipe, covered
 from h2ocoll.run import Run
 from h2ocoll.schemes import SCHEMES
 
@@ -184,15 +184,17 @@ def _shared_temperatures(
         t_kin_k = run.grid if choice.is_given or usual_k is None else usual_k
     if choice.fixes_every_temperature or (choice.is_given and not files):
         return t_kin_k, []
-    covered = t_kin_k
+    shared_k = t_kin_k
     for side in sides:
         if isinstance(side, SchemeSide):
-            covered = side.recipe.covered(covered)
-    if not len(covered):
+            shared_k = covered(side.recipe, shared_k)
+    if not len(shared_k):
         raise DataError("The two sides have no temperature in common. Choose another range.")
-    if len(covered) == len(t_kin_k):
-        return covered, []
-    return covered, [f"Compared from {covered[0]:g} to {covered[-1]:g} K, where both are defined."]
+    if len(shared_k) == len(t_kin_k):
+        return shared_k, []
+    return shared_k, [
+        f"Compared from {shared_k[0]:g} to {shared_k[-1]:g} K, where both are defined."
+    ]
 
 
 def _temperatures_of(file: FileSide, run: Run) -> Floats:

@@ -132,11 +132,11 @@ def _extrapolation_note(shares: Columns, selection: Transitions, t_kin_k: Floats
         if len(selection) == 1:
             findings.append(f"{outside[0, worst]:.0%} at {t_kin_k[worst]:g} K")
         else:
-            count = f"{mostly[:, worst].sum()} of {len(selection)}"
+            count = f"{(outside[:, worst] > 0.5).sum()} of {len(selection)}"
             findings.append(f"{count} transitions at {t_kin_k[worst]:g} K")
     if not findings:
         return ""
-    found, remedy = " and ".join(findings), "`h2ocoll diagnose` shows how much."
+    found, remedy = " and ".join(dict.fromkeys(findings)), "`h2ocoll diagnose` shows how much."
     if len(selection) == 1:
         return (
             f"Most of the rate of {selection.name(0)} is extrapolated beyond the computed "

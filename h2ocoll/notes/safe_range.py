@@ -11,7 +11,7 @@ from h2ocoll.common.choices import COMA_RANGE_K
 from h2ocoll.common.errors import option
 from h2ocoll.notes.accuracy import measure
 from h2ocoll.rates.grids import round_grid
-from h2ocoll.recipe import Recipe
+from h2ocoll.recipe import Recipe, covered
 
 
 def safe_range_note(
@@ -26,7 +26,7 @@ def safe_range_note(
     ends_k = COMA_RANGE_K if is_for_coma else selections[0][0].origin.range_k
     ladder_k = np.union1d(round_grid(*ends_k), t_kin_k[[0, -1]])
     for recipe, _ in selections:
-        ladder_k = recipe.covered(ladder_k)
+        ladder_k = covered(recipe, ladder_k)
     is_accurate, rests_on_data = np.ones((2, len(ladder_k)), dtype=bool)
     for recipe, rows in selections:
         measured = measure(recipe, recipe.origin, rows, ladder_k)

@@ -205,3 +205,13 @@ def test_wrong_usage(run, options):
     before = Path(write_table(smooth())).read_text()
     run(f"rates {OWN} {options}", code=2)
     assert Path("table.csv").read_text() == before
+
+
+def test_one_temperature_is_named_once_if_both_ends_are_extrapolated(run):
+    rows = [
+        (name, "a", 3, 1, 4, u, 1, 3) for name, u in (("b", 2), ("b", 3), ("c", 900), ("c", 999))
+    ]
+    stderr = run(
+        "rates --scheme direct --reduced-mass 9 -T 50 --cross-sections", write_table(rows)
+    ).stderr
+    assert "for 2 of 2 transitions at 50 K." in stderr
