@@ -24,9 +24,11 @@ def safe_range_note(
     # The round temperatures reach beyond the run's, so that the note can say where it is safe.
     is_for_coma = any(recipe.facts.is_for_coma for recipe, _ in selections)
     ends_k = COMA_RANGE_K if is_for_coma else selections[0][0].origin.range_k
-    ladder_k = np.union1d(round_grid(*ends_k), t_kin_k[[0, -1]])
+    ladder_k = round_grid(*ends_k)
     for recipe, _ in selections:
         ladder_k = covered(recipe, ladder_k)
+    # A scheme that is not defined at the run's own ends now says so, before anything is written.
+    ladder_k = np.union1d(ladder_k, t_kin_k[[0, -1]])
     is_accurate, rests_on_data = np.ones((2, len(ladder_k)), dtype=bool)
     for recipe, rows in selections:
         measured = measure(recipe, recipe.origin, rows, ladder_k)

@@ -106,3 +106,9 @@ def test_a_diagnosis_fits_the_screen_and_does_not_repeat_itself(options):
 def test_a_long_diagnosis_ends_with_its_first_sentence(run):
     rows = run("diagnose --line 500-1200").stdout.splitlines()
     assert len(rows) > 24 and rows[0] == rows[-1]
+
+
+@pytest.mark.parametrize("options", ["--tmin 151 --tmax 900 --tstep 1", "--preset coma -T 100"])
+def test_a_scheme_that_does_not_cover_the_run_stops_before_any_output(run, options):
+    result = run(f"rates --scheme single-energy {options}", code=2)
+    assert "is not defined at" in result.stderr and result.stdout == ""

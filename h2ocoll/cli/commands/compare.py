@@ -65,8 +65,10 @@ def compare(
     out.inputs += files
     if len(names) < 2:
         own = own_side(run.recipe)
-        usual = "paper" if own in ("direct", *PRESETS) else "direct"
-        names, opened = [own, *names, usual][:2], [own, *opened, usual][:2]
+        if not names:
+            names = ["paper" if own in ("direct", *PRESETS) else "direct"]
+            opened = open_sides(*names)
+        names, opened = [own, *names], [own, *opened]
     elif request.values["scheme"] not in names:
         request.ignore("the two sides are named", "scheme")
     if len(files) == 2:
