@@ -108,9 +108,9 @@ def nature(facts: Facts) -> list[str]:
     sentences = []
     if facts.is_own_set:
         sentences.append(f"These rates are {OWN_ESTIMATE}.")
-    elif choices := " and ".join(own_choices(facts)):
-        verb = "are" if len(own_choices(facts)) > 1 else "is"
-        sentences.append(f"{choices.capitalize()} {verb} {OWN_ESTIMATE}.")
+    elif choices := own_choices(facts):
+        verb = "are" if len(choices) > 1 else "is"
+        sentences.append(f"{' and '.join(choices).capitalize()} {verb} {OWN_ESTIMATE}.")
     if facts.author == "h2ocoll":
         sentences.append(
             "No measurement tests this model calculation. For H2O, it gives nine in ten published "

@@ -94,9 +94,10 @@ def _differences(file: RatesFile, found: Settings, recipe: Recipe) -> list[str]:
         swaps=recipe.swaps,
         molecule=recipe.molecule.lower(),
     )
-    follows_t_kin = np.all(file.rates.t_kin_k[file.rows_of(found)] == found.t_rot_k)
-    if wanted.t_rot_k == "kinetic" and follows_t_kin:
-        found = found._replace(t_rot_k="kinetic")
+    if wanted.t_rot_k == "kinetic":
+        t_kin_k = file.rates.t_kin_k[file.rows_of(found)]
+        if np.all(t_kin_k == found.t_rot_k):
+            found = found._replace(t_rot_k="kinetic")
     # h2ocoll leaves out these two columns at their default.
     if found.scheme or len(file.settings) > 1:
         found = found._replace(swaps=found.swaps or "include", molecule=found.molecule or "h2o")

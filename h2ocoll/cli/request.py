@@ -49,13 +49,13 @@ class Request:
         values = self.values
         # Only what was typed is passed on, so that a preset can fill in the rest.
         options = {name: values[name] for name in OPTION_NAMES if name in self.given}
-        if "cross_sections" not in options:
-            options = self.recorded | options
         if "cross_sections" in options:
             table = read_cross_sections(values["cross_sections"], values["reduced_mass_u"])
             options["cross_sections"] = table
         elif "reduced_mass_u" in self.given:
             raise RequestError("--cross-sections FILE and --reduced-mass M go together. Give both.")
+        else:
+            options = self.recorded | options
         recipes: list[Recipe] = []
         for t_rot in dict.fromkeys(values["t_rot"]):
             # The first recipe has read the files, which may have been pipes.

@@ -6,7 +6,6 @@ parameter in Python, and as a flag on a command line.
 
 from collections.abc import Callable, Collection, Iterable
 from contextvars import ContextVar
-from difflib import get_close_matches
 
 
 class H2OCollError(Exception):
@@ -44,6 +43,8 @@ def refuse_unknown_keywords(called: str, given: Iterable[str], known: Collection
     """Raise for the first keyword that is not known, and suggest the nearest that is."""
     for name in given:
         if name not in known:
+            from difflib import get_close_matches  # Every command's start imports this module.
+
             nearest = get_close_matches(name.lower(), known, n=1)
             remedy = f"Did you mean `{nearest[0]}`?" if nearest else f"It has {', '.join(known)}."
             raise CallError(f"{called} has no keyword `{name}`. {remedy}")

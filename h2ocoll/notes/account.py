@@ -67,7 +67,7 @@ class Notes:
             notes += reading_notes(recipe)
             if t_kin_k is not None:
                 notes += selection_notes(recipe, rows, t_kin_k)
-        return _distinct(notes + self.remarks)
+        return _each_once(notes + self.remarks)
 
     @np.errstate(all="ignore")
     def full(self) -> list[str]:
@@ -77,7 +77,7 @@ class Notes:
             for note in filter(None, account):
                 needs_name = subject.side and not all(note in other for other in accounts)
                 notes.append(f"{note} [{subject.side}]" if needs_name else note)
-        return _distinct(notes + self.details)
+        return _each_once(notes + self.details)
 
     def _account(self, subject: Subject) -> list[str]:
         recipe, rows, t_kin_k, _ = subject
@@ -110,10 +110,10 @@ class Notes:
             on_temperatures = safe_range_note(selections, np.sort(timed[0][2]), self.has_range)
         if self.has_range:
             on_temperatures += " The extrapolation range is not a statistical error."
-        return _distinct([*self.on_inputs(), kind, on_temperatures.strip()])
+        return _each_once([*self.on_inputs(), kind, on_temperatures.strip()])
 
 
-def _distinct(notes: list[str]) -> list[str]:
+def _each_once(notes: list[str]) -> list[str]:
     return list(dict.fromkeys(filter(None, notes)))
 
 

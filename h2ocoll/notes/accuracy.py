@@ -93,9 +93,9 @@ def _swap_note(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> str:
     if recipe.facts.excludes_swaps or recipe.origin.t_rot_is("tied"):
         return ""
     origin, ends_k = recipe.origin.sample(t_kin_k, 2)
-    shares = origin.swap_share(rows, recipe.source, ends_k).get("swap_share", np.zeros((1, 1)))[
-        :, 0
-    ]
+    if not (columns := origin.swap_share(rows, recipe.source, ends_k)):
+        return ""
+    shares = columns["swap_share"][:, 0]
     if not (count := (shares > 0.5).sum()):
         return ""
     found = f"{shares[0]:.0%} of the rate" if len(rows) == 1 else f"most of {count} rate(s)"

@@ -15,7 +15,6 @@ from h2ocoll.origins.thermal import is_bundled
 from h2ocoll.origins.user_table import UserTable
 from h2ocoll.rates.curves import Curves, map_curves
 from h2ocoll.rates.directions import count_open_points
-from h2ocoll.rates.grids import spread_evenly
 from h2ocoll.rates.rate_table import deviation, ratio
 from h2ocoll.recipe import Recipe
 from h2ocoll.schemes.direct import DIRECT, high_slope
@@ -152,7 +151,7 @@ def direct_scheme(recipe: Recipe) -> str:
 def _contradiction_notes(
     recipe: Recipe, origin: UserTable, rows: Ints, t_kin_k: Floats
 ) -> Iterator[str]:
-    t_kin_k = spread_evenly(np.unique(t_kin_k), SAMPLED_TEMPERATURES)
+    origin, t_kin_k = origin.sample(t_kin_k, SAMPLED_TEMPERATURES)
     up, down = (
         origin.rates(DIRECT.rate_column, rows, source, t_kin_k)["k_down"]
         for source in ("excitation", "quenching")

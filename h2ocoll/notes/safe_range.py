@@ -27,7 +27,7 @@ def safe_range_note(
     ladder_k = round_grid(*ends_k)
     for recipe, _ in selections:
         ladder_k = covered(recipe, ladder_k)
-    # A scheme that is not defined at the run's own ends now says so, before anything is written.
+    # With the run's own ends, a scheme that is not defined there fails before anything is written.
     ladder_k = np.union1d(ladder_k, t_kin_k[[0, -1]])
     is_accurate, rests_on_data = np.ones((2, len(ladder_k)), dtype=bool)
     for recipe, rows in selections:

@@ -12,7 +12,7 @@ from h2ocoll.common.quantities import number_in_unit
 from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.cross_sections.table import PARTNER_COLUMNS, CrossSectionTable
 from h2ocoll.origins import thermal
-from h2ocoll.origins.hdo import ModelHDO
+from h2ocoll.origins.hdo import ONLY_ONE_RECIPE, ModelHDO
 from h2ocoll.origins.origin import Origin, within_range
 from h2ocoll.origins.pairs import SummedPairs
 from h2ocoll.origins.populations import OwnPopulations, read_populations
@@ -107,10 +107,7 @@ def choose_origin(
             "swaps": swaps == "exclude",
         }
         if names := [option(name) for name, differs in given.items() if differs]:
-            raise RequestError(
-                "The HDO rates exist only for scheme direct, both directions averaged, and a "
-                f"collider that is thermal at T_kin. Drop {' and '.join(names)}."
-            )
+            raise RequestError(f"{ONLY_ONE_RECIPE}. Drop {' and '.join(names)}.")
         return ModelHDO(opr=thermal.PAPER_OPR if opr is None else opr)
 
     shared: dict[str, Any] = {

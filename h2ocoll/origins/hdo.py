@@ -29,6 +29,10 @@ from h2ocoll.water.molecules import HDO, Molecule
 
 PAIRS_FILE, SUMS_FILE = "hdo-h2o-pairs.csv.gz", "hdo-h2o-sums.csv.gz"
 RANGE_K = (10.0, 150.0)
+ONLY_ONE_RECIPE = (
+    "The HDO rates exist only for scheme direct, both directions averaged, and a collider that is "
+    "thermal at T_kin"
+)
 
 _COLLIDER_LEVELS = 10
 _PARTS = ("below", "within", "above")
@@ -73,10 +77,7 @@ class ModelHDO(SummedPairs):
         return super().rates(calculation, rows, "average", t_kin_k)
 
     def require_choice(self, consequence: str) -> None:
-        raise RequestError(
-            "The HDO rates exist only for scheme direct, both directions averaged, and a collider "
-            f"that is thermal at T_kin, {consequence}."
-        )
+        raise RequestError(f"{ONLY_ONE_RECIPE}, {consequence}.")
 
     def check_temperatures(self, temperatures_k: ArrayLike) -> Floats:
         return within_range(temperatures_k, "T_kin", self.range_k)

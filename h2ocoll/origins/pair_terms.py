@@ -170,11 +170,7 @@ def _in_order_of_levels(steps: list[_TargetStep]) -> list[_TargetStep]:
 
     def place(step: _TargetStep) -> tuple[int, int, int]:
         species, upper, lower = step.key
-        return (
-            species_order.index(species),
-            below[species, upper],
-            below[species, lower],
-        )
+        return species_order.index(species), below[species, upper], below[species, lower]
 
     return sorted(steps, key=place)
 

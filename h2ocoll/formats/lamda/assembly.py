@@ -11,9 +11,9 @@ import numpy as np
 
 from h2ocoll import wording
 from h2ocoll.common.arrays import Floats
+from h2ocoll.common.citations import PROGRAM
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.common.quantities import in_unit
-from h2ocoll.common.version import __version__
 from h2ocoll.formats import pumping
 from h2ocoll.formats.lamda import base_file, electron_block
 from h2ocoll.formats.lamda.limits import check_grid, choose_ids, density_note, limit_notes
@@ -121,7 +121,7 @@ def assemble(recipe: Recipe, t_kin_k: Floats, options: FileOptions) -> Assembled
     account = [blocks.density, *notes.full()]
 
     closing_notes = [
-        f"Written by h2ocoll {__version__}, for {t_kin_k[0]:g} to {t_kin_k[-1]:g} K.",
+        f"Written by {PROGRAM}, for {t_kin_k[0]:g} to {t_kin_k[-1]:g} K.",
         *blocks.provenance,
         *account,
         *_limits_and_sources(file, recipe, options),

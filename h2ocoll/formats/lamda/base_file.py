@@ -124,7 +124,7 @@ def kept_block_notes(kept: list[Partner], ours: list[Partner]) -> Iterator[str]:
 def coverage_notes(file: LamdaFile, recipe: Recipe, match: Match) -> list[str]:
     """Which of the file's levels get no rates, and which of our rates find no levels."""
     notes = []
-    covered = {*match.upper.tolist(), *match.lower.tolist()}
+    covered = set(match.positions.values())
     bare = [
         level.quantum_numbers or f"number {i + 1}"
         for i, level in enumerate(file.levels)
