@@ -40,6 +40,8 @@ OUTPUTS = [
     "lines -T 50 --format csv --molecule H2-18O",
     "diagnose -T 50 --format csv --preset coma",
     "compare coma paper -T 50 --format csv",
+    "lines -T 50 --format csv --preset coma",
+    "diagnose -T 50 --format csv --molecule HDO",
 ]
 
 

@@ -3,28 +3,32 @@
 import gzip
 import json
 import multiprocessing
+import pickle
 import subprocess
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pickled
 import pytest
 import surface
 from numpy.testing import assert_allclose
-from support import frame
+from support import CASES, frame
 
 import h2ocoll
 
 FILES = Path(__file__).with_name("14d87d7")
 VERSION_2 = Path(__file__).with_name("bca468e")
 VERSION_3 = Path(__file__).with_name("673bc2c")
+VERSION_4 = Path(__file__).with_name("26a3de1")
 LINES = "--line 557 --line 1113 --line 22"
 SELECTION = "--transition 110-101 --transition 111-000 --transition 616-523"
 
 
-@pytest.mark.parametrize("release", [FILES, VERSION_2, VERSION_3], ids=lambda folder: folder.name)
+@pytest.mark.parametrize("release", [FILES, VERSION_2, VERSION_3, VERSION_4], ids=lambda x: x.name)
 def test_the_released_surface_still_stands(release):
     today, pinned = surface.describe(), json.loads((release / "surface.json").read_text())
     for kind, entries in pinned.items():
@@ -229,6 +233,79 @@ def test_an_export_of_version_3_serves_as_a_base(run, name, molecule):
     written = run(f"export --keep-partners -o - --molecule {molecule} --base", base).stdout
     rows = [x for x in gzip.decompress(base.read_bytes()).decode().splitlines() if x[0] == " "]
     assert len(rows) > 200 and set(rows) <= set(written.splitlines())
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "count"),
+    [
+        ("preset.csv", "--preset coma", 6),
+        ("h2-18o-lines.ecsv", "--molecule H2-18O --preset coma", 6),
+        ("hdo.json", "", 6),
+        ("oh2o-h2o.dat.gz", "--preset coma", 420),
+        ("zeros.dat", "", 2),
+    ],
+)
+def test_files_of_version_4_open_whole(run, name, options, count):
+    rows = frame(run(f"compare --format csv {options}", VERSION_4 / name))
+    assert rows.dropna(subset="t_kin_k")["count"].sum() == count
+    assert_allclose(rows.worst_ratio, 1, rtol=1e-6)
+
+
+def test_commands_give_the_exports_of_version_4(run):
+    """A pumping file is the same byte for byte, and a LAMDA file up to its notes."""
+    run("export --preset coma --species ortho --electrons --pumping -T 20,50")
+    name = "oh2o-h2o-pumping.dat"
+    assert Path(name).read_bytes() == (VERSION_4 / name).read_bytes()
+    base = CASES / "base-more-lines-than-rates.dat"
+    run("export --molecule HDO --electrons -T 20,50 -o zeros.dat --base", base)
+    for name, released in (
+        ("oh2o-h2o.dat", gzip.decompress((VERSION_4 / "oh2o-h2o.dat.gz").read_bytes()).decode()),
+        ("zeros.dat", (VERSION_4 / "zeros.dat").read_text()),
+    ):
+        assert Path(name).read_text().split("!NOTES:")[0] == released.split("!NOTES:")[0]
+
+
+def unpickled(name):
+    return pickle.loads(gzip.decompress((VERSION_4 / f"{name}.pickle.gz").read_bytes()))
+
+
+@pytest.mark.parametrize(
+    "name", ["published", "preset", "preset and scheme", "HDO", "table", "populations", "profile"]
+)
+def test_pickled_recipes_of_version_4_give_their_rates(request, monkeypatch, name):
+    if name in ("populations", "profile"):
+        request.getfixturevalue("archive")
+    monkeypatch.chdir(VERSION_4)
+    stored, fresh = (
+        h2ocoll.compute_rates(pickled.T, x[name]) for x in (unpickled("recipes"), pickled.recipes())
+    )
+    assert_allclose(stored.k_down_cm3s, fresh.k_down_cm3s, rtol=1e-12)
+    assert (stored.notes, stored.provenance) == (fresh.notes, fresh.provenance)
+
+
+@pytest.mark.parametrize("change", [replace, h2ocoll.Recipe.with_options])
+def test_pickled_recipes_of_version_4_know_what_was_given(change):
+    stored = unpickled("recipes")
+    assert change(stored["preset"], preset=None).is_published
+    assert change(stored["preset and scheme"], preset=None).scheme == "direct"
+    assert change(stored["published"], preset="coma").source == "excitation"
+
+
+def test_pickled_results_of_version_4_open_whole():
+    stored = unpickled("results")
+    today = dict(pickled.leaves(pickled.results()))
+    for path, value in pickled.leaves(stored):
+        if path.startswith(".balance"):
+            continue  # Rounding decides which of its pairs is the worst.
+        if np.asarray(value).dtype.kind == "f":
+            assert_allclose(today[path], value, rtol=1e-8, err_msg=path)
+        else:
+            np.testing.assert_equal(today[path], value, err_msg=path)
+    assert (stored["balance"].passed, stored["balance"].checked) == (True, 2)
+    assert stored["rates"].rate("101", "110").shape == (2,)
+    assert "own estimate" in " ".join(stored["lines"].to_astropy().meta["notes"])
+    stored["export"].write("hdo.dat")
+    assert Path("hdo.dat").read_text().startswith("!MOLECULE\nHDO\n")
 
 
 def test_a_sweep_runs_in_a_process_pool():
