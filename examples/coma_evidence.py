@@ -8,8 +8,8 @@ the energy that it really has, so the equations are not linear in the population
 The other models use the rates of a LAMDA file, as RADEX does. Dark water is in a steady state. A
 coma is not, so its populations are carried along the outflow, from thermal ones at the nucleus.
 
-The script prints the range of the ratios to the reference, and the excitation temperatures of
-docs/icy-moons.md. It also draws coma-evidence.png, for which it needs matplotlib.
+The script prints the ratios to the reference that docs/accuracy.md gives, and the excitation
+temperatures of docs/icy-moons.md. It also draws coma-evidence.png, for which it needs matplotlib.
 """
 
 import csv
@@ -27,7 +27,9 @@ from scipy import constants, integrate, interpolate, optimize, special
 import h2ocoll
 
 DATA = Path(__file__).resolve().parents[1] / "data"
-PAIRS = h2ocoll.read_cross_sections(DATA / "h2o-h2o-pairs.csv.gz")
+PAIRS = {
+    x: h2ocoll.read_cross_sections(DATA / f"{x.lower()}-h2o-pairs.csv.gz") for x in ("H2O", "HDO")
+}
 K_B_CM1 = constants.k / (100 * constants.h * constants.c)
 
 # Every model has the pair table's levels: the lowest ten para and the lowest ten ortho.
@@ -35,6 +37,7 @@ COUNT = 10
 SPECIES = {"para": slice(0, COUNT), "ortho": slice(COUNT, 2 * COUNT)}
 SHARES = {"para": 0.25, "ortho": 0.75}
 LABELS = [x for name in SPECIES for x in h2ocoll.rate_matrix(50, species=name).labels[:COUNT]]
+HDO_LABELS = h2ocoll.rate_matrix(50, molecule="HDO").labels
 #: The upper and the lower level of each line, by its frequency in H2O.
 LINES = {
     557: ("1_1_0", "1_0_1"),
@@ -52,6 +55,15 @@ RARE_RATES = {
     "coma preset": {"scheme": "direct"},
     "preset of H2O": {"preset": "coma"},
 }
+#: The first three of LINES have these frequencies in H2-18O.
+RARE_LINES_GHZ = (548, 1102, 1656)
+HDO_LINES_GHZ = (465, 894, 509, 242)
+#: The rates of H2O, and then of H2-18O, with which an observer may derive an isotope ratio.
+ISOTOPE_CHOICES = [
+    ("published", "published"),
+    ("coma preset", "coma preset"),
+    ("coma preset", "published"),
+]
 
 OUTFLOW_CM_S = 7e4
 RADII_CM = np.geomspace(3e5, 1e10, 80)
@@ -169,12 +181,18 @@ with (DATA / "h2o-solar-pumping.csv").open() as lines:
 
 
 @cache
-def pair_rates(t_kin_k: float) -> np.ndarray:
+def pair_rates(t_kin_k: float, target: str = "H2O") -> np.ndarray:
     """k[a, b, c] for the target going from a to b, with the collider starting in c."""
-    rates = h2ocoll.Recipe(cross_sections=PAIRS, scheme="direct").rates(t_kin_k)
-    k = np.zeros(3 * [len(LABELS)])
+    rates = h2ocoll.Recipe(cross_sections=PAIRS[target], scheme="direct").rates(t_kin_k)
+    labels = HDO_LABELS if target == "HDO" else LABELS
+
+    def positions(pair: str) -> tuple[int, int]:
+        own, collider = pair.split("+")
+        return labels.index(own), LABELS.index(collider)
+
+    k = np.zeros((len(labels), len(labels), len(LABELS)))
     for row, (_, upper, lower) in enumerate(rates.transitions.keys):
-        (a, c), (b, d) = (map(LABELS.index, name.split("+")) for name in (upper, lower))
+        (a, c), (b, d) = positions(upper), positions(lower)
         k[a, b, c] += rates.k_down_cm3s[row, 0]
         k[b, a, d] += rates.k_up_cm3s[row, 0]
     return k
@@ -227,6 +245,45 @@ def dark_water(t_kin_k: float, densities_cm3: np.ndarray) -> dict[str, np.ndarra
     return models
 
 
+def dark_hdo(water_cm3: float, collisions: np.ndarray) -> np.ndarray:
+    """The steady populations of the upper levels of HDO's lines. Their equations are linear."""
+    rates = water_cm3 * collisions
+    lines = h2ocoll.compute_lines(50, molecule="HDO")
+    upper, lower = (
+        np.array([HDO_LABELS.index(label) for label in labels])
+        for labels in (lines.transitions.upper, lines.transitions.lower)
+    )
+    rates[upper, lower] += lines.einstein_a_per_s
+    equations = rates.T - np.diag(rates.sum(axis=1))
+    equations[0] = 1  # The populations add up to 1.
+    x = np.linalg.solve(equations, np.eye(len(rates))[0])
+    return x[[upper[np.abs(lines.frequency_ghz - ghz).argmin()] for ghz in HDO_LINES_GHZ]]
+
+
+def dark_ratios(water_cm3: float, t_kin_k: float = 50) -> dict[tuple[str, str], np.ndarray]:
+    """The emission of rare forms in dark water over the reference's, by case and set of rates.
+
+    A thin line's emission follows the population of its upper level. In the reference, the rare
+    form meets H2O that has the reference's populations.
+    """
+    place, ratios = Place(t_kin_k, water_cm3), {}
+    on_the_way = DARK_DENSITIES_CM3[water_cm3 < DARK_DENSITIES_CM3]
+    water = {name: x[-1] for name, x in dark_water(t_kin_k, [*on_the_way, water_cm3]).items()}
+
+    def rare_lines(rates: np.ndarray) -> np.ndarray:
+        return equilibrium(RARE, place, rates, guess=water["reference"])[UPPER[:3]]
+
+    reference = rare_lines(pair_rates(t_kin_k) @ water["reference"])
+    for name in RATES:
+        ratios["H2-18O", name] = rare_lines(file_rates(t_kin_k, **RARE_RATES[name])) / reference
+    for common, rare in ISOTOPE_CHOICES:
+        of_water = (water[common] / water["reference"])[UPPER[:3]]
+        ratios["H2-18O over H2O", f"{rare} over {common}"] = ratios["H2-18O", rare] / of_water
+    exported = dark_hdo(water_cm3, h2ocoll.rate_matrix(t_kin_k, molecule="HDO").k_cm3s[0])
+    reference = dark_hdo(water_cm3, pair_rates(t_kin_k, "HDO") @ water["reference"])
+    return ratios | {("HDO", "its one set"): exported / reference}
+
+
 def outflow(molecule: Molecule, coma: Coma, rates_at: Callable[[float], np.ndarray]) -> np.ndarray:
     """The populations at each of RADII_CM, from dx/dr = (dx/dt) / v.
 
@@ -277,8 +334,8 @@ def coma_ratios(coma: Coma) -> dict[tuple[str, str], np.ndarray]:
     ratios, rates = {}, water_rates(coma.t_kin_k)
     water = outflow(WATER, coma, lambda _: rates["reference"])
     reference = fluxes(WATER, coma, water)
-    for name in RATES:
-        ratio = fluxes_of_water(coma, rates[name]) / reference
+    of_water = {name: fluxes_of_water(coma, rates[name]) / reference for name in RATES}
+    for name, ratio in of_water.items():
         ratios["coma: six lines", name] = ratio[:, :6]
         ratios["coma: 183 GHz", name] = ratio[:, 6]
 
@@ -289,8 +346,11 @@ def coma_ratios(coma: Coma) -> dict[tuple[str, str], np.ndarray]:
     for name, options in RARE_RATES.items():
         own_rates = file_rates(coma.t_kin_k, **options)
         ratio = fluxes(RARE, coma, outflow(RARE, coma, lambda _, k=own_rates: k)) / reference
-        ratios["H2-18O: 547 GHz", name] = ratio[:, 0]
+        ratios["H2-18O: 548 GHz", name] = ratio[:, 0]
         ratios["H2-18O: three lines", name] = ratio[:, :3]
+    for common, rare in ISOTOPE_CHOICES:
+        ratio = ratios["H2-18O: 548 GHz", rare] / of_water[common][:, 0]
+        ratios["548 over 557 GHz", f"{rare} over {common}"] = ratio
     return ratios
 
 
@@ -361,6 +421,11 @@ if __name__ == "__main__":
     print("case,rates,lowest,highest")
     for (case, name), values in all_ratios().items():
         print(f"{case},{name},{min(values):.3g},{max(values):.3g}")
+    print("\ndark water at 50 K,rates,GHz,1e9 cm^-3,1e7,1e5")
+    by_density = [dark_ratios(water_cm3) for water_cm3 in (1e9, 1e7, 1e5)]
+    for case, name in by_density[0]:
+        for line, ghz in enumerate(HDO_LINES_GHZ if case == "HDO" else RARE_LINES_GHZ):
+            print(case, name, ghz, *(f"{x[case, name][line]:.3g}" for x in by_density), sep=",")
     print("\nT_ex (K) of 557 GHz in dark water at 120 K,1e7 cm^-3,1e8,1e9,1e10,1e11")
     # The solver needs four steps for each factor of ten in the density.
     for name, t_ex_k in excitation_temperatures(120, np.geomspace(1e11, 1e7, 17)).items():

@@ -44,9 +44,9 @@ def _distinct(word: str) -> str:
 class Recipe:
     """Everything that decides a rate, apart from the kinetic temperature.
 
-    The defaults give the published rates of Mandal & Babikov 2023. The collider is the other
-    molecule in a collision. Its options need the authors' archive (see `fetch_archive`), apart from
-    ``t_rot="tied"`` and ``"ground"``.
+    The defaults give "the published rates": our recomputation by the method of Mandal & Babikov
+    2023. The collider is the other molecule in a collision. Its options need the authors' archive
+    (see `fetch_archive`), apart from ``t_rot="tied"`` and ``"ground"``.
 
     Parameters
     ----------
@@ -66,8 +66,8 @@ class Recipe:
     levels : sequence of str
         Levels, all of whose transitions are selected.
     scheme : str
-        How cross sections become rates: ``paper`` (the published fits), ``direct`` (the exact
-        integral), ``single-energy``, ``molrates-lte`` or ``molrates-nonlte``.
+        How cross sections become rates: ``paper`` (the published fits), ``direct`` (the integral
+        without fits), ``single-energy``, ``molrates-lte`` or ``molrates-nonlte``.
     source : str
         Which cross sections are used: ``quenching`` (downward), ``excitation`` (upward), or
         their ``average``.
@@ -220,9 +220,8 @@ class Recipe:
         """What the rates are: whose cross sections, which collider, and which choices are ours."""
         facts = self.origin.facts()
         papers = tuple(dict.fromkeys([*facts.papers, *self.integrator.citations]))
-        return replace(
-            facts, papers=papers, scheme=self.scheme, source=self.source, preset=self.preset
-        )
+        preset = self.preset if self._preset_options() else None
+        return replace(facts, papers=papers, scheme=self.scheme, source=self.source, preset=preset)
 
     def rates(self, temperatures_k: ArrayLike) -> RateTable:
         """Compute the rates in both directions. `caveats` gives all their notes.
@@ -257,14 +256,14 @@ class Recipe:
         return RateTable(self.selection, t_kin_k, k_down, k_up, notes, self.provenance())
 
     def _refuse_runaway_fits(self, t_kin_k: Floats, k_down: Floats) -> None:
-        exact = self.origin.rates(DIRECT.rate_column, self.rows, self.source, t_kin_k)["k_down"]
-        factors = deviation(ratio(k_down, exact))
+        direct = self.origin.rates(DIRECT.rate_column, self.rows, self.source, t_kin_k)["k_down"]
+        factors = deviation(ratio(k_down, direct))
         row, column = np.unravel_index(factors.argmax(), factors.shape)
         if factors[row, column] > ABSURD_FACTOR:
             raise DataError(
                 f"The fits of scheme {self.scheme} fail for {self.selection.name(int(row))}: at "
                 f"{t_kin_k[column]:g} K they give {k_down[row, column]:.2g} cm^3/s, where the "
-                f"exact integral is {exact[row, column]:.2g}. Use {option('scheme', 'direct')}."
+                f"direct integral is {direct[row, column]:.2g}. Use {option('scheme', 'direct')}."
             )
 
     def extrapolation_range(self, temperatures_k: ArrayLike) -> Columns:
@@ -507,14 +506,6 @@ class Recipe:
         """
         text = wording.table_options(self.facts)
         return f"{text}, at {t_kin_k:g} K" if self.origin.changes_with_temperature else text
-
-
-def covered(recipe: Recipe, t_kin_k: Floats) -> Floats:
-    """Those of these temperatures at which the recipe's cross sections and scheme are defined."""
-    low, high = recipe.origin.range_k
-    lowest, highest = recipe.integrator.range_k(lambda: recipe.table(high), recipe.source)
-    inside = (t_kin_k >= max(low, lowest)) & (t_kin_k <= min(high, highest))
-    return t_kin_k[inside & (t_kin_k > 0)]
 
 
 OPTION_NAMES = tuple(each.name for each in fields(Recipe))

@@ -5,21 +5,18 @@ from typing import Any
 import numpy as np
 
 from h2ocoll.common import citations
-from h2ocoll.common.choices import COMA_RANGE_K
 from h2ocoll.common.errors import option
 from h2ocoll.origins.facts import Facts
 from h2ocoll.origins.thermal import Profile
 
 OWN_ESTIMATE = "h2ocoll's own estimate, not published"
-THIN_GAS = (
-    f"In a thin gas up to {COMA_RANGE_K[1]:g} K, these rates can make lines several times too "
-    "bright or too faint."
-)
 OUTSIDE_EVIDENCE = (
     "Outside evidence supports about a factor of 2 for H2O's total rates at 296 K, and for the "
-    "integration as tested on H2O + H2. It does not cover populations in a thin gas."
+    "integration as tested on H2O + H2. It does not cover populations in a thin gas. For a rate, "
+    "quote that factor, or its extrapolation range where that is wider."
 )
 
+_UNTESTED = "No measurement tests single rates."
 _COLLIDERS = {
     "tied": "have a rotational temperature that rises with the collision energy, from 151 to 800 K",
     "kinetic": "have the kinetic temperature as their rotational temperature",
@@ -31,16 +28,14 @@ _SOURCES = {
     "excitation": " for excitation, with downward rates from detailed balance",
 }
 _SCHEMES = {
-    "paper": "The thermal average uses the fitted curves of {method}.",
-    "direct": "The thermal average of {method} was integrated numerically, without its fits.",
+    "paper": "The thermal average uses the fitted curves of that method.",
+    "direct": "The thermal average was integrated numerically, without the fits of that method.",
     "single-energy": (
         "Each rate is one cross section times the mean collision speed, which is the estimate "
         "that {method} improve on."
     ),
-    "molrates-lte": "The thermal average of {method} uses the fits of the LTE program of {later}.",
-    "molrates-nonlte": (
-        "The thermal average of {method} uses the fits of the non-LTE program of {later}."
-    ),
+    "molrates-lte": "The thermal average uses the fits of the LTE program of {later}.",
+    "molrates-nonlte": "The thermal average uses the fits of the non-LTE program of {later}.",
 }
 
 
@@ -77,7 +72,7 @@ def label(facts: Facts) -> str:
     """What a title or a column says of our own estimates. It is empty for other rates."""
     parts = []
     if facts.author == "h2ocoll":
-        parts.append("a model calculation that no measurement tests")
+        parts.append("a model calculation; no measurement tests single rates")
     if facts.is_borrowed:
         parts.append("H2O's rates")
     if facts.is_effective:
@@ -111,14 +106,20 @@ def nature(facts: Facts) -> list[str]:
     elif choices := own_choices(facts):
         verb = "are" if len(choices) > 1 else "is"
         sentences.append(f"{' and '.join(choices).capitalize()} {verb} {OWN_ESTIMATE}.")
+    if facts.preset:
+        changed = ", with some options changed" * bool(facts.overridden_parts or facts.lacks_swaps)
+        sentences.append(f"The rates come from h2ocoll's {facts.preset} preset{changed}.")
     if facts.author == "h2ocoll":
         sentences.append(
-            "No measurement tests this model calculation. For H2O, it gives nine in ten published "
-            "cross sections of low levels to within a factor of 1.5."
+            f"{_UNTESTED} For H2O, the model gives nine in ten published cross sections of low "
+            "levels to within a factor of 1.5."
         )
     if facts.is_borrowed:
+        sentences.append(f"h2ocoll has no rates for {facts.molecule}, and uses those of H2O.")
+    if _is_rare_preset(facts):
         sentences.append(
-            f"No rates are published for {facts.molecule}, so h2ocoll uses those of H2O."
+            f"For {facts.molecule} the preset keeps all collisions, so these are not the effective "
+            "rates of H2O."
         )
     if facts.is_effective:
         sentences.append(
@@ -128,47 +129,47 @@ def nature(facts: Facts) -> list[str]:
     return sentences
 
 
-def lacks_swaps(facts: Facts) -> bool:
-    """Whether a rare isotopologue lacks the collisions that excite it most."""
-    return facts.is_borrowed and (facts.excludes_swaps or facts.has_ground_collider)
+def _is_rare_preset(facts: Facts) -> bool:
+    """Whether a user could take the preset of a rare isotopologue for that of H2O."""
+    return bool(facts.preset) and facts.is_borrowed and not facts.lacks_swaps
 
 
-def short_note(facts: Facts, is_cold: bool, may_advise_preset: bool) -> str:
-    """What the rates are and what to do about it, in at most 154 characters; or nothing."""
-    if lacks_swaps(facts):
+def dark_gas_warning(facts: Facts) -> str:
+    """For the rates of water that over-excite such a gas. docs/accuracy.md has the figures."""
+    if facts.author == "user" or facts.is_effective:
+        return ""
+    size = {"H2O": "over 100", "HDO": "60"}.get(facts.molecule, "100")
+    if facts.source == "excitation":
+        size = "many"  # The colder the collider, the nearer these are to the effective rates.
+    return f"In a dark, thin gas, as in RADEX, these rates can make lines {size} times too bright."
+
+
+def short_notes(facts: Facts, is_cold: bool, may_advise_preset: bool) -> tuple[str, str]:
+    """The terminal's first note on what the rates are, and a sentence that has no room in it."""
+    warning = dark_gas_warning(facts) if is_cold else ""
+    if facts.lacks_swaps:
         causes = [option("swaps", "exclude")] if facts.excludes_swaps else []
         if facts.has_ground_collider:
             by_file = facts.has_own_populations
             causes.append(option("collider_populations") if by_file else option("t_rot", "ground"))
-        return (
-            f"Warning: these rates are {OWN_ESTIMATE}, and make the lines of {facts.molecule} too "
-            f"faint. Drop {' and '.join(causes)}."
-        )
-    if facts.is_borrowed:
-        return (
-            f"{facts.molecule} gets the rates of H2O, which is {OWN_ESTIMATE}. Say so when you "
-            "quote a result."
-        )
-    if facts.author == "h2ocoll":
-        return (
-            f"The HDO rates are {OWN_ESTIMATE}, and no measurement tests them. Say so when you "
-            "quote a result."
-        )
+        fault = f"these rates are {OWN_ESTIMATE}, and in a coma make {facts.molecule} too faint"
+        return f"Warning: {fault}. Drop {' and '.join(causes)}.", warning
     if facts.is_effective:
-        return (
-            f"{'The coma preset is' if facts.preset else 'These rates are'} {OWN_ESTIMATE}. Run "
-            "your model with the published rates too, and quote both results."
-        )
-    sentences, thin_gas = [], THIN_GAS
-    if facts.is_own_estimate:
-        subject = "These rates are" if facts.excludes_swaps else "Direct integration is"
-        sentences.append(f"{subject} {OWN_ESTIMATE}.")
-        thin_gas = f"In a thin gas up to {COMA_RANGE_K[1]:g} K, lines can be several times off."
-    if is_cold:
-        sentences.append(thin_gas)
-    if is_cold and may_advise_preset:
-        sentences.append(f"Compare with {option('preset', 'coma')}.")
-    return " ".join(sentences)
+        subject = "These rates are"
+        if facts.preset and not facts.overridden_parts:
+            subject = "The coma preset is"
+        advice = "Run your model with the published rates too, and quote both results."
+        return f"{subject} {OWN_ESTIMATE}. {advice}", ""
+    if facts.author == "h2ocoll":
+        return f"The HDO rates are {OWN_ESTIMATE}. {warning}".rstrip(), _UNTESTED
+    if facts.is_borrowed:
+        first = f"{facts.molecule} gets H2O's rates, as {OWN_ESTIMATE}. {warning}".rstrip()
+        rest = f"The preset of {facts.molecule} is not the effective rates of H2O."
+        return first, rest if _is_rare_preset(facts) else ""
+    if warning and may_advise_preset:
+        warning += f" Compare with {option('preset', 'coma')}."
+    subject = "These rates are" if facts.excludes_swaps else "Direct integration is"
+    return warning, f"{subject} {OWN_ESTIMATE}." if facts.is_own_estimate else ""
 
 
 def density_caveat(facts: Facts) -> str:
@@ -186,29 +187,24 @@ def limits(facts: Facts) -> list[str]:
     if facts.author == "user":
         return []
     if facts.author == "h2ocoll":
-        return [
-            "Both molecules were treated as rigid rotors with dipoles and quadrupoles, on "
-            "classical paths at 60 to 533 cm^-1. The rates of the highest levels are the least "
-            "reliable, since the model has no levels above them. The collider is thermal at "
-            "T_kin; where it is not, the rates misjudge the excitation, most of all in a cold gas."
-        ]
-    energies = (
-        "The cross sections were computed from 133 to 708 cm^-1, and are extrapolated beyond."
-    )
-    if facts.is_effective:
-        return [
-            energies,
+        own = (
+            "The rates of the highest levels are the least reliable, since the model has no levels "
+            "above them."
+        )
+    elif facts.is_effective:
+        own = (
             "No measurement tests the effective rates. They do not say how fast a level is "
             "emptied, so they give no line widths. In the dark they can be far off for levels "
-            "above about 90 cm^-1. Run your model with the published rates too, and quote both.",
-        ]
-    swaps = "The rates include the collisions in which two molecules exchange their levels (swaps)."
-    if facts.excludes_swaps:
-        swaps = (
-            "Excluding swaps does not mend the rates for a thin gas, since many other collisions "
-            "also pass energy from one molecule's rotation to the other's."
+            "above about 90 cm^-1. Run your model with the published rates too, and quote both."
         )
-    return [energies, OUTSIDE_EVIDENCE, swaps]
+    elif facts.excludes_swaps:
+        own = (
+            f"{OUTSIDE_EVIDENCE} Excluding swaps does not mend the rates for a thin gas, since "
+            "many other collisions also pass energy from one molecule's rotation to the other's."
+        )
+    else:
+        own = f"{OUTSIDE_EVIDENCE} The rates include swaps, in which two molecules exchange levels."
+    return [" ".join(methods(facts, with_journals=True)), own]
 
 
 def methods(facts: Facts, with_journals: bool = False) -> list[str]:
@@ -219,18 +215,25 @@ def methods(facts: Facts, with_journals: bool = False) -> list[str]:
     )
     if facts.author == "h2ocoll":
         return [
-            "Rate coefficients for HDO + H2O collisions were derived from a model in which both "
-            "molecules are quantum rigid rotors on classical paths, coupled by their dipoles and "
-            "quadrupoles.",
+            "Rate coefficients for HDO + H2O collisions were computed with h2ocoll, from a model "
+            "in which both molecules are quantum rigid rotors on classical paths, coupled by their "
+            "dipoles and quadrupoles.",
+            "Its cross sections are extrapolated beyond collision energies of 60 to 533 cm^-1.",
             f"{_collider(facts)}.",
         ]
     subject, table = "Rate coefficients", f"in {facts.table_name}"
+    energies = "the energies of that table"
     if facts.author == "published":
         subject, table = "Rate coefficients for H2O + H2O collisions", f"of {data}"
+        energies = "collision energies of 133 to 708 cm^-1"
+    by_method = "" if facts.scheme == "single-energy" else f" by the method of {method},"
     sentences = [
-        f"{subject} were derived from the cross sections {table}{_SOURCES[facts.source]}.",
+        f"{subject} were computed with h2ocoll{by_method} from the cross sections "
+        f"{table}{_SOURCES[facts.source]}.",
         _SCHEMES[facts.scheme].format(method=method, later=later),
     ]
+    if facts.is_extrapolated:
+        sentences.append(f"The cross sections are extrapolated beyond {energies}.")
     if facts.has_own_populations or facts.t_rot is not None:
         sentences.append(f"{_collider(facts)}.")
     if citations.LATER_WORK in facts.papers and "{later}" not in _SCHEMES[facts.scheme]:

@@ -80,7 +80,7 @@ def test_fits_that_run_away_are_refused_and_lesser_faults_measured(run):
     assert "3.2e-04" in stderr.replace("0.00032", "3.2e-04") and "6.8e-11" in stderr
     assert "--scheme direct" in stderr
     worst = frame(run(f"diagnose {options} -T 100 --format csv")).paper_over_direct[0]
-    assert f"{worst:.3g} times too high" in run(f"diagnose {options} -T 100 --format json").stdout
+    assert f"{worst:.3g} times its value" in run(f"diagnose {options} -T 100 --format json").stdout
 
 
 def test_a_long_profile_in_compare_and_plot(archive):

@@ -1,4 +1,4 @@
-"""How far each rate is from its exact integral, what the published fits did, and their steps.
+"""How far each rate is from its direct integral, what the published fits did, and their steps.
 
 A step is a temperature at which a scheme changes its formula, so that k(T) jumps.
 """
@@ -45,7 +45,7 @@ class Diagnosis:
     columns : dict of arrays
         Each is by transition and temperature. ``share_below``, ``share_within`` and
         ``share_above`` say where a rate comes from, against the computed energies.
-        ``paper_over_direct`` is the published rate over its exact integral. docs/commands.md
+        ``paper_over_direct`` is the published rate over its direct integral. docs/commands.md
         lists the others.
     notes : tuple of str
         How the options were taken, and whether the rates are h2ocoll's own estimate.

@@ -18,7 +18,7 @@ from h2ocoll.formats.rates_reader import read_rates_table
 from h2ocoll.notes.account import Notes
 from h2ocoll.notes.inputs import reading_notes
 from h2ocoll.rates.rate_table import RateList, RateTable
-from h2ocoll.recipe import Recipe, covered
+from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
 from h2ocoll.schemes import SCHEMES
 
@@ -187,7 +187,7 @@ def _shared_temperatures(
     shared_k = t_kin_k
     for side in sides:
         if isinstance(side, SchemeSide):
-            shared_k = covered(side.recipe, shared_k)
+            shared_k = _covered(side.recipe, shared_k)
     if not len(shared_k):
         raise DataError("The two sides have no temperature in common. Choose another range.")
     if len(shared_k) == len(t_kin_k):
@@ -195,6 +195,14 @@ def _shared_temperatures(
     return shared_k, [
         f"Compared from {shared_k[0]:g} to {shared_k[-1]:g} K, where both are defined."
     ]
+
+
+def _covered(recipe: Recipe, t_kin_k: Floats) -> Floats:
+    """Those of these temperatures at which the recipe's cross sections and scheme are defined."""
+    low, high = recipe.origin.range_k
+    lowest, highest = recipe.integrator.range_k(lambda: recipe.table(high), recipe.source)
+    inside = (t_kin_k >= max(low, lowest)) & (t_kin_k <= min(high, highest))
+    return t_kin_k[inside & (t_kin_k > 0)]
 
 
 def _temperatures_of(file: FileSide, run: Run) -> Floats:

@@ -52,8 +52,8 @@ class _Commands(click.Group):
 def cli() -> None:
     """Rate coefficients for rotational transitions in H2O + H2O collisions, from 5 to 1000 K.
 
-    By default they are the published rates of Mandal & Babikov 2023b (A&A 678, A51). For a comet's
-    thin gas, also try --preset coma.
+    By default they are "the published rates": our recomputation by the method of Mandal & Babikov
+    2023b (A&A 678, A51). For a comet's thin gas, also try --preset coma.
 
     Exit codes: 0 for success, 1 for a failed check or unusable data, 2 for wrong usage.
     """

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from h2ocoll.common.version import __version__
+from h2ocoll.common.version import RELEASE_YEAR, __version__
 
 METHOD = "Mandal & Babikov 2023, A&A 678, A51 (the method and the water rates)"
 CROSS_SECTIONS = "Mandal & Babikov 2023, A&A 671, A51 (the water cross sections)"
@@ -10,7 +10,7 @@ LATER_WORK = "Mandal et al. 2024, A&A 688, A208 (other rotational temperatures; 
 ZAKHAROV = "Zakharov et al. 2007, A&A 473, 303 (electron collisions and infrared pumping)"
 JPL = "the JPL catalogue (Pickett et al. 1998, JQSRT 60, 883)"
 AER = (
-    "the AER line file v3.8.1 (Atmospheric and Environmental Research 2020, "
+    "the AER line file v3.8.1 (Atmospheric and Environmental Research 2021, "
     "zenodo.org/record/5120012)"
 )
 PROGRAM = f"h2ocoll {__version__}"
@@ -94,20 +94,28 @@ WORKS = {
     JPL: Work(
         "Pickett1998",
         "Pickett et al.",
-        ("Pickett, H. M.", "others"),
+        (
+            "Pickett, H. M.",
+            "Poynter, R. L.",
+            "Cohen, E. A.",
+            "Delitsky, M. L.",
+            "Pearson, J. C.",
+            "Müller, H. S. P.",
+        ),
         "Submillimeter, millimeter, and microwave spectral line catalog",
         "1998",
         "JQSRT",
         "60",
         "883",
+        "10.1016/S0022-4073(98)00091-0",
     ),
     AER: Work(
         "AER2020",
         "AER",
         ("Atmospheric and Environmental Research",),
         "AER line file v3.8.1",
-        "2020",
+        "2021",
         address="zenodo.org/record/5120012",
     ),
-    PROGRAM: Work("h2ocoll", "h2ocoll", ("The h2ocoll developers",), PROGRAM),
+    PROGRAM: Work("h2ocoll", "h2ocoll", ("The h2ocoll developers",), PROGRAM, RELEASE_YEAR),
 }

@@ -1,1 +1,2 @@
-__version__ = "0.4.0"
+__version__ = "0.4.1"
+RELEASE_YEAR = "2026"

@@ -10,10 +10,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import count
 from math import isfinite
+from zlib import crc32
 
 from h2ocoll import wording
 from h2ocoll.common.arrays import Floats
-from h2ocoll.common.citations import CROSS_SECTIONS, METHOD, PROGRAM, WORKS
+from h2ocoll.common.citations import PROGRAM
 from h2ocoll.formats.records import Block, Report
 from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import typeset_transition
@@ -154,14 +155,16 @@ def write_latex(report: Report[Block]) -> Iterator[str]:
     comments += [*head["notes"], *(f"Cite {paper}." for paper in head["cite"])]
     yield from (f"% {' '.join(comment.split())}\n" for comment in comments)
     labelled, written = count(1), count(1)
+    first_labels: dict[Recipe, str] = {}
     for block in report.blocks:
         names = {"Transition": [_name(key.upper, key.lower) for key in block.transitions.keys]}
         if any(block.transitions.species):
             names = {"Species": [escape(key.species) for key in block.transitions.keys], **names}
         for columns in _tables_of(block):
-            recipe = block.recipe
-            label = f"tab:{recipe.molecule}-{recipe.scheme}-{report.name}-{next(labelled)}".lower()
-            title = rf"\caption{{{_caption(block, columns)}}}\label{{{label}}}"
+            label = f"tab:{_name_in_labels(block.recipe)}-{report.name}-{next(labelled)}"
+            caption = _caption(block, columns, first_labels.get(block.recipe))
+            first_labels.setdefault(block.recipe, label)
+            title = rf"\caption{{{caption}}}\label{{{label}}}"
             numbers_by_column = ([_number(x.name, value) for value in x.values] for x in columns)
             rows = list(zip(*names.values(), *numbers_by_column, strict=True))
             excess = max(len(title) - _USUAL_CAPTION, 0)
@@ -171,6 +174,16 @@ def write_latex(report: Report[Block]) -> Iterator[str]:
                 title = r"\addtocounter{table}{-1}\caption{Continued.}"
                 if next(written) % _TABLES_BETWEEN_PAGE_BREAKS == 0:
                     yield "\\clearpage\n"
+
+
+def _name_in_labels(recipe: Recipe) -> str:
+    """A name that other rates do not share, so that their tables can stand in one paper."""
+    name, usual = recipe.scheme, Recipe(molecule=recipe.molecule, scheme=recipe.scheme)
+    if preset := recipe.facts.preset:
+        name, usual = preset, Recipe(molecule=recipe.molecule, preset=preset)
+    if recipe.describe() != usual.describe():
+        name += f"-{crc32(ascii(recipe.describe()).encode()):08x}"
+    return f"{recipe.molecule}-{name}".lower()
 
 
 def _tables_of(block: Block) -> list[list[_Column]]:
@@ -224,7 +237,8 @@ def _table(
     return "\n".join(lines) + "\n"
 
 
-def _caption(block: Block, columns: list[_Column]) -> str:
+def _caption(block: Block, columns: list[_Column], first_label: str | None) -> str:
+    """The first table of a recipe says where its numbers are from, and later ones refer to it."""
     recipe, names = block.recipe, dict.fromkeys(column.name for column in columns)
     temperatures = {column.t_kin_k for column in columns} - {None}
     subject = "Lines" if block.constants else "Transitions"
@@ -240,30 +254,23 @@ def _caption(block: Block, columns: list[_Column]) -> str:
         meanings[-1] = f"for each kinetic temperature, the table gives {meaning}"
     explanation = "; ".join(meanings)
     sentences = [f"{prose(subject)}.", f"{explanation[0].upper()}{explanation[1:]}."]
-    if temperatures:
-        sentences += map(prose, _provenance(recipe))
     if "n_crit_cm3" in names:
         sentences.append(prose(wording.density_caveat(recipe.facts)))
+    if first_label:
+        sentences.append(prose(wording.labelled("These were computed with h2ocoll", recipe.facts)))
+        return rf"{' '.join(filter(None, sentences))}, as for Table~\ref{{{first_label}}}."
     if block.constants and recipe.origin.molecule:
         sentences.append(prose(recipe.origin.molecule.spectroscopy))
-    return " ".join(filter(None, sentences))
-
-
-def _provenance(recipe: Recipe) -> list[str]:
-    """Whose rates these are, and then how they were made."""
-    if recipe.is_published:
-        method, data = (WORKS[x].in_text(with_journal=True) for x in (METHOD, CROSS_SECTIONS))
-        return [
-            f"These are the published rates of {method}, from the cross sections of {data}.",
-            f"They were computed with {PROGRAM}.",
-        ]
-    methods = wording.methods(recipe.facts, with_journals=True)
-    return [*wording.nature(recipe.facts), *methods, f"The rates were computed with {PROGRAM}."]
+    if not temperatures:
+        sentences.append("The rates stand in the following tables.")
+    provenance = [*wording.nature(recipe.facts), *wording.methods(recipe.facts, with_journals=True)]
+    return " ".join([*filter(None, sentences), *map(prose, provenance), f"We used {PROGRAM}."])
 
 
 def prose(text: str) -> str:
     """Escape a sentence, and typeset the molecules and symbols that h2ocoll writes in ASCII."""
     text = re.sub(r"\bH2-(1[78])O\b", r"H$_2^{\1}$O", escape(text))
+    text = text.replace(escape(" cm^-1"), " cm$^{-1}$")
     text = re.sub(r"\bT\\_(kin|rot)\b", r"$T_\\mathrm{\1}$", text)
     return re.sub(r"\bH2O\b", "H$_2$O", text)
 

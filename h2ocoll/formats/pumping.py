@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from h2ocoll.common.citations import WORKS, ZAKHAROV
 from h2ocoll.common.errors import DataError, RequestError, option
 from h2ocoll.origins.thermal import data_folder
 from h2ocoll.recipe import Recipe
@@ -17,6 +18,11 @@ from h2ocoll.run import marked_name
 from h2ocoll.textio.atomic import is_stream
 from h2ocoll.transitions import abridged
 
+# Only crete's word ties the rates of para water to that paper.
+PUMPING_SOURCE = (
+    "those that the comet code crete (github.com/hsso/crete) tabulates, and credits to "
+    f"{WORKS[ZAKHAROV].in_text()}"
+)
 NO_SUNLIGHT = (
     "This file holds no infrared pumping by sunlight, which a model of a comet needs first."
 )
@@ -32,7 +38,7 @@ class PumpingRate(NamedTuple):
 
 @cache
 def published_rates() -> tuple[PumpingRate, ...]:
-    """The rates of Zakharov et al. 2007, among the seven lowest levels of each species."""
+    """The rates that crete tabulates, among the seven lowest levels of each species."""
     lines = (data_folder() / "h2o-solar-pumping.csv").read_text(encoding="ascii").splitlines()
     rows = csv.DictReader(line for line in lines if not line.startswith("#"))
     return tuple(PumpingRate(row["from"], row["to"], float(row["g_per_s"])) for row in rows)
@@ -68,9 +74,9 @@ def pumping_text(positions: dict[str, int], origin: str) -> tuple[str, list[str]
 def pumping_provenance(molecule: str) -> str:
     """What the LAMDA file says on behalf of the pumping file."""
     text = (
-        "The pumping file beside this one holds the infrared pumping by sunlight at 1 au, in 1/s, "
-        "from Zakharov et al. 2007. It covers only the seven lowest levels of each species, and "
-        "numbers them as this file does."
+        "The pumping file beside this one holds the infrared pumping by sunlight at 1 au, in 1/s. "
+        f"Its rates are {PUMPING_SOURCE}. It covers only the seven lowest levels of each species, "
+        "and numbers them as this file does."
     )
     return text if molecule == "H2O" else f"{text} {borrowed_pumping(molecule)}"
 

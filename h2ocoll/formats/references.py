@@ -1,5 +1,6 @@
 """What a run obliges its user to cite, and a paragraph for a methods section."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ from h2ocoll import wording
 from h2ocoll.common.citations import AER, JPL, PROGRAM, WORKS, ZAKHAROV, Work
 from h2ocoll.common.errors import RequestError
 from h2ocoll.formats.as_latex import escape, prose
-from h2ocoll.formats.pumping import borrowed_pumping, require_pumping_rates
+from h2ocoll.formats.pumping import PUMPING_SOURCE, borrowed_pumping, require_pumping_rates
 from h2ocoll.recipe import Recipe
 
 
@@ -29,7 +30,7 @@ def references(recipes: Sequence[Recipe], form: str, electrons: bool, pumping: b
         return "\n".join(f"{heading}\n\n{text}\n" for heading, text in parts.items())
     if form != "bibtex":
         raise RequestError(f"Unknown format {form!r}. Choose from: text, bibtex.")
-    comments = "".join(f"% {heading}\n% {prose(text)}\n" for heading, text in paragraphs.items())
+    comments = "".join(f"% {name}\n% {_with_keys(text)}\n" for name, text in paragraphs.items())
     # BibTeX starts an entry at any @, even in a comment.
     return comments.replace("@", r"\char64{}") + "".join(map(_bibtex, works))
 
@@ -43,16 +44,26 @@ def _paragraph(recipes: Sequence[Recipe], electrons: bool, pumping: bool) -> str
         sentences.append(f"Electron collisions follow the Born approximation, as in {zakharov}.")
     if pumping:
         require_pumping_rates(recipes[0])
-        sentences.append(f"The infrared pumping rates are those of {zakharov}.")
+        sentences.append(f"The infrared pumping rates are {PUMPING_SOURCE}.")
     if pumping and facts.is_borrowed:
         sentences.append(borrowed_pumping(facts.molecule))
     options = "; ".join(wording.options(recipe.facts) for recipe in recipes)
-    sentences.append(f"The rates were computed with {PROGRAM} ({options}).")
+    sentences.append(f"We used {PROGRAM} ({options}).")
     return " ".join(" ".join(sentences).split())
 
 
+def _with_keys(text: str) -> str:
+    """A paragraph in LaTeX, with natbib's citations in place of the authors and years."""
+    text = re.sub(r"(We used .*)\.$", r"\1 \\citep{h2ocoll}.", prose(text))
+    for name, work in WORKS.items():
+        text = text.replace(prose(work.in_text()), rf"\citet{{{work.key}}}")
+        if name in (JPL, AER):
+            text = text.replace(prose(name), rf"{name.split(' (')[0]} \citep{{{work.key}}}")
+    return text
+
+
 def _text(work: Work) -> str:
-    authors = ", ".join(work.authors).replace(", others", ", et al.")
+    authors = ", ".join(work.authors)
     parts = f"{authors} {work.year}", work.place, f'"{work.title}"', work.doi and f"doi:{work.doi}"
     return ", ".join(part.strip() for part in parts if part)
 
@@ -71,6 +82,4 @@ def _bibtex(work: Work) -> str:
         "howpublished": work.address,
     }
     lines = "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items() if value)
-    # BibTeX chooses the letters itself, so a comment says which work the paragraph means.
-    comment = f"% {work.in_text()}\n" if work.year[4:] else ""
-    return f"\n{comment}@{'article' if work.journal else 'misc'}{{{work.key},\n{lines}}}\n"
+    return f"\n@{'article' if work.journal else 'misc'}{{{work.key},\n{lines}}}\n"

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import NamedTuple, Unpack, overload
+from functools import cached_property
+from typing import Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,14 +13,24 @@ from h2ocoll import wording
 from h2ocoll.calls import chosen_recipe, recipe_in_any_place
 from h2ocoll.common.arrays import Floats, Ints
 from h2ocoll.common.choices import COMA_RANGE_K
-from h2ocoll.notes.accuracy import accuracy_notes, range_note, untested_warning
+from h2ocoll.notes.accuracy import (
+    further_notes,
+    long_findings,
+    range_note,
+    short_findings,
+    untested_warning,
+)
 from h2ocoll.notes.inputs import reading_notes, reversed_level_notes, selection_notes
-from h2ocoll.notes.safe_range import safe_range_note
+from h2ocoll.notes.measurement import Measured, measure
 from h2ocoll.options import RecipeOptions
 from h2ocoll.recipe import Recipe
 
+# With "Note: " before it, a note fills at most two rows of 80 characters.
+_LONGEST_NOTE = 154
 
-class Subject(NamedTuple):
+
+@dataclass(frozen=True, eq=False)
+class Subject:
     """The rates that notes are about. Without temperatures, nothing is measured."""
 
     recipe: Recipe
@@ -28,6 +39,14 @@ class Subject(NamedTuple):
     t_kin_k: Floats | None
     #: Its name, if it is one of two computed sides of a comparison.
     side: str = ""
+
+    @cached_property
+    def measured(self) -> Measured | None:
+        """What both the short and the full notes say of the rates' accuracy."""
+        rows = self.recipe.origin.integrable(self.rows, self.recipe.source)
+        if self.t_kin_k is None or not len(rows):
+            return None
+        return measure(self.recipe, rows, self.t_kin_k)
 
 
 @dataclass
@@ -63,10 +82,10 @@ class Notes:
     def on_inputs(self) -> list[str]:
         """The notes on the user's own files and options."""
         notes: list[str] = []
-        for recipe, rows, t_kin_k, _ in self.subjects:
-            notes += reading_notes(recipe)
-            if t_kin_k is not None:
-                notes += selection_notes(recipe, rows, t_kin_k)
+        for subject in self.subjects:
+            notes += reading_notes(subject.recipe)
+            if subject.t_kin_k is not None:
+                notes += selection_notes(subject.recipe, subject.rows, subject.t_kin_k)
         return _each_once(notes + self.remarks)
 
     @np.errstate(all="ignore")
@@ -80,10 +99,12 @@ class Notes:
         return _each_once(notes + self.details)
 
     def _account(self, subject: Subject) -> list[str]:
-        recipe, rows, t_kin_k, _ = subject
+        recipe, t_kin_k = subject.recipe, subject.t_kin_k
         notes = [" ".join(wording.nature(recipe.facts))] if recipe.is_water else []
         if t_kin_k is not None:
-            notes += accuracy_notes(recipe, rows, t_kin_k)
+            notes.append(untested_warning(recipe, t_kin_k))
+            notes += long_findings(recipe, subject.measured) if subject.measured else []
+            notes += further_notes(recipe, subject.rows, t_kin_k)
             notes += [range_note(recipe, t_kin_k)] if self.has_range else []
         return notes
 
@@ -96,21 +117,28 @@ class Notes:
         recipes = [subject.recipe for subject in self.subjects]
         if not any(recipe.is_water for recipe in recipes):
             return self.full() if measured else self.on_inputs()
-        timed = [(x.recipe, x.rows, x.t_kin_k) for x in self.subjects if x.t_kin_k is not None]
+        timed = [(x.recipe, x.t_kin_k) for x in self.subjects if x.t_kin_k is not None]
         # Of two sides, the one that is further from the published rates needs the note.
-        facts = max((x.facts for x in recipes), key=lambda x: (x.is_own_set, x.is_own_estimate))
-        is_cold = any(t_kin_k.min() <= COMA_RANGE_K[1] for _, _, t_kin_k in timed)
+        facts = max(
+            (recipe.facts for recipe in recipes),
+            key=lambda x: (x.is_own_set, x.is_for_coma, x.is_own_estimate),
+        )
+        is_cold = any(t_kin_k.min() <= COMA_RANGE_K[1] for _, t_kin_k in timed)
         knows_preset = self.had_preset or any(recipe.preset for recipe in recipes)
-        kind = wording.short_note(facts, is_cold, may_advise_preset=not knows_preset)
+        first, rest = wording.short_notes(facts, is_cold, may_advise_preset=not knows_preset)
+        found = [(x.recipe, x.measured) for x in self.subjects if measured and x.measured]
+        warnings = [untested_warning(recipe, t_kin_k) for recipe, t_kin_k in timed]
+        second = _as_many_as_fit([*warnings, rest, *short_findings(found, self.has_range)])
+        return _each_once([*self.on_inputs(), first, second])
 
-        warnings = [untested_warning(recipe, t_kin_k) for recipe, _, t_kin_k in timed]
-        on_temperatures = next(filter(None, warnings), "")
-        if measured and timed and not on_temperatures:
-            selections = [(recipe, rows) for recipe, rows, _ in timed]
-            on_temperatures = safe_range_note(selections, np.sort(timed[0][2]), self.has_range)
-        if self.has_range:
-            on_temperatures += " The extrapolation range is not a statistical error."
-        return _each_once([*self.on_inputs(), kind, on_temperatures.strip()])
+
+def _as_many_as_fit(sentences: list[str]) -> str:
+    """One note from the first sentence, and from each later one for which there is room."""
+    note = ""
+    for sentence in _each_once(sentences):
+        if not note or len(f"{note} {sentence}") <= _LONGEST_NOTE:
+            note = f"{note} {sentence}".lstrip()
+    return note
 
 
 def _each_once(notes: list[str]) -> list[str]:

@@ -1,54 +1,23 @@
-"""How far rates can be trusted, as measured on the transitions that the user selected."""
+"""How far the selected rates can be trusted: a short and a long wording of one measurement."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from h2ocoll import wording
-from h2ocoll.common.arrays import Bools, Columns, Floats, Ints
+from h2ocoll.common.arrays import Bools, Floats, Ints
 from h2ocoll.common.choices import COMA_RANGE_K
+from h2ocoll.common.errors import option
 from h2ocoll.kinematics import thermal_energy_cm1
 from h2ocoll.notes.inputs import SAMPLED_TEMPERATURES, direct_scheme
-from h2ocoll.origins.origin import Origin
+from h2ocoll.notes.measurement import FAR_FACTOR, Measured, where
 from h2ocoll.origins.pairs import SummedPairs
-from h2ocoll.rates.rate_table import deviation, ratio
 from h2ocoll.recipe import Recipe
-from h2ocoll.schemes.direct import ABSURD_FACTOR, range_of, range_parts, rate_parts, shares_of
-from h2ocoll.transitions import Transitions
+from h2ocoll.schemes.direct import ABSURD_FACTOR, range_of, range_parts
 
-# A scheme strays if one rate is far from its direct integral, or if many are a little off.
-_FAR_FACTOR, _NEAR_FACTOR, _MANY = 2.0, 1.2, 0.25
 # There is a note if a sublevel of the partner's highest level has this share of the lowest one's
 # population. The levels above it then hold about a tenth of the molecules.
 _TOO_WARM_SHARE = 0.05
-
-
-class Measured(NamedTuple):
-    """By transition and temperature: `shares_of` the exact rates, and the scheme's over them."""
-
-    shares: Columns
-    ratios: Floats
-
-    def factors(self) -> Floats:
-        """How far each rate is off. One at which the authors' program would stop counts as 1."""
-        return np.where(np.isnan(self.ratios), 1, deviation(self.ratios))
-
-    def strays(self) -> Bools:
-        """Whether the scheme is too far from the exact integral, at each temperature."""
-        factors = self.factors()
-        many_are_off = (factors > _NEAR_FACTOR).mean(axis=0) >= _MANY
-        return np.asarray((factors.max(axis=0) > _FAR_FACTOR) | many_are_off)
-
-
-def measure(recipe: Recipe, origin: Origin, rows: Ints, t_kin_k: Floats) -> Measured:
-    """Hold a recipe's scheme against the exact integral, on its origin or a sample of that."""
-    shares = shares_of(origin.rates(rate_parts, rows, recipe.source, t_kin_k))
-    scheme, rates = recipe.integrator, shares["k_direct_cm3s"]
-    if scheme.approximation:
-        calculation = scheme.without_stops().rate_column
-        rates = origin.rates(calculation, rows, recipe.source, t_kin_k)["k_down"]
-    return Measured(shares, ratio(rates, shares["k_direct_cm3s"]))
 
 
 def untested_warning(recipe: Recipe, t_kin_k: Floats) -> str:
@@ -57,20 +26,49 @@ def untested_warning(recipe: Recipe, t_kin_k: Floats) -> str:
     if not recipe.facts.is_for_coma or (low <= t_kin_k.min() and t_kin_k.max() <= high):
         return ""
     return (
-        f"Warning: the coma preset is untested below {low:g} K and above {high:g} K. Keep your "
-        "temperatures within that range."
+        f"Warning: the coma preset is untested below {low:g} K and above {high:g} K. Keep to that "
+        "range."
     )
 
 
-def accuracy_notes(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Iterator[str]:
-    """The full account, in which a note that does not apply may be empty."""
+def short_findings(found: Sequence[tuple[Recipe, Measured]], has_range: bool) -> list[str]:
+    """The terminal's sentences on these measurements, with the most pressing first."""
+    may_advise = not any(recipe.was_given("scheme") for recipe, _ in found)
+    direct = option("scheme", "direct") if may_advise else "direct"
+    pressing, lesser = [], []
+    for strays in dict.fromkeys(recipe.integrator.approximation for recipe, _ in found):
+        own = [each for recipe, each in found if recipe.integrator.approximation == strays]
+        if temperatures := where(own, Measured.strays_out_of_range):
+            pressing.append(f"{strays} at {temperatures}; use {direct} there.")
+        if temperatures := where(own, Measured.strays_within_range):
+            lesser.append(f"{strays} at {temperatures}, but within the extrapolation range.")
+    if has_range:
+        pressing.append("The extrapolation range is not a statistical error.")
+    else:
+        pressing.append(_where_extrapolated([each for _, each in found]))
+    return pressing + lesser
+
+
+def long_findings(recipe: Recipe, measured: Measured) -> Iterator[str]:
+    """The same findings with their sizes, for files and for Python."""
+    if (chosen := measured.strays_out_of_range()).any():
+        yield (
+            f"{_how_far(recipe, measured, chosen)} That reaches beyond the extrapolation range. "
+            f"{direct_scheme(recipe)} avoids it."
+        )
+    if (chosen := measured.strays_within_range()).any():
+        yield (
+            f"{_how_far(recipe, measured, chosen)} Both lie within the extrapolation range "
+            "wherever they differ by over 20%, so neither is known to be nearer the truth."
+        )
+    if worst := _worst_extrapolation(measured):
+        typical = _where_extrapolated([measured]) if len(measured.t_kin_k) > 1 else ""
+        yield f"{typical} {worst} `h2ocoll diagnose` shows more.".lstrip()
+
+
+def further_notes(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Iterator[str]:
+    """The rest of the full account, in which a note that does not apply may be empty."""
     facts, origin = recipe.facts, recipe.origin
-    yield untested_warning(recipe, t_kin_k)
-    if len(rows := origin.integrable(rows, recipe.source)):
-        sample, sampled_k = origin.sample(t_kin_k, SAMPLED_TEMPERATURES)
-        measured = measure(recipe, sample, rows, sampled_k)
-        yield _approximation_note(recipe, measured, sampled_k)
-        yield _extrapolation_note(measured.shares, origin.transitions.take(rows), sampled_k)
     if isinstance(origin, SummedPairs) and not origin.t_rot_is("ground"):
         span_cm1, t_rot_k = origin.partner_span_cm1(), origin.partner_t_rot_k(t_kin_k).max()
         if np.exp(-span_cm1 / thermal_energy_cm1(t_rot_k)) > _TOO_WARM_SHARE:
@@ -79,14 +77,17 @@ def accuracy_notes(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Iterator[str]
                 f"T_rot of {t_rot_k:g} K they may hold too little of its population. They were "
                 "scaled up to all."
             )
-    if wording.lacks_swaps(facts):
+    if facts.lacks_swaps:
         yield (
-            f"Warning: {facts.molecule} is excited by swapping levels with excited H2O. These "
-            "rates lack such collisions, so its lines come out too faint."
+            f"Warning: in a coma, {facts.molecule} is excited by swapping levels with excited H2O. "
+            "These rates lack such collisions, so its lines come out too faint there."
         )
-    if facts.molecule == "H2O" and not facts.is_effective and t_kin_k.min() <= COMA_RANGE_K[1]:
-        yield f"{wording.THIN_GAS} Compare with h2ocoll's coma preset."
-        yield _swap_note(recipe, rows, t_kin_k)
+    if t_kin_k.min() <= COMA_RANGE_K[1] and (warning := wording.dark_gas_warning(facts)):
+        if facts.molecule == "H2O":
+            yield f"{warning} Compare with h2ocoll's coma preset."
+            yield _swap_note(recipe, rows, t_kin_k)
+        else:
+            yield f"{warning} The coma preset does not mend that for {facts.molecule}."
 
 
 def _swap_note(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> str:
@@ -105,7 +106,7 @@ def _swap_note(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> str:
 def range_note(recipe: Recipe, t_kin_k: Floats) -> str:
     """What the extrapolation range is not, and where it is left empty."""
     note = "The range covers extrapolation alone, in scheme direct, and is not a statistical error."
-    if wording.OUTSIDE_EVIDENCE in wording.limits(recipe.facts):
+    if recipe.facts.author == "published" and not recipe.facts.is_effective:
         note += f" {wording.OUTSIDE_EVIDENCE}"
     origin, t_kin_k = recipe.origin.sample(t_kin_k, SAMPLED_TEMPERATURES)
     parts = origin.rates(range_parts, recipe.rows, recipe.source, t_kin_k)
@@ -120,53 +121,46 @@ def range_note(recipe: Recipe, t_kin_k: Floats) -> str:
     return note
 
 
-def _extrapolation_note(shares: Columns, selection: Transitions, t_kin_k: Floats) -> str:
-    """It names the worst temperature at each end of the computed energies."""
-    outside = 1 - shares["share_within"]
-    findings = []
-    for side, other in (("below", "above"), ("above", "below")):
-        mostly = (outside > 0.5) & (shares[f"share_{side}"] > shares[f"share_{other}"])
-        if not mostly.any():
-            continue
-        worst = np.where(mostly, outside, 0).sum(axis=0).argmax()
+def _where_extrapolated(found: Sequence[Measured]) -> str:
+    temperatures = where(found, Measured.is_extrapolated)
+    subject = "this rate" if all(len(x.transitions) == 1 for x in found) else "a typical rate"
+    return temperatures and f"Most of {subject} is extrapolated at {temperatures}."
+
+
+def _worst_columns(measured: Measured, chosen: Bools, badness: Floats) -> list[int]:
+    """Of the chosen temperatures, the worst of the cold ones and the worst of the warm ones."""
+    ends = chosen & measured.is_cold, chosen & ~measured.is_cold
+    return [int(np.where(end, badness, 0).argmax()) for end in ends if end.any()]
+
+
+def _worst_extrapolation(measured: Measured) -> str:
+    selection, findings = measured.transitions, []
+    shares = np.where(measured.extrapolated_share > 0.5, measured.extrapolated_share, 0)
+    for column in _worst_columns(measured, shares.max(axis=0) > 0, shares.sum(axis=0)):
+        amount = f"{np.count_nonzero(shares[:, column])} of {len(selection)} transitions"
         if len(selection) == 1:
-            findings.append(f"{outside[0, worst]:.0%} at {t_kin_k[worst]:g} K")
-        else:
-            count = f"{(outside[:, worst] > 0.5).sum()} of {len(selection)}"
-            findings.append(f"{count} transitions at {t_kin_k[worst]:g} K")
+            amount = f"{shares[0, column]:.0%}"
+        findings.append(f"{amount} at {measured.t_kin_k[column]:g} K")
     if not findings:
         return ""
-    found, remedy = " and ".join(dict.fromkeys(findings)), "`h2ocoll diagnose` shows how much."
+    found, beyond = " and ".join(findings), "is extrapolated beyond the computed energies"
     if len(selection) == 1:
-        return (
-            f"Most of the rate of {selection.name(0)} is extrapolated beyond the computed "
-            f"energies: {found}. {remedy}"
-        )
-    return f"Most of the rate is extrapolated beyond the computed energies for {found}. {remedy}"
+        return f"Over half of {selection.name(0)} {beyond}: {found}."
+    return f"Over half of the rate {beyond} for {found}."
 
 
-def _approximation_note(recipe: Recipe, measured: Measured, t_kin_k: Floats) -> str:
-    """It names the worst of the cold temperatures and the worst of the warm ones."""
-    strays, largest, shares = measured.strays(), measured.factors().max(axis=0), measured.shares
-    is_cold = shares["share_below"].mean(axis=0) > shares["share_above"].mean(axis=0)
+def _how_far(recipe: Recipe, measured: Measured, chosen: Bools) -> str:
     findings = []
-    for chosen in (strays & is_cold, strays & ~is_cold):
-        if chosen.any():
-            worst = np.where(chosen, largest, 0).argmax()
-            findings.append(f"{_in_words(measured.ratios[:, worst])} at {t_kin_k[worst]:g} K")
-    if not findings:
-        return ""
-    return (
-        f"{recipe.integrator.approximation} from the exact integral: {', and '.join(findings)}. "
-        f"{direct_scheme(recipe)} avoids that."
-    )
-
-
-def _in_words(ratios: Floats) -> str:
-    if len(ratios) > 1:
-        return f"{np.nanmin(ratios):.2g} to {np.nanmax(ratios):.3g} times its value"
-    side = "too high" if ratios[0] > 1 else "too low"
-    factor = deviation(ratios)[0]
-    if factor < _FAR_FACTOR:
-        return f"{abs(ratios[0] - 1):.0%} {side}"
-    return f"{factor:.3g} times {side}"
+    for column in _worst_columns(measured, chosen, measured.factors.max(axis=0)):
+        ratios = measured.ratios[:, column]
+        if len(ratios) > 1:
+            size = f"{np.nanmin(ratios):.2g} to {np.nanmax(ratios):.3g} times its value"
+        elif measured.factors[0, column] < FAR_FACTOR:
+            size = f"{abs(ratios[0] - 1):.0%} {'above' if ratios[0] > 1 else 'below'} it"
+        else:
+            size = f"{ratios[0]:.3g} times its value"
+        findings.append(f"{size} at {measured.t_kin_k[column]:g} K")
+    strays = f"{recipe.integrator.approximation} from the direct integral"
+    if chosen.sum() > len(findings):
+        strays += f" at {where([measured], lambda _: chosen)}"
+    return f"{strays}: {', and '.join(findings)}."

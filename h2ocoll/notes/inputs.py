@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from h2ocoll.common.arrays import Columns, Floats, Ints
-from h2ocoll.common.choices import PRESETS
 from h2ocoll.common.errors import option
 from h2ocoll.origins.pairs import SummedPairs
 from h2ocoll.origins.populations import OwnPopulations, levels_beyond
@@ -25,7 +24,7 @@ _SUM_TOLERANCE = 0.01
 _CLOSE_END, _STEEP_END = 1.1, 3.0
 # The two directions of sound tables for H2O + H2 give rates within a factor of 2.
 _CONTRADICTING_FACTOR = 10.0
-#: A note is measured at this many of a run's temperatures, which include both its ends.
+#: A table is checked at this many of a run's temperatures, which include both its ends.
 SAMPLED_TEMPERATURES = 10
 
 
@@ -39,17 +38,14 @@ def reading_notes(recipe: Recipe) -> Iterator[str]:
         yield from _table_notes(origin, is_summed=False)
     elif isinstance(origin, SummedPairs) and origin.given:
         yield from _table_notes(origin.given, is_summed=True)
-    parts = PRESETS[recipe.preset][recipe.molecule] if recipe.preset else {}
-    if recipe.preset and not parts:
+    if recipe.preset and not recipe.facts.preset:
         yield f"Ignored {option('preset')}: {recipe.molecule} has only one set of rates."
-    for name, value in parts.items():
-        own = getattr(recipe, name)
-        if not isinstance(own, str) or own != value:
-            given = "collider_populations" if own is None else name
-            yield (
-                f"Your {option(given)} overrides {option(name, value)}, which is part of "
-                f"{option('preset', recipe.preset)}."
-            )
+    for name, value in recipe.facts.overridden_parts.items():
+        given = "collider_populations" if getattr(recipe, name) is None else name
+        yield (
+            f"Your {option(given)} overrides {option(name, value)}, which is part of "
+            f"{option('preset', recipe.preset)}."
+        )
 
 
 def selection_notes(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Iterator[str]:

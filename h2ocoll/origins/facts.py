@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from h2ocoll.common.choices import PRESETS
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Facts:
@@ -26,6 +28,7 @@ class Facts:
 
     scheme: str = ""
     source: str = ""
+    #: It is None too for a molecule that the preset does not change.
     preset: str | None = None
 
     @property
@@ -37,6 +40,22 @@ class Facts:
     def is_borrowed(self) -> bool:
         """Whether the rates of H2O stand in for another molecule's."""
         return self.author == "published" and self.molecule != "H2O"
+
+    @property
+    def lacks_swaps(self) -> bool:
+        """Whether a rare isotopologue lacks the collisions that excite it most in a coma."""
+        return self.is_borrowed and (self.excludes_swaps or self.has_ground_collider)
+
+    @property
+    def is_extrapolated(self) -> bool:
+        """Whether the scheme goes beyond the computed energies."""
+        return self.scheme != "single-energy"
+
+    @property
+    def overridden_parts(self) -> dict[str, str]:
+        """Those options of the preset for which the user gave another value."""
+        parts = PRESETS[self.preset][self.molecule] if self.preset else {}
+        return {name: value for name, value in parts.items() if str(getattr(self, name)) != value}
 
     @property
     def is_own_set(self) -> bool:

@@ -18,7 +18,7 @@ class Entry(NamedTuple):
 CATALOGUE = {
     "rates": Entry("temperature:curves", "rates against temperature (the paper's Figs. 4 and 5)"),
     "range": Entry(
-        "temperature:ranges", "the published and the exact rate, and the extrapolation range"
+        "temperature:ranges", "the published and the direct rate, and the extrapolation range"
     ),
     "reversibility": Entry("scatter:raw_reversibility", "the two raw cross sections (Fig. 1)"),
     "sources": Entry("scatter:sources", "rates from excitation against quenching (Fig. 2)"),

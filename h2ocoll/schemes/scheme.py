@@ -27,7 +27,7 @@ class Scheme:
     default_t_rot: ClassVar[str] = "tied"
     needs_archive: ClassVar[bool] = False
     citations: ClassVar[tuple[str, ...]] = ()
-    #: How a note starts where the rates are far from the exact integral; empty if they are exact.
+    #: How a note starts where the rates are far from the direct integral; empty for that itself.
     approximation: ClassVar[str] = ""
     #: Whether it fits curves, which unusual cross sections can send far from any true rate.
     can_run_away: ClassVar[bool] = False

@@ -66,7 +66,7 @@ def test_no_table_of_fits_that_was_not_asked_for_or_does_not_exist(run, options)
     text = run(f"diagnose -T 50 {options}").stdout
     assert text.startswith("Most of this rate is extrapolated, at each")
     assert "Eq. 23" not in text and "dropped" not in text
-    assert ("fit/exact:" in text) == ("direct" not in options)
+    assert ("fit/direct:" in text) == ("direct" not in options)
 
 
 def test_details_fit_80_columns(run):

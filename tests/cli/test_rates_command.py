@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support import frame, on_terminal
+from support import ROOT, frame, on_terminal
 
 import h2ocoll
 from h2ocoll.cli.main import cli
@@ -89,15 +89,17 @@ def test_progress_shows_on_a_terminal_unless_quiet():
         ("-T 30", 1),
         ("-T 35,500", 0),
         ("-T 550", 1),
-        ("-T 140 --line 557", 1),
+        ("-T 140 --line 557", 0),
+        ("-T 5 --line 1670", 1),
+        ("-T 10 --line 1670", 0),
         ("-T 160,1000 --line 557", 0),
         ("--quiet", 0),
         ("--scheme direct", 0),
     ],
 )
-def test_says_once_where_the_fits_stray(run, options, said):
+def test_advises_direct_once_where_the_fits_leave_the_range(run, options, said):
     stderr = run(f"rates {options}").stderr
-    assert stderr.count("accurate only") == stderr.count("--scheme direct") == said
+    assert stderr.count("--scheme direct") == said
 
 
 def test_the_safe_ranges_are_those_of_the_diagnosis(run):
@@ -109,8 +111,13 @@ def test_the_safe_ranges_are_those_of_the_diagnosis(run):
         f"{safe[safe].index[0]} to {safe[safe].index[-1]} K" for safe in (accurate, supported)
     ]
     assert ranges == ["35 to 500 K", "70 to 600 K"]
-    for command in ("rates -T 5", "export"):
-        assert re.findall(r"\d+ to \d+ K", run(command).stderr) == ranges
+    for page in ("README.md", "docs/accuracy.md"):
+        text = " ".join((ROOT / page).read_text().split())
+        assert ranges[0] in text and "Below 70 K and above 600 K" in text
+    # The notes name the temperatures of the default grid that lie outside those.
+    unsafe = ["5 to 30 K", "550 to 1000 K", "5 to 60 K", "700 to 1000 K"]
+    for command in ("rates", "export"):
+        assert re.findall(r"\d+ to \d+ K", run(command).stderr) == unsafe
     assert "extrapolated" not in run("rates -T 70,600").stderr
     assert all("extrapolated" in run(f"rates -T {t}").stderr for t in (60, 700))
 

@@ -15,7 +15,7 @@ import scalar
 from astroquery.lamda import parse_lamda_datafile
 from numpy.testing import assert_allclose
 from scipy.linalg import expm
-from support import ROOT
+from support import ROOT, file_notes
 
 import h2ocoll
 
@@ -58,8 +58,28 @@ def model(monkeypatch):
     return importlib.import_module("coma_evidence")
 
 
+def check_the_rare_forms(page, in_comae, in_the_dark):
+    thinnest, names = in_the_dark["1e5"], {"published": "Published", "coma preset": "Preset"}
+    for choice, (low, high) in in_comae.iterrows():
+        rare, common = (names[x] for x in choice.split(" over "))
+        cells = common, rare.replace("Preset", "Its preset"), f"{low:.2f} to {high:.2f}"
+        assert f"| {' | '.join(cells)} | {thinnest['H2-18O over H2O', choice, 548]:.1f} |" in page
+        assert low < 0.9, "The coma page says that no choice is good to 10%."
+    far_infrared = thinnest["H2-18O over H2O", "coma preset over coma preset", 1656]
+    assert f"the second row is {far_infrared:.0f} times" in page
+    for (_, _, ghz), row in in_the_dark.drop("H2-18O over H2O", level=0).iterrows():
+        assert f" {ghz} GHz | {' | '.join(format(float(f'{x:.2g}'), 'g') for x in row)} |" in page
+    # The size in each warning is that of the worst line, to its one digit.
+    for molecule, worst in (
+        ("H2-18O", thinnest["H2-18O", "coma preset", 1656]),
+        ("HDO", thinnest["HDO", "its one set", 242]),
+    ):
+        notes = " ".join(h2ocoll.caveats(50, molecule=molecule, preset="coma"))
+        assert f"can make lines {round(worst, -1):g} times too bright" in notes
+
+
 def test_the_evidence_for_the_coma_preset():
-    ranges, temperatures = example("coma_evidence.py").split("\n\n")
+    ranges, dark, temperatures = example("coma_evidence.py").split("\n\n")
     table = pd.read_csv(io.StringIO(ranges), index_col=[0, 1])
     assert Path("coma-evidence.png").read_bytes().startswith(b"\x89PNG")
     preset, published = (table.xs(x, level=1) for x in ("coma preset", "published"))
@@ -67,6 +87,8 @@ def test_the_evidence_for_the_coma_preset():
     assert published.highest["dark: levels below 90 cm-1"] > 100
     # Every figure stands on the accuracy page, to two digits.
     page = (ROOT / "docs/accuracy.md").read_text()
+    isotopes, table = table.loc["548 over 557 GHz"], table.drop("548 over 557 GHz", level=0)
+    check_the_rare_forms(page, isotopes, pd.read_csv(io.StringIO(dark), index_col=[0, 1, 2]))
     for _, rows in table.groupby(level=0, sort=False):
         cells = [" to ".join(f"{float(f'{x:.2g}'):,g}" for x in row) for row in rows.to_numpy()]
         assert f"| {' | '.join(cells)} |" in page
@@ -74,6 +96,37 @@ def test_the_evidence_for_the_coma_preset():
     assert len(rows) == 3
     for _, *cells in rows:
         assert f"| {' K | '.join(cells)} K |" in (ROOT / "docs/icy-moons.md").read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "size", "least"),
+    [
+        ({}, "over 100", 100),
+        ({"scheme": "direct"}, "over 100", 100),
+        ({"t_rot": "ground"}, "over 100", 100),
+        ({"scheme": "direct", "t_rot": "kinetic", "swaps": "exclude"}, "over 100", 100),
+        ({"scheme": "direct", "t_rot": 5, "source": "excitation"}, "many", 5),
+    ],
+)
+def test_the_size_in_the_warning_for_h2o(model, request, options, size, least):
+    if options.get("t_rot") in ("kinetic", 5):
+        request.getfixturevalue("archive")
+    reference = model.dark_water(20, model.DARK_DENSITIES_CM3)["reference"][-1]
+    rates = model.file_rates(20, **options)
+    found = model.equilibrium(model.WATER, model.Place(20, 1e4), rates, reference)
+    assert (found / reference)[model.UPPER].max() > least
+    assert f"lines {size} times too bright" in " ".join(h2ocoll.caveats(20, **options))
+
+
+def test_dark_hdo_against_a_long_wait(model):
+    """A matrix exponential follows the populations until they have settled."""
+    matrix, lines = (f(50, molecule="HDO") for f in (h2ocoll.rate_matrix, h2ocoll.compute_lines))
+    rates, index = 1e7 * matrix.k_cm3s[0], matrix.labels.index
+    for (_, upper, lower), a in zip(lines.transitions.keys, lines.einstein_a_per_s, strict=True):
+        rates[index(upper), index(lower)] += a
+    settled = expm((rates - np.diag(rates.sum(axis=1))) * 1e5)[0]
+    expected = [settled[index(label)] for label in ("1_0_1", "1_1_1", "1_1_0", "2_1_1")]
+    assert_allclose(model.dark_hdo(1e7, matrix.k_cm3s[0]), expected, rtol=1e-6)
 
 
 def test_the_choice_of_rates_against_sublime(model, shared):
@@ -123,6 +176,45 @@ def test_the_sublime_input_names_what_the_coma_page_writes(run):
         assert len(water) == 210 and int(keys["tkin"]) in water.meta["temperatures"]
         assert keys["girdatfile"] == keys["moldatfile"].replace(".dat", "-pumping.dat")
         assert np.loadtxt(Path(folder, keys["girdatfile"]))[:, :2].max() <= len(levels)
+
+
+def test_each_row_of_the_table_of_lines_against_the_exports(run):
+    page = (ROOT / "docs/coma.md").read_text()
+    for command in re.findall(r"(?m)^h2ocoll (export .*)", page):
+        run(command)
+    rows = [row.replace("`", "").split(" | ") for row in re.findall(r"(?m)^\| (H.*) \|$", page)]
+    assert len(rows) == 12
+    share_of_all_water = {"H₂O": 1, "H₂¹⁸O": 1 / 500, "H₂¹⁷O": 1 / 2700, "HDO": 3.1e-4}
+    for line, name, pumping, trans, abund, _, _ in rows:
+        molecule, ghz = line.split(",")[0].split()
+        for folder in ["hdo"] if molecule == "HDO" else ["coma", "published"]:
+            path = Path(folder, name)
+            assert round(parse_lamda_datafile(path)[1]["Frequency"][int(trans)]) == int(ghz)
+            species, _, found = path.read_text().splitlines()[1].partition("-")
+            assert h2ocoll.Recipe(molecule=molecule).molecule == (found or species)
+            share = share_of_all_water[molecule] * {"o": 0.75, "p": 0.25, "HDO": 1}[species]
+            assert float(abund) == pytest.approx(share, rel=0.01)
+            assert ("come from h2ocoll's coma preset" in file_notes(path)) == (folder == "coma")
+            if molecule == "HDO" or "without pumping" in line:
+                assert pumping == "none"
+            else:
+                assert pumping == name.replace(".dat", "-pumping.dat")
+                assert Path(folder, pumping).is_file()
+    settings = (ROOT / "examples/sublime.par").read_text()
+    for key, value in zip(
+        ("moldatfile", "girdatfile", "trans", "abund"), rows[0][1:], strict=False
+    ):
+        assert f"\n{key} = {value};" in settings
+    assert f"flux = {float(rows[0][5]):.3e}" in page
+
+
+def test_the_factor_for_a_cold_active_comet_against_sublime(shared):
+    runs = pd.read_csv(shared / "reference/sublime.csv", comment="#")
+    worst = runs.loc[(runs.preset / runs.published).idxmax()]
+    assert (worst.t_kin_k, worst.molecules_per_s) == (20, 1e29)
+    factor, beam = f"{worst.preset / worst.published:.1f}", f"{worst.beam_km:,g} km"
+    sentence = f"{factor} times at {worst.line_ghz:g} GHz in a beam of {beam}"
+    assert sentence in (ROOT / "docs/coma.md").read_text()
 
 
 def test_the_reference_of_the_evidence_against_independent_limits(model):

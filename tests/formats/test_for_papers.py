@@ -145,11 +145,24 @@ def test_a_table_for_a_paper_takes_one_command(run):
     assert r"$\nu$ & 20 K & 30 K & 50 K & 100 K & 150 K \\" in tables[1]
     assert "room for 20, 30, 50, 100, 150 K" in result.stderr
     assert len(set(re.findall(r"\\label\{(.*)\}", result.stdout))) == 4
-    assert (
-        r"the published rates of Mandal \& Babikov (2023b" in tables[1]
-        and "scheme" not in tables[1]
-    )
-    assert all("Pickett et al. 1998" in table for table in tables)
+    assert r"by the method of Mandal \& Babikov (2023b" in tables[0] and "scheme" not in tables[0]
+    assert "Pickett et al. 1998" in tables[0]
+    (first,) = re.findall(r"\\label\{(.*)\}", tables[0])
+    assert all(rf"Table~\ref{{{first}}}" in x and "Mandal" not in x for x in tables[1:])
+
+
+def test_each_set_of_rates_has_labels_of_its_own(run, archive):
+    sets = ["", "--preset coma", "--scheme direct", "--preset coma --scheme paper", "--opr 1"]
+    sets += ["--source quenching", "--trot ground", "--trot 20,50", "--swaps exclude"]
+    sets += [f"--molecule H2-18O {x}" for x in ("", "--preset coma")]
+    labels = []
+    for options in sets:
+        text = run(f"lines --level 110 -T 20,50 --format latex {options}").stdout
+        labels += (own := re.findall(r"\\label\{(.*)\}", text))
+        # With several T_rot, each has a first table of its own.
+        assert set(re.findall(r"\\ref\{(.*?)\}", text)) == set(own[::4])
+    assert len(set(labels)) == len(labels) == 4 * (len(sets) + 1)
+    assert (labels[0], labels[4]) == ("tab:h2o-paper-lines-1", "tab:h2o-coma-lines-1")
 
 
 def test_the_caption_says_that_the_range_is_that_of_direct(run):
@@ -171,16 +184,18 @@ def test_latex_and_bibtex_compile_and_fit_the_page(run):
     ]
     for i, command in enumerate(commands):
         run(f"{command} -o t{i}.tex")
-    run("cite --trot 50 --electrons -o refs.bib")
+    run("cite --trot 50 --electrons --pumping --molecule H2-18O -o refs.bib")
     body = "".join(rf"\input{{t{i}}}\clearpage" for i in range(len(commands)))
-    body += r"\nocite{*}\bibliographystyle{plain}\bibliography{refs}"
-    Path("main.tex").write_text(
-        rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}"
-    )
+    body += "".join(f"\n\n{x}" for x in re.findall(r"(?m)^% (.*)", Path("refs.bib").read_text()))
+    body += r"\bibliographystyle{plainnat}\bibliography{refs}"
+    start = r"\documentclass{article}\usepackage{natbib}\begin{document}"
+    Path("main.tex").write_text(rf"{start}{body}\end{{document}}")
     latex = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "main"]
     assert subprocess.run(latex).returncode == 0
     assert re.findall("Overfull.*|Float too large.*", Path("main.log").read_text("latin-1")) == []
-    assert [subprocess.run(x).returncode for x in (["bibtex", "main"], latex)] == [0, 0]
+    assert [subprocess.run(x).returncode for x in (["bibtex", "main"], latex, latex)] == [0, 0, 0]
+    assert "Warning" not in Path("main.blg").read_text()
+    assert "undefined" not in Path("main.log").read_text("latin-1")
 
 
 def test_electrons_and_lines_have_their_sources(run):
@@ -219,7 +234,7 @@ def paragraph_of(text):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ("", "fitted curves of Mandal & Babikov (2023b)"),
+        ("", "by the method of Mandal & Babikov (2023b)"),
         ("--preset coma", "(2023a) for excitation, with downward rates from detailed balance"),
         ("--preset coma --molecule H2-18O --pumping", "uses those of H2O"),
         ("--molecule HDO --electrons", "quantum rigid rotors on classical paths"),
@@ -244,6 +259,19 @@ def test_the_paragraph_is_physical_and_all_that_it_names_has_an_entry(run, optio
     }
     named = {key for name, key in keys.items() if name in text.split("For a methods")[1]}
     assert set(re.findall(r"@\w+\{(\w+),", bibtex)) == named
+    comments = "".join(re.findall(r"(?m)^%.*", bibtex))
+    assert set(re.findall(r"\\cite[tp]\{(\w+)\}", comments)) == named
+    assert not re.search(r"(19|20)\d\d[ab]?[),]", comments)
+    assert len(re.findall(r"year = \{\d{4}\}", bibtex)) == len(named)
+
+
+def test_the_entries_of_the_line_lists(run):
+    text = run("cite --molecule H2-18O").stdout
+    assert re.findall(r"(\w+), [A-Z]\.", re.search("Pickett, .* 1998", text)[0]) == [
+        *("Pickett", "Poynter", "Cohen", "Delitsky", "Pearson", "Müller")
+    ]
+    assert "doi:10.1016/S0022-4073(98)00091-0" in text
+    assert text.count("Environmental Research 2021") == 2 and "2020" not in text
 
 
 def test_the_two_papers_of_2023_and_the_program_itself(run):

@@ -97,7 +97,7 @@ def test_what_is_said_follows_the_populations(run, archive, excited, effective):
     Path("own.csv").write_text(f"0_0_0,0.25\n1_0_1,{0.75 - excited}\n1_1_0,{excited}\n")
     result = run("rates -T 50 --preset coma --collider-populations own.csv --format json")
     assert (EFFECTIVE in result.stdout) == effective
-    assert ("In a thin gas" in result.stdout) == ("In a thin gas" in result.stderr) != effective
+    assert ("dark, thin gas" in result.stdout) == ("dark, thin gas" in result.stderr) != effective
     rare = run("rates -T 50 --molecule H2-18O --collider-populations own.csv").stderr
     assert ("too faint. Drop --collider-populations" in rare) == effective
 
@@ -172,8 +172,8 @@ def test_the_archive_limits_the_excitation_in_a_thin_gas(archive, upper, lower, 
     ("options", "said", "unsaid"),
     [
         ("-T 100 --scheme direct --trot kinetic --swaps exclude", "53% at 100 K", "stray"),
-        ("-T 20 --trot kinetic --swaps exclude", "24% too low at 20 K", "too high"),
-        ("-T 20", "78% too high at 20 K", "too low"),
+        ("-T 20 --trot kinetic --swaps exclude", "24% below it at 20 K", "above it"),
+        ("-T 20", "78% above it at 20 K", "below it"),
         ("-T 50 --scheme direct --trot kinetic", "85% of the rate at 50 K", "stray"),
     ],
 )
@@ -191,8 +191,9 @@ def test_the_counts_and_ranges_in_the_notes(run):
     assert f"{ratios.min():.2g} to {ratios.max():.3g} times its value at 20 K" in notes
 
 
-def test_the_presets_safe_range_ends_where_its_tests_do(run):
-    assert "Below 60 K, most of a typical rate" in run("rates --preset coma -T 50").stderr
+def test_the_note_on_the_presets_extrapolation_keeps_to_the_run(run):
+    stderr = run("rates --preset coma --tmin 10 --tmax 150").stderr
+    assert "Most of a typical rate is extrapolated at 10 to 55 K.\n" in stderr
 
 
 def test_the_factor_of_2_says_what_it_covers(run):

@@ -128,7 +128,7 @@ def test_it_needs_the_archive_and_water(run):
 
 TOPICS = {
     "extrapolated": "e",
-    "In a thin gas": "w",
+    "In a dark, thin gas": "w",
     "change no population": "d",
     "own estimate": "o",
     "factor of 2": "f",
@@ -152,7 +152,7 @@ TOPICS = {
         (f"rates -T 250 {COMA} --uncertainty", "o", "of"),
         (f"rates -T 5 {POPULATIONS} --uncertainty", "w", "ewdf"),
         ("rates -T 5,1000 --uncertainty --swaps exclude", "wo", "ewof"),
-        ("compare -T 5,1000", "ewo", "ewo"),
+        ("compare -T 5,1000", "wo", "ewo"),
         ("diagnose -T 40", "w", "ew"),
     ],
 )
@@ -174,7 +174,7 @@ def test_the_notes_reach_the_api_and_the_files(run):
         " ".join(run("export -T 40,50 -q --species para -o -").stdout.replace("!", "").split()),
     ):
         assert "transitions at 40 K" in text
-        assert "In a thin gas" in text
+        assert "In a dark, thin gas" in text
 
 
 @pytest.mark.parametrize("source", ["quenching", "excitation"])

@@ -96,7 +96,7 @@ def test_notes_say_where_rates_are_extrapolated(run):
     assert run(f"rates {OWN} -T 300").stderr == ""
     stderr = run(f"rates {OWN} -T 3,20,300,9000").stderr
     assert "b-a is extrapolated beyond the computed energies: 100% at 3 K and" in stderr
-    assert "17.3 times too high at 3 K, and 3.56 times too low at 9000 K" in stderr
+    assert "17.3 times its value at 3 K, and 0.281 times its value at 9000 K" in stderr
     assert "overflows for b-a at 0.001 K" in run(f"rates {OWN} -T 0.001", code=1).stderr
     assert "overflows" in run(f"rates {OWN} -T 1.7e308 --scheme direct", code=1).stderr
 

@@ -7,9 +7,9 @@ import pytest
 from astroquery.lamda import parse_lamda_datafile
 from scipy import constants
 
-#: Rosenkranz's line list of 2020, as distributed with pyrtlib 1.2.1.
-H2O_GHZ = [22.235080, 183.310087, 325.152888, 380.197353, 448.001085, 474.689092, 488.490108]
-H2O_GHZ += [556.935985, 620.700807, 752.033113, 916.171582]
+#: Measured lines of H2O in the JPL catalogue.
+H2O_GHZ = [22.2350798, 183.310087, 325.152899, 380.1973598, 448.0010775, 474.689108, 488.491128]
+H2O_GHZ += [556.9359877, 620.7009549, 752.033143]
 
 
 def errors_km_s(paths, catalogue_ghz):
@@ -21,8 +21,13 @@ def errors_km_s(paths, catalogue_ghz):
 def test_the_frequencies_of_h2o(run):
     run("export -T 20,50")
     errors = errors_km_s(Path().iterdir(), H2O_GHZ)
-    assert errors[7] < 0.01 and errors[1] < 0.12
-    assert (errors < 0.15).sum() == 9 and round(errors.max(), 1) == 0.7
+    assert errors[:2].round(2).tolist() == [0.68, 0.11]
+    assert errors[2:].max() < 0.1 and errors[7] < 0.01
+
+
+def test_the_frequencies_of_the_comet_line_of_h2_17o(run):
+    run("export -T 20,50 --molecule H2-17O")
+    assert errors_km_s(["oh2-17o-h2o.dat"], [552.02096]).round(2) == 0.03  # JPL's value.
 
 
 def test_the_frequencies_of_two_comet_lines_of_hdo(run):

@@ -51,10 +51,10 @@ _TRUST = [
     _Detail("within", "share_within", ".1%"),
     _Detail("above", "share_above", ".1%"),
     _Detail(
-        "fit/exact",
+        "fit/direct",
         "paper_over_direct",
         "#.3g",
-        "fit/exact: the published rate over the exact integral.",
+        "fit/direct: the published rate over the direct integral.",
     ),
     _Detail(
         "down/up",
@@ -105,14 +105,14 @@ _TAIL_FIT = [
     "--max-deviation",
     type=float,
     metavar="X",
-    help="Exit 1 if a selected published rate differs from its exact integral by over this factor.",
+    help="Exit 1 if a selected published rate is over this factor from its direct integral.",
 )
 def diagnose(
     request: Request, form: str | None, details: bool, max_deviation: float | None
 ) -> None:
     """Show how far each rate can be trusted.
 
-    It shows how much of a rate is extrapolated, and how far the published fits are from the exact
+    It shows how much of a rate is extrapolated, and how far the published fits are from the direct
     integral. The table is a summary, unless a selection or --details asks for each rate. The other
     formats hold every rate.
     """
@@ -171,7 +171,7 @@ def _show_findings(
         worst = summary.worst()
         screen.line(
             f"The published fits are worst for {worst.transition} at {worst.t_kin_k:g} K, where "
-            f"they give {worst.ratio:.3g} times the exact integral of the same cross sections."
+            f"they give {worst.ratio:.3g} times the direct integral of the same cross sections."
         )
     if steps:
         notable = sum(not 1 / _NOTABLE_STEP <= step.ratio <= _NOTABLE_STEP for step in steps)
@@ -188,7 +188,7 @@ def _show_summary(screen: Screen, run: Run, summary: Summary, rows: int) -> None
     meanings = [_SHARES.replace("a rate", "a typical rate")]
     if summary.has_fits:
         headers += ["median", "lowest", "highest", "off by >2x"]
-        meanings.append("median to highest: the published rates over their exact integrals.")
+        meanings.append("median to highest: the published rates over their direct integrals.")
     if summary.temperatures[0].mostly_swaps is not None:
         headers.append("swaps")
         meanings.append("swaps: in how many rates the molecules mostly just exchange their levels.")

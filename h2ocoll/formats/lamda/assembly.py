@@ -124,7 +124,7 @@ def assemble(recipe: Recipe, t_kin_k: Floats, options: FileOptions) -> Assembled
         f"Written by {PROGRAM}, for {t_kin_k[0]:g} to {t_kin_k[-1]:g} K.",
         *blocks.provenance,
         *account,
-        *_limits_and_sources(file, recipe, options),
+        *_limits_and_sources(finished, recipe, options),
     ]
     text = format_lamda(replace(finished, notes=closing_notes))
     species = recipe.selection.take(match.rows).species_names()
@@ -222,6 +222,8 @@ def _partner(partner_id: int, name: str, recipe: Recipe, t_kin_k: Floats, match:
 def _limits_and_sources(file: LamdaFile, recipe: Recipe, options: FileOptions) -> list[str]:
     """What the file must say to a reader who never saw the run."""
     notes = wording.limits(recipe.facts)
+    if len(file.partners) > 1:
+        notes.append("Do not give this file to MCFOST, which gives every block the full density.")
     if options.pumping:
         notes.append(pumping.pumping_provenance(recipe.molecule))
     elif recipe.is_water:

@@ -8,7 +8,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple, Unpack, overload
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from h2ocoll.calls import chosen_recipe, recipe_in_any_place
@@ -16,7 +15,7 @@ from h2ocoll.common.errors import DataError
 from h2ocoll.formats.lamda.assembly import FileOptions, LamdaExport, assemble
 from h2ocoll.formats.lamda.model import LamdaFile
 from h2ocoll.formats.lamda.reader import read_lamda
-from h2ocoll.notes.account import Notes, Subject
+from h2ocoll.notes.account import Notes
 from h2ocoll.options import RecipeOptions
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
@@ -132,13 +131,10 @@ def export_all(run: Run, base: Path | None, **options: Any) -> tuple[list[Planne
         parts = [recipe]
         if molecule and molecule.is_symmetric and recipe.species == "both" and base is None:
             parts = [recipe.with_options(species=species) for species in molecule.species]
-        assembled = [assemble(part, run.grid, FileOptions(host, **options)) for part in parts]
-        for export, own_notes, density in assembled:
+        for part in parts:
+            export, own_notes, density = assemble(part, run.grid, FileOptions(host, **options))
             files.append(PlannedFile(recipe, _usual_name(recipe, export, base), export, density))
-            notes.remarks += own_notes.remarks
-        # Each file holds the caveats of its own rates. The user is told those of both at once.
-        rows = np.concatenate([each.notes.subjects[0].rows for each in assembled])
-        notes.subjects.append(Subject(recipe, rows, run.grid))
+            notes += own_notes
     return files, notes
 
 

@@ -33,11 +33,16 @@ def test_the_files_hold_the_published_rates(run, shared, molecule):
 def test_the_lamda_file_and_cite_speak_for_it(run):
     assert "borrowed" not in run("export --pumping -T 20,50").stderr
     assert "1 3 2.452e-04\n" in Path("ph2o-h2o-pumping.dat").read_text()
-    for part in ("Zakharov et al. 2007", "at 1 au", "seven lowest levels"):
+    for part in (
+        "crete (github",
+        "credits to Zakharov et al. (2007)",
+        "at 1 au",
+        "seven lowest levels",
+    ):
         assert part in file_notes("ph2o-h2o.dat")
     for options in ("--pumping", "--pumping --electrons --format bibtex"):
         assert run(f"cite {options}").stdout.count("20066715") == 1
-    assert "infrared pumping" in h2ocoll.cite(pumping=True)
+    assert "pumping rates are those that the comet code crete" in h2ocoll.cite(pumping=True)
     run("export -T 20,50")
     assert "no infrared pumping" in file_notes("ph2o-h2o.dat")
     stderr = run("export --pumping -T 20,50 --molecule H2-17O").stderr

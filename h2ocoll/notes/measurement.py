@@ -1,0 +1,91 @@
+"""The one measurement of a selection's accuracy, which all notes on it put into words."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from h2ocoll.common.arrays import Bools, Floats, Ints
+from h2ocoll.rates.rate_table import deviation, ratio
+from h2ocoll.recipe import Recipe
+from h2ocoll.schemes.direct import range_parts, rate_parts, shares_of
+from h2ocoll.transitions import Transitions
+
+#: A scheme strays if one rate is far from its direct integral, or if many are a little off.
+FAR_FACTOR, _NEAR_FACTOR, _MANY = 2.0, 1.2, 0.25
+# The default grid is measured whole. A longer run is sampled, with both its ends.
+_MOST_TEMPERATURES = 46
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """Some rates at their run's own temperatures. Arrays are by transition and temperature."""
+
+    transitions: Transitions
+    t_kin_k: Floats
+    #: By temperature: whether more is extrapolated below the computed energies than above them.
+    is_cold: Bools
+    extrapolated_share: Floats
+    #: Each rate over its direct integral, and the factor by which it is off either way.
+    ratios: Floats
+    factors: Floats
+    #: Whether a rate is off, and also lies outside its extrapolation range.
+    is_out_of_range: Bools
+
+    def is_extrapolated(self) -> Bools:
+        """At each temperature, whether most of a typical rate is."""
+        return np.asarray((self.extrapolated_share > 0.5).mean(axis=0) > 0.5)
+
+    def strays_out_of_range(self) -> Bools:
+        """At each temperature, whether direct integration is known to be the better choice."""
+        return np.asarray(_strays(self.factors) & self.is_out_of_range.any(axis=0))
+
+    def strays_within_range(self) -> Bools:
+        """At each temperature, whether the two differ and neither is known to be the better."""
+        return _strays(self.factors) & ~self.strays_out_of_range()
+
+
+def _strays(factors: Floats) -> Bools:
+    many_are_off = (factors > _NEAR_FACTOR).mean(axis=0) >= _MANY
+    return np.asarray((factors.max(axis=0) > FAR_FACTOR) | many_are_off)
+
+
+def measure(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Measured:
+    """Hold a recipe's scheme against the direct integral, and find how much is extrapolated."""
+    origin, t_kin_k = recipe.origin.sample(t_kin_k, _MOST_TEMPERATURES)
+    shares = shares_of(origin.rates(rate_parts, rows, recipe.source, t_kin_k))
+    rates = direct = shares["k_direct_cm3s"]
+    if recipe.integrator.approximation:
+        calculation = recipe.integrator.without_stops().rate_column
+        rates = origin.rates(calculation, rows, recipe.source, t_kin_k)["k_down"]
+    ratios = ratio(rates, direct)
+    # A rate at which the authors' program would stop counts as right.
+    factors = np.where(np.isnan(ratios), 1, deviation(ratios))
+    is_out_of_range = (factors > _NEAR_FACTOR) & _strays(factors)
+    if is_out_of_range.any():
+        bounds = origin.rates(range_parts, rows, recipe.source, t_kin_k)
+        is_out_of_range &= (rates < bounds["low"]) | (rates > bounds["high"])
+    return Measured(
+        transitions=origin.transitions.take(rows),
+        t_kin_k=t_kin_k,
+        is_cold=np.nansum(shares["share_below"] - shares["share_above"], axis=0) > 0,
+        extrapolated_share=(1 - shares["share_within"]) * recipe.facts.is_extrapolated,
+        ratios=ratios,
+        factors=factors,
+        is_out_of_range=is_out_of_range,
+    )
+
+
+def where(found: Sequence[Measured], applies: Callable[[Measured], Bools]) -> str:
+    """The temperatures at which a finding applies to any of these, such as ``5 to 30 K``.
+
+    Cold and warm ones never form one span, since the finding need not hold between them.
+    """
+    chosen = {t for each in found for t in each.t_kin_k[applies(each)]}
+    is_cold = {t: cold for x in found for t, cold in zip(x.t_kin_k, x.is_cold, strict=True)}
+    spans = []
+    for (is_chosen, _), group in groupby(sorted(is_cold), lambda t: (t in chosen, is_cold[t])):
+        own = [f"{t:g}" for t in group if is_chosen]
+        spans += [f"{own[0]} to {own[-1]} K"] if len(own) > 2 else [f"{t} K" for t in own]
+    return " and ".join(filter(None, [", ".join(spans[:-1]), *spans[-1:]]))

@@ -1,0 +1,130 @@
+"""The notes on accuracy are one measurement at the run's temperatures, in two lengths."""
+
+import json
+import re
+
+import numpy as np
+import pytest
+from support import ROOT, frame
+
+import h2ocoll
+from h2ocoll.notes import account
+
+PAGE = " ".join((ROOT / "docs/accuracy.md").read_text().split())
+TEMPERATURES = r"((?:[\d.]+ (?:to [\d.]+ )?K(?:, | and )?)+)"
+
+
+def named_after(words, text, grid):
+    """Those of the run's temperatures that the text names after these words."""
+    found = re.search(words.replace("...", TEMPERATURES), text)
+    chosen = set()
+    for span in re.findall(r"([\d.]+) (?:to ([\d.]+) )?K", found[1] if found else ""):
+        low, high = float(span[0]), float(span[1] or span[0])
+        assert low in grid and high in grid
+        chosen |= {t for t in grid if low <= t <= high}
+    return chosen
+
+
+@pytest.mark.parametrize("selection", ["", "--line 557", "--line 1670", "--level 110", "--line 22"])
+@pytest.mark.parametrize("grid", ["", "-T 40", "-T 5,1000", "-T 5,7.5,10,800,900,1000"])
+def test_both_lengths_name_the_temperatures_that_the_columns_show(run, selection, grid):
+    table = frame(run(f"rates {selection} {grid} --uncertainty"))
+    ratios = table.k_down_cm3s / frame(run(f"rates {selection} {grid} --scheme direct")).k_down_cm3s
+    table["factor"] = np.maximum(ratios, 1 / ratios)
+    strays, advised, extrapolated = set(), set(), set()
+    for t, rows in table.groupby("t_kin_k"):
+        if rows.factor.max() > 2 or (rows.factor > 1.2).mean() >= 0.25:
+            strays.add(t)
+            off = rows[rows.factor > 1.2]
+            if not off.k_down_cm3s.between(off.k_down_low_cm3s, off.k_down_high_cm3s).all():
+                advised.add(t)
+        if (rows.extrapolated_share > 0.5).mean() > 0.5:
+            extrapolated.add(t)
+
+    result, grid = run(f"rates {selection} {grid} --format json"), set(table.t_kin_k)
+    short, notes = result.stderr, json.loads(result.stdout)["notes"]
+    assert named_after("stray at ...; use --scheme direct there", short, grid) == advised
+    assert named_after("stray at ..., but within", short, grid) <= strays - advised
+    for text in (short, " ".join(notes)) if len(grid) > 1 else (short,):
+        assert named_after("rate is extrapolated at ...", text, grid) == extrapolated
+    for ending, expected in (
+        ("Direct integration avoids", advised),
+        ("Both lie", strays - advised),
+    ):
+        note = next((note for note in notes if ending in note), "")
+        # A note with one temperature at each end names them only beside their sizes.
+        worst = {float(t) for t in re.findall(r"(?:value|it) at ([\d.]+) K", note)}
+        assert named_after("integral at ...:", note, grid) | worst == expected
+
+
+def test_cold_and_warm_temperatures_never_form_one_span(run):
+    assert "stray at 5 to 20 K and 1000 K;" in run("rates -T 5,10,20,1000").stderr
+
+
+def test_a_long_run_is_sampled_at_its_own_temperatures(run):
+    grid = set(np.arange(5.5, 1000))
+    stderr = run("rates --tmin 5.5 --tmax 999.5 --tstep 1 -o out.csv").stderr
+    advised = named_after("stray at ...;", stderr, grid)
+    assert {5.5, 25.5, 600.5, 999.5} <= advised and advised.isdisjoint(np.arange(35.5, 500))
+
+
+@pytest.mark.parametrize(
+    ("command", "count"), [("rates -o x.json", 1), ("lines -o x.tex", 1), ("export", 2)]
+)
+def test_each_selection_is_measured_once(run, monkeypatch, command, count):
+    calls, measure = [], account.measure
+    monkeypatch.setattr(account, "measure", lambda *x: calls.append(x) or measure(*x))
+    run(command)
+    assert len(calls) == count
+
+
+def test_the_cases_of_557_ghz(run):
+    assert set(re.findall(r"\d+(?= K)", run("compare coma paper -T 50 --line 557").stderr)) == {
+        "50"
+    }
+    result = run("rates --line 557 -T 40 --format json")
+    assert "direct" not in result.stderr and "within the extrapolation range" in result.stderr
+    assert "58% above it at 40 K. Both lie within" in result.stdout
+    assert "Direct integration" not in result.stdout
+
+
+def test_one_cross_section_is_not_called_extrapolated(run):
+    assert "is extrapolated" in run("rates -T 800").stderr
+    assert "extrapolated" not in run("rates -T 800 --scheme single-energy --format json").output
+
+
+def test_the_figures_of_the_accuracy_page(run):
+    def short(x):
+        return f"{x:.1e}".replace("e-0", "e-")
+
+    (row,) = frame(run("rates --line 557 -T 40 --uncertainty")).itertuples()
+    k, low, high = row.k_down_cm3s, row.k_down_low_cm3s, row.k_down_high_cm3s
+    assert f"{short(k)} cm³/s for 557 GHz at 40 K, with a range from {short(low)} to" in PAGE
+    widest = f"from {short(min(low, k / 2))} to {short(max(high, 2 * k))}."
+    assert f"So quote {short(k)} cm³/s, {widest}" in PAGE
+    advice = "quote that factor, or its extrapolation range where that is wider"
+    assert advice in " ".join(h2ocoll.caveats(40, True, lines=557))
+
+    t_kin_k = [5, 10, 40, 100]
+    for ghz in (557, 1670):
+        recipe = h2ocoll.Recipe(lines=ghz)
+        direct = h2ocoll.compute_rates(t_kin_k, recipe, scheme="direct").k_down_cm3s[0]
+        band = recipe.extrapolation_range(t_kin_k)
+        published, lows, highs = (
+            [f"{x:.2g}" for x in values[0] / direct]
+            for values in (
+                recipe.rates(t_kin_k).k_down_cm3s,
+                band["k_down_low_cm3s"],
+                band["k_down_high_cm3s"],
+            )
+        )
+        spans = " | ".join(map(" to ".join, zip(lows, highs, strict=True)))
+        assert f"| {ghz} GHz, published | {' | '.join(published)} | | Its range | {spans} |" in PAGE
+
+
+def test_the_lte_program_against_the_default(archive):
+    lte, default = (h2ocoll.compute_rates(50, scheme=x) for x in ("molrates-lte", "paper"))
+    low, high = np.percentile(lte.k_down_cm3s / default.k_down_cm3s, [5, 95])
+    line = (lte.rate("110", "101") / default.rate("110", "101")).item()
+    page = " ".join((ROOT / "docs/schemes.md").read_text().split())
+    assert f"{low:.2g} to {high:.2g} of our default for nine rates in ten, and {line:.2f}" in page
