@@ -11,7 +11,7 @@ run: install
 install: .venv/.has-plot
 
 test: .venv/.has-test .venv-radex/.ready
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 
 lint: .venv/.has-lint
 	$(BIN)/ruff check .

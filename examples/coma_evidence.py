@@ -294,13 +294,19 @@ def outflow(molecule: Molecule, coma: Coma, rates_at: Callable[[float], np.ndarr
     def conditions(log_radius: float) -> tuple[Place, np.ndarray]:
         return coma.place(np.exp(log_radius)), rates_at(log_radius)
 
-    def slope(x: np.ndarray, log_radius: float) -> np.ndarray:
+    def matrix(x: np.ndarray, log_radius: float) -> np.ndarray:
+        """It turns x into dx / d ln r. Though it depends on x, it will do as the Jacobian."""
         rates = molecule.rates_per_s(x, *conditions(log_radius))
-        return (x @ rates - x * rates.sum(axis=1)) * np.exp(log_radius) / OUTFLOW_CM_S
+        return (rates.T - np.diag(rates.sum(axis=1))) * np.exp(log_radius) / OUTFLOW_CM_S
 
-    start = molecule.thermal(coma.t_kin_k)
     x, report = integrate.odeint(
-        slope, start, np.log(RADII_CM), rtol=1e-4, atol=1e-10, full_output=True
+        lambda x, log_radius: matrix(x, log_radius) @ x,
+        molecule.thermal(coma.t_kin_k),
+        np.log(RADII_CM),
+        Dfun=matrix,
+        rtol=1e-4,
+        atol=1e-10,
+        full_output=True,
     )
     if report["message"] != "Integration successful.":
         raise SystemExit(f"The populations could not be followed in {coma}.")
@@ -420,12 +426,12 @@ def draw(path: str) -> None:
 if __name__ == "__main__":
     print("case,rates,lowest,highest")
     for (case, name), values in all_ratios().items():
-        print(f"{case},{name},{min(values):.3g},{max(values):.3g}")
+        print(f"{case},{name},{min(values):.4g},{max(values):.4g}")
     print("\ndark water at 50 K,rates,GHz,1e9 cm^-3,1e7,1e5")
     by_density = [dark_ratios(water_cm3) for water_cm3 in (1e9, 1e7, 1e5)]
     for case, name in by_density[0]:
         for line, ghz in enumerate(HDO_LINES_GHZ if case == "HDO" else RARE_LINES_GHZ):
-            print(case, name, ghz, *(f"{x[case, name][line]:.3g}" for x in by_density), sep=",")
+            print(case, name, ghz, *(f"{x[case, name][line]:.4g}" for x in by_density), sep=",")
     print("\nT_ex (K) of 557 GHz in dark water at 120 K,1e7 cm^-3,1e8,1e9,1e10,1e11")
     # The solver needs four steps for each factor of ten in the density.
     for name, t_ex_k in excitation_temperatures(120, np.geomspace(1e11, 1e7, 17)).items():

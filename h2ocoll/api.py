@@ -42,7 +42,7 @@ class _CompareOptions(RecipeOptions, total=False):
 class _PlotOptions(RecipeOptions, total=False):
     against: _Side | None
     partner_id: int | None
-    title: bool
+    title: bool | str
     size: str
     direction: str
 
@@ -326,7 +326,7 @@ def plot(
     *,
     against: str | PathLike[str] | None = None,
     partner_id: int | None = None,
-    title: bool = True,
+    title: bool | str = True,
     size: str = "page",
     direction: str = "both",
     **options: Unpack[RecipeOptions],
@@ -344,8 +344,9 @@ def plot(
         For ``compare``: the other side, as in `compare`.
     partner_id : int or None
         Which partner to take, if that side is a LAMDA file.
-    title : bool
-        Whether the options stand above the figure.
+    title : bool or str
+        Whether the options stand above the figure, or your own title. The label of h2ocoll's own
+        estimates is added to that.
     size : str
         ``page`` (up to 180 mm wide) or ``column`` (88 mm).
     direction : str

@@ -34,7 +34,7 @@ def recipe_in_any_place(function: Callable[..., Result]) -> Callable[..., Result
     parameters = layout.parameters.values()
     positional = [x.name for x in parameters if x.kind is Parameter.POSITIONAL_OR_KEYWORD]
     known = [*(x.name for x in parameters if x.name != "options"), *OPTION_NAMES]
-    switches = [x.name for x in parameters if isinstance(x.default, bool)]
+    switches = [x.name for x in parameters if x.annotation in (bool, "bool")]
     place = positional.index("recipe")
 
     @wraps(function)
@@ -44,8 +44,8 @@ def recipe_in_any_place(function: Callable[..., Result]) -> Callable[..., Result
         recipes = [x for x in arguments if isinstance(x, Recipe)]
         if recipe is not None:
             recipes.append(recipe)
-        if not recipes and _has_stand_in(others, place, len(positional)):
-            recipes.append(others.pop(place))
+        if not recipes and (found := _stand_in(others, place, len(positional))) is not None:
+            recipes.append(others.pop(found))
         if len(recipes) > 1:
             raise CallError(f"{called} takes one Recipe. Give just one.")
         recipe = recipes[0] if recipes else None
@@ -61,6 +61,9 @@ def recipe_in_any_place(function: Callable[..., Result]) -> Callable[..., Result
     return call
 
 
-def _has_stand_in(arguments: list[Any], place: int, places: int) -> bool:
-    """Whether the argument in the recipe's place is meant as one: None, or one too many."""
-    return len(arguments) >= places or (len(arguments) > place and arguments[place] is None)
+def _stand_in(arguments: list[Any], place: int, places: int) -> int | None:
+    """Which argument is meant as the recipe: None in its place, or one where all are filled."""
+    empty = [i for i, argument in enumerate(arguments) if argument is None]
+    if place in empty:
+        return place
+    return max(empty, default=place) if len(arguments) >= places else None

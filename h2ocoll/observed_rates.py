@@ -13,11 +13,10 @@ from h2ocoll import wording
 from h2ocoll.common.arrays import Floats
 from h2ocoll.common.constants import GHZ_PER_CM1
 from h2ocoll.common.errors import RequestError, option
-from h2ocoll.common.loading import astropy_table
 from h2ocoll.kinematics import thermal_energy_cm1
 from h2ocoll.notes.account import Notes, Subject, caveats
 from h2ocoll.origins.choice import as_names
-from h2ocoll.rates.rate_table import record_columns
+from h2ocoll.rates.rate_table import astropy_records
 from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import Transitions, abridged
 from h2ocoll.water.molecules import Line
@@ -69,11 +68,11 @@ class LineTable:
         -------
         astropy.table.QTable
             A row for each temperature and line, with units, and the provenance in ``meta``.
+            Unless the rates are the published ones, further columns say what they are.
         """
         constants = {x: getattr(self, x) for x in LINE_CONSTANTS}
         rates = {x: getattr(self, x) for x in LINE_RATES}
-        columns = record_columns(self.transitions, constants, self.t_kin_k, rates)
-        return astropy_table(columns, {**(self.provenance or {}), "notes": list(self.notes)})
+        return astropy_records(self, constants, rates)
 
 
 def selected_lines(recipe: Recipe) -> list[Line]:
@@ -122,7 +121,7 @@ def line_table(recipe: Recipe, temperatures_k: ArrayLike) -> LineTable:
         k_down_cm3s=np.array([rates.rate(line.upper.label, line.lower.label) for line in lines]),
         k_out_cm3s=k_out_cm3s,
         n_crit_cm3=einstein_a_per_s[:, None] / k_out_cm3s,
-        provenance=recipe.provenance(),
+        provenance=rates.provenance,
     )
 
 

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import InitVar, dataclass, fields, replace
-from functools import cached_property, wraps
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from h2ocoll import wording
+from h2ocoll import compatibility, wording
 from h2ocoll.common.arrays import Columns, Floats, Ints, read_only
 from h2ocoll.common.choices import OWN_DEFAULTS, PRESETS, SOURCES, SWAPS
-from h2ocoll.common.errors import DataError, RequestError, option, refuse_unknown_keywords
+from h2ocoll.common.errors import DataError, RequestError, option
 from h2ocoll.common.version import __version__
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.options import RecipeOptions, RotationalTemperature
@@ -23,6 +23,7 @@ from h2ocoll.origins.facts import Facts
 from h2ocoll.origins.origin import Calculation, Origin
 from h2ocoll.origins.thermal import PAPER_OPR
 from h2ocoll.rates.rate_table import RateTable, deviation, excitation_rates, ratio
+from h2ocoll.recipe_columns import closing_columns, option_columns
 from h2ocoll.schemes import SCHEMES
 from h2ocoll.schemes.direct import ABSURD_FACTOR, DIRECT, range_of, range_parts
 from h2ocoll.schemes.scheme import Scheme
@@ -31,22 +32,15 @@ from h2ocoll.water.line_search import find_lines
 from h2ocoll.water.molecules import HDO, MOLECULES
 
 
-def _distinct(word: str) -> str:
-    """An equal string that is no other object, so that `is` tells it from a word that was given.
-
-    A subclass of str would not do: YAML refuses it, and it would still count as a default where a
-    user passes one recipe's scheme on to another.
-    """
-    return "".join(list(word))
-
-
+@compatibility.checks_keywords
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Recipe:
+class Recipe(compatibility.RemembersChoices):
     """Everything that decides a rate, apart from the kinetic temperature.
 
     The defaults give "the published rates": our recomputation by the method of Mandal & Babikov
     2023. The collider is the other molecule in a collision. Its options need the authors' archive
-    (see `fetch_archive`), apart from ``t_rot="tied"`` and ``"ground"``.
+    (see `fetch_archive`), apart from ``t_rot="tied"`` and ``"ground"``. A recipe keeps its own
+    copy of each list, array, mapping and table that it is given.
 
     Parameters
     ----------
@@ -87,8 +81,7 @@ class Recipe:
     cross_sections : CrossSectionTable, path or None
         Your own table in place of water's. A file must record its reduced mass.
     filled_in : tuple of str
-        Leave this out. It holds the values that the recipe chose itself, so that every copy,
-        also one from `dataclasses.replace`, can choose them anew.
+        Leave this out. Copies use it to let a preset fill in its options anew.
 
     Examples
     --------
@@ -100,8 +93,8 @@ class Recipe:
     (231, 2)
     """
 
-    scheme: str = _distinct("paper")
-    source: str = _distinct("average")
+    scheme: str = "paper"
+    source: str = "average"
     species: str = "both"
     transitions: Sequence[str] = ()
     lines: Sequence[str | float] = ()
@@ -113,21 +106,16 @@ class Recipe:
     cross_sections: CrossSectionTable | None = None
     swaps: str = "include"
     preset: str | None = None
-    molecule: str = _distinct("H2O")
-    # `replace` passes an InitVar on, while `fields` and `asdict` keep to the options.
-    filled_in: InitVar[tuple[str, ...]] = ()
+    molecule: str = "H2O"
 
     if TYPE_CHECKING:
         # An option may be given in more forms than its field then has.
         def __init__(self, **options: Unpack[RecipeOptions]) -> None: ...
 
-    def __post_init__(self, filled_in: tuple[str, ...]) -> None:
-        vars(self).update(filled_in=filled_in)
-        left_open = [x for x in ("molecule", "scheme", "source", "t_rot") if not self.was_given(x)]
-        vars(self).update({name: getattr(Recipe, name) for name in left_open})
+    def __post_init__(self) -> None:
+        left_open = compatibility.reopen_choices(self)
         vars(self).update(checked_fields(vars(self)))
-        chosen = self._choose(left_open)
-        vars(self).update(chosen, filled_in=tuple(chosen.values()))
+        compatibility.fill_in(self, self._choose(left_open))
         for name, choices in (("source", SOURCES), ("swaps", SWAPS)):
             if getattr(self, name) not in choices:
                 known = ", ".join(choices)
@@ -154,11 +142,7 @@ class Recipe:
         values = usual | OWN_DEFAULTS.get(self.molecule, {}) | self._preset_options()
         if self.collider_populations is not None:
             values.pop("t_rot", None)
-        return {name: _distinct(values[name]) for name in names if name in values}
-
-    def __getstate__(self) -> dict[str, Any]:
-        """A copy takes what the recipe was made from, and derives the rest again."""
-        return {name: vars(self)[name] for name in ("filled_in", *(x.name for x in fields(self)))}
+        return {name: values[name] for name in names if name in values}
 
     def was_given(self, name: str) -> bool:
         """Whether an option was given, and not left to the preset or to its default.
@@ -173,8 +157,7 @@ class Recipe:
         bool
             True if it was given, even with the value of its default.
         """
-        defaults = getattr(Recipe, name), *vars(self)["filled_in"]
-        return all(getattr(self, name) is not default for default in defaults)
+        return compatibility.was_given(self, name)
 
     def with_options(self, **options: Unpack[RecipeOptions]) -> Recipe:
         """The same recipe with some options changed. A preset fills in its own anew.
@@ -189,11 +172,7 @@ class Recipe:
         Recipe
             A new recipe.
         """
-        # A value that is passed here is given, even if it was read from this recipe.
-        replaced = [getattr(self, name, None) for name in options]
-        kept = tuple(x for x in vars(self)["filled_in"] if all(x is not old for old in replaced))
-        changes: dict[str, Any] = {"filled_in": kept, **options}
-        return replace(self, **changes)
+        return compatibility.changed_copy(self, options, Recipe)
 
     @property
     def integrator(self) -> Scheme:
@@ -253,7 +232,11 @@ class Recipe:
             self._refuse_runaway_fits(t_kin_k, k_down)
         k_up = excitation_rates(self.selection, t_kin_k, k_down)
         notes = tuple(wording.nature(self.facts)) if self.facts.is_own_estimate else ()
-        return RateTable(self.selection, t_kin_k, k_down, k_up, notes, self.provenance())
+        provenance = self.provenance()
+        if not self.is_published:
+            columns = option_columns(self.origin, self.facts, t_kin_k) | closing_columns(self.facts)
+            provenance["columns"] = {x: np.asarray(value).tolist() for x, value in columns.items()}
+        return RateTable(self.selection, t_kin_k, k_down, k_up, notes, provenance)
 
     def _refuse_runaway_fits(self, t_kin_k: Floats, k_down: Floats) -> None:
         direct = self.origin.rates(DIRECT.rate_column, self.rows, self.source, t_kin_k)["k_down"]
@@ -312,7 +295,7 @@ class Recipe:
         Recipe
             A new recipe.
         """
-        return replace(self, species="both", transitions=(), lines=(), levels=())
+        return self.with_options(species="both", transitions=(), lines=(), levels=())
 
     def evaluate(
         self, calculation: Calculation, temperatures_k: ArrayLike, singly: bool = True
@@ -509,14 +492,3 @@ class Recipe:
 
 
 OPTION_NAMES = tuple(each.name for each in fields(Recipe))
-_KEYWORDS = (*OPTION_NAMES, "filled_in")
-_generated_init = Recipe.__init__
-
-
-@wraps(_generated_init)
-def _checked_init(self: Recipe, **options: Any) -> None:
-    refuse_unknown_keywords("Recipe", options, _KEYWORDS)
-    _generated_init(self, **options)
-
-
-Recipe.__init__ = _checked_init  # type: ignore[method-assign]

@@ -9,6 +9,9 @@ from support import SHARED
 
 from h2ocoll.cli.main import cli
 
+# pythonradex takes far longer to compile its loops than to run them on our small models.
+os.environ.setdefault("NUMBA_DISABLE_JIT", "1")
+
 settings.register_profile(
     "seeded",
     derandomize=True,

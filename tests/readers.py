@@ -57,6 +57,7 @@ def radex(path, t_kin, densities, enter_h2=True):
     return np.array(json.loads(next(x for x in output.splitlines() if x.startswith(b"["))))
 
 
+@np.errstate(all="ignore")  # As its compiled code does, which divides by a zero temperature.
 def pythonradex(path, t_kin, densities):
     """T_ex of each line from pythonradex."""
     from pythonradex import helpers, radiative_transfer

@@ -2,12 +2,15 @@
 
 import copy
 import pickle
+from collections import UserDict
 from dataclasses import asdict, fields, is_dataclass, replace
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
-from hypothesis import example, given
+from astropy import units as u
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support import CASES
 
@@ -73,6 +76,90 @@ def test_every_way_of_copying_agrees_with_a_fresh_recipe(options, changes, make_
     )
 
 
+def table():
+    return h2ocoll.read_cross_sections(CASES / "pairs-small.csv")
+
+
+def spoil(value):
+    """Change a mutable input in place."""
+    if isinstance(value, h2ocoll.CrossSectionTable):
+        for array in (value.sigma_down_a2, value.sigma_up_a2, value.transitions.delta_e_cm1):
+            array *= 1.01
+        value.partners.g_upper[:] = 1
+    elif isinstance(value, dict | UserDict):
+        value.update(dict.fromkeys(value, 1.0))
+    elif isinstance(value, list):
+        value[0] = value.pop() if len(value) > 2 else value[-1]
+    else:
+        value *= 2 + np.arange(value.size).reshape(value.shape)
+
+
+POPULATIONS = {"000": 1.0, "101": 2.0, "110": 0.5}
+#: Each kind of input that can be changed, made anew for every use.
+MUTABLE = [
+    lambda: {"lines": [557, 1113]},
+    lambda: {"lines": np.array([557, 1113])},
+    lambda: {"transitions": ["110-101", "111-000"]},
+    lambda: {"levels": ["110", "000"]},
+    lambda: {"cross_sections": table(), "t_rot": [10, 15]},
+]
+MUTABLE_WITH_ARCHIVE = [
+    lambda: {"t_rot": [10, 30]},
+    lambda: {"t_rot": np.array([10.0, 30])},
+    lambda: {"t_rot": np.array(10.0)},
+    lambda: {"t_rot": [10, 30] * u.K},
+    lambda: {"t_rot": pd.Series([10.0, 30])},
+    lambda: {"opr": np.array(1.0)},
+    lambda: {"collider_populations": dict(POPULATIONS)},
+    lambda: {"collider_populations": UserDict(POPULATIONS)},
+    lambda: {"collider_populations": pd.Series(POPULATIONS)},
+]
+
+
+@pytest.mark.parametrize("make_input", MUTABLE + MUTABLE_WITH_ARCHIVE)
+def test_a_recipe_keeps_the_values_that_it_was_given(request, make_input):
+    if make_input in MUTABLE_WITH_ARCHIVE:
+        request.getfixturevalue("archive")
+
+    @settings(max_examples=8)
+    @given(st.sampled_from(COPIES), st.sampled_from(COPIES), st.booleans())
+    def check(first_copy, second_copy, by_with_options):
+        options, base = make_input(), Recipe(scheme="direct")
+        recipe = base.with_options(**options) if by_with_options else replace(base, **options)
+        early = first_copy(recipe)
+        for value in options.values():
+            spoil(value)
+        for each in (recipe, second_copy(recipe), second_copy(early)):
+            np.testing.assert_equal(each.rates(T).k_down_cm3s, expected)
+            for name in options:
+                np.testing.assert_equal(plain(getattr(each, name)), plain(getattr(fresh, name)))
+
+    fresh = Recipe(scheme="direct", **make_input())
+    expected = fresh.rates(T).k_down_cm3s
+    check()
+
+
+def test_a_sweep_that_reuses_one_dict(archive):
+    populations, recipes = {"000": 1, "101": 3}, []
+    for excited in (0.1, 1.0):
+        populations["110"] = excited
+        recipes.append(Recipe(collider_populations=populations, lines=557))
+    in_a_loop = [recipe.rates(50).k_down_cm3s.item() for recipe in recipes]
+    as_in_a_pool = [x.rates(50).k_down_cm3s.item() for x in pickle.loads(pickle.dumps(recipes))]
+    assert as_in_a_pool == in_a_loop and in_a_loop[0] != in_a_loop[1]
+
+
+def test_what_cannot_be_copied_is_refused_in_our_words():
+    with pytest.raises(h2ocoll.RequestError, match="must be given as numbers"):
+        Recipe(t_rot=(t for t in T))
+
+
+def test_only_with_options_can_keep_a_presets_value_without_it():
+    coma = Recipe(preset="coma")
+    assert replace(coma, preset=None, scheme=coma.scheme).scheme == "paper"
+    assert coma.with_options(preset=None, scheme=coma.scheme).scheme == "direct"
+
+
 def test_the_values_of_the_cases():
     rate = replace(Recipe(), preset="coma").rates(50).rate("110", "101").item()
     assert rate / 8.99e-11 == pytest.approx(1, abs=1e-3)
@@ -110,6 +197,8 @@ def test_recipes_with_files_and_the_archive_are_copied_too(archive):
 def plain(value):
     if is_dataclass(value):
         return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, pd.Series):
+        return value.to_numpy()
     return [plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 

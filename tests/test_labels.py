@@ -8,6 +8,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from astropy.table import Table
+from numpy.testing import assert_allclose
+from support import frame
 
 import h2ocoll
 
@@ -24,6 +26,7 @@ KINDS = {
     "no swaps": ({"swaps": "exclude"}, "method"),
     "kinetic": ({"t_rot": "kinetic"}, None),
 }
+FURTHER_KINDS = {"fixed": {"t_rot": 30, "opr": float("inf")}}
 T = [20, 50]
 
 
@@ -93,6 +96,55 @@ def test_every_kind_of_rates_through_every_output(run, request, kind):
         assert ("caveat" in table) == (ours == "set")
     untitled = h2ocoll.plot("rates", T, title=False, levels="110", **options)[0]
     assert says_so(untitled.get_suptitle()) == (ours == "set")
+
+
+@pytest.mark.parametrize("command", ["rates", "lines"])
+@pytest.mark.parametrize("kind", [*KINDS, *FURTHER_KINDS])
+def test_what_python_writes_reads_back_as_what_the_command_writes(run, request, kind, command):
+    options = KINDS[kind][0] if kind in KINDS else FURTHER_KINDS[kind]
+    if kind in ("no swaps", "kinetic", *FURTHER_KINDS):
+        request.getfixturevalue("archive")
+    flags = " ".join(f"--{name.replace('_', '')} {value}" for name, value in options.items())
+    run(f"{command} {flags} -T 20,50 --level 110 -o shell.ecsv")
+    compute = getattr(h2ocoll, f"compute_{command}")
+    compute(T, levels="110", **options).to_astropy().write("python.ecsv")
+    shell, python = (Table.read(f"{x}.ecsv").to_pandas() for x in ("shell", "python"))
+    # The published rates keep their released columns, which record no options.
+    assert set(shell) == set(python) or kind == "published"
+    pd.testing.assert_frame_equal(python, shell[python.columns], rtol=1e-8, atol=0)
+    for other_side in ("direct", flags):
+        shell, python = (
+            run(f"compare {other_side} {x}.ecsv --format csv") for x in ("shell", "python")
+        )
+        assert python.stderr == shell.stderr.replace("shell", "python")
+        assert_allclose(frame(python).worst_ratio, frame(shell).worst_ratio, rtol=1e-7)
+    assert_allclose(frame(python).worst_ratio, 1, rtol=1e-7)
+
+
+def test_a_part_of_a_table_keeps_its_record(archive):
+    rates = h2ocoll.compute_rates([20, 50, 50], t_rot=[10, 30, 40], molecule="H2-18O")
+    table = rates.take([0, 1], [2, 0]).to_astropy()
+    assert table["t_rot_k"].value.tolist() == [40, 40, 10, 10]
+    assert set(table["molecule"]) == {"H2-18O"} and "columns" not in table.meta
+    own = h2ocoll.compute_rates(T, collider_populations={"000": 1, "110": 1}).to_astropy()
+    assert own.colnames[-3:] == ["k_up_cm3s", "scheme", "source"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "labels"),
+    [
+        ("rates", {}, 0),
+        ("rates", {"preset": "coma"}, 1),
+        ("rates", {"molecule": "HDO"}, 1),
+        ("range", {}, 1),
+        ("compare", {"preset": "coma", "against": "direct"}, 2),
+    ],
+)
+def test_a_title_of_ones_own_keeps_our_labels(kind, options, labels):
+    figure, _ = h2ocoll.plot(kind, T, title="Mine, for $5", transitions="110-101", **options)
+    title = " ".join(figure.get_suptitle().split())
+    assert re.sub(r" \(.*\)", "", title) == r"Mine, for \$5" and title.count(LABEL) == labels
+    assert "source" in figure.get_label()
 
 
 def test_the_second_side_of_a_comparison_is_labelled_too(run):

@@ -1,9 +1,11 @@
 """mypy and the running code agree on which calls are right."""
 
+import inspect
 import os
 import re
 import subprocess
 import sys
+import typing
 from dataclasses import fields
 from pathlib import Path
 
@@ -40,6 +42,7 @@ compare("coma", r, "paper", 50)
 compare("coma", "paper", r, temperatures_k=50)
 plot(r, "range", [20, 50], title=False)
 plot("range", r, [20, 50])
+plot("rates", [20, 50], title="Mine", lines=557)
 plot("range", [20, 50], r)[0].savefig
 export_lamda(r, [20, 50], electrons=True).text
 export_lamda([20, 50], species="para", pumping=True)
@@ -83,7 +86,7 @@ WRONG = {
     'validate("coma")': "`preset='coma'`",
     'caveats(50, "coma")': "True or False",
     'export_lamda(r, electrons="no")': "True or False",
-    'plot("rates", title="Mine")': "True or False",
+    'cite(pumping="no")': "True or False",
     "compute_rates(50, scheme=3)": "must be a name",
     "compute_rates(r, 50, r)": "one Recipe",
     'compute_rates(preset="coma")': "temperatures_k",
@@ -105,6 +108,50 @@ def test_the_right_calls_run():
     names = {}
     exec(START, names)
     assert all(eval(call, names) is not None for call in RIGHT)
+
+
+ARGUMENTS = {
+    "temperatures_k": [20, 50],
+    "temperatures": [50],
+    "t_kin_k": 50,
+    "tmin_k": 950,
+    "tmax_k": 960,
+    "uncertainty": True,
+    "form": "bibtex",
+    "first": "paper",
+    "second": "direct",
+    "kind": "rates",
+    "path": "rates.csv",
+    "tolerance": 1e-3,
+}
+OVERLOADS = [
+    pytest.param(function, overload, id=f"{name}-{number}")
+    for name in h2ocoll.__all__
+    if inspect.isfunction(function := getattr(h2ocoll, name))
+    for number, overload in enumerate(typing.get_overloads(function))
+]
+
+
+@pytest.mark.parametrize(("function", "overload"), OVERLOADS)
+def test_each_overload_runs_with_a_recipe_and_with_none(run, function, overload):
+    def comparable(result):
+        return result[1] if function is h2ocoll.plot else repr(result)
+
+    run("rates -T 50 -o rates.csv")
+    parameters = inspect.signature(overload).parameters
+    names = [name for name in parameters if name != "options"]
+    keywords = {name: ARGUMENTS[name] for name in names if name != "recipe"}
+    expected = comparable(function(**keywords, species="para"))
+    cases = [(h2ocoll.Recipe(species="para"), {})]
+    if "None" in parameters["recipe"].annotation:
+        cases.append((None, {"species": "para"}))
+    for recipe, options in cases:
+        arguments = [keywords.get(name, recipe) for name in names]
+        assert comparable(function(*arguments, **options)) == expected
+
+
+def test_the_overloads_were_found():
+    assert len(OVERLOADS) > 30
 
 
 @pytest.mark.parametrize("call", WRONG)

@@ -137,3 +137,14 @@ def test_a_file_with_several_blocks_warns_of_mcfost(run):
     for options, warns in (("", False), ("--electrons", True)):
         run(f"export -T 20,50 {options}")
         assert ("Do not give this file to MCFOST" in file_notes("oh2o-h2o.dat")) == warns
+
+
+@pytest.mark.parametrize("grid", ["50", "20,50"])
+@pytest.mark.parametrize("preset", ["", "--preset coma"])
+def test_each_table_of_effective_critical_densities_has_their_caveat(run, preset, grid):
+    text = run(f"lines --line 557 -T {grid} {preset} --format latex").stdout
+    captions = re.findall(r"\\caption.*", text)
+    assert sum("optically thin critical density" in x for x in captions) == 1
+    for caption in captions:
+        needs_it = bool(preset) and "optically thin critical density" in caption
+        assert ("The line is still far from thermal there." in caption) == needs_it

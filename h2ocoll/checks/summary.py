@@ -11,10 +11,11 @@ import numpy as np
 
 from h2ocoll.checks.diagnostics import Diagnosis, Step, diagnose, find_steps
 from h2ocoll.common.arrays import Floats
-from h2ocoll.formats.records import Block, Report, closing_columns, option_columns
+from h2ocoll.formats.records import Block, Report
 from h2ocoll.rates.grids import spread_evenly
 from h2ocoll.rates.rate_table import deviation
 from h2ocoll.recipe import Recipe
+from h2ocoll.recipe_columns import closing_columns, option_columns
 from h2ocoll.run import Run
 
 
@@ -134,9 +135,9 @@ class RunDiagnosis:
             found = diagnose(recipe, t_kin_k)
             self._summaries[recipe].add(found)
             fields = recipe.origin.collider_columns(t_kin_k) | found.columns
-            fields |= closing_columns(recipe)
+            fields |= closing_columns(recipe.facts)
             if recipe.preset or "caveat" in fields:
-                fields |= option_columns(recipe, t_kin_k)
+                fields |= option_columns(recipe.origin, recipe.facts, t_kin_k)
             yield Block(recipe, found.transitions, t_kin_k, fields)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import nan, pi
 from typing import Unpack
 
@@ -104,7 +104,7 @@ def line_widths(recipe: Recipe) -> list[Width]:
             f"No measurement tests the rates of {recipe.molecule}: the widths are those of H2O. "
             f"Drop {option('molecule')}."
         )
-    rates = replace(recipe.unselected(), swaps="include").rates(WIDTH_TEMPERATURE_K)
+    rates = recipe.unselected().with_options(swaps="include").rates(WIDTH_TEMPERATURE_K)
     per_cm3 = _DYN_PER_CM2_PER_BAR / (BOLTZMANN_ERG_PER_K * WIDTH_TEMPERATURE_K)
     widths = []
     for upper, lower, frequency_ghz, measured in MEASURED_WIDTHS:
@@ -131,7 +131,7 @@ def width_notes(recipe: Recipe) -> Notes:
 
 
 def _rms_figures(recipe: Recipe) -> list[RmsFigure]:
-    estimate = replace(recipe, scheme="single-energy", t_rot=recipe.rotational_temperature)
+    estimate = recipe.with_options(scheme="single-energy", t_rot=recipe.rotational_temperature)
     t_kin_k = list(PUBLISHED_RMS_PERCENT)
     found = compare_rates(recipe.rates(t_kin_k), estimate.rates(t_kin_k))
     ours = {(x.t_kin_k, x.species, x.strength): x.rms_percent for x in found}

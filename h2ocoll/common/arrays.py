@@ -1,5 +1,6 @@
 """Names for the array types used throughout."""
 
+from copy import copy, deepcopy
 from dataclasses import fields, is_dataclass
 from typing import Any, TypeVar
 
@@ -15,6 +16,18 @@ Texts = NDArray[np.str_]
 Columns = dict[str, NDArray[Any]]
 
 Holder = TypeVar("Holder")
+
+
+def own_copy(value: Holder) -> Holder:
+    """A copy that no later change of the original reaches. Of a dataclass it copies the fields."""
+    if is_dataclass(value):
+        twin = copy(value)
+        vars(twin).update({x.name: own_copy(getattr(value, x.name)) for x in fields(value)})
+        return twin
+    try:
+        return deepcopy(value)
+    except TypeError:  # Such as a generator, which its reader refuses in clearer words.
+        return value
 
 
 def read_only(value: Holder) -> Holder:

@@ -14,11 +14,11 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from h2ocoll import wording
 from h2ocoll.common.arrays import Floats
 from h2ocoll.notes.account import Notes
 from h2ocoll.observed_rates import LINE_CONSTANTS, LINE_RATES, line_table
 from h2ocoll.recipe import Recipe
+from h2ocoll.recipe_columns import closing_columns, option_columns
 from h2ocoll.run import Run
 from h2ocoll.transitions import Transitions
 
@@ -133,24 +133,6 @@ def float_characters(values: Floats) -> NDArray[np.uint8]:
     return text
 
 
-def option_columns(recipe: Recipe, t_kin_k: Floats) -> dict[str, Any]:
-    """The columns ``t_rot_k``, ``opr``, ``scheme`` and ``source``, which record a recipe."""
-    collider = recipe.origin.collider_columns(t_kin_k)
-    return collider | {"scheme": recipe.scheme, "source": recipe.source}
-
-
-def closing_columns(recipe: Recipe) -> dict[str, Any]:
-    """The columns that end a record. Each appears only where it is not the default."""
-    columns = {}
-    if recipe.swaps == "exclude":
-        columns["swaps"] = recipe.swaps
-    if recipe.molecule != "H2O":
-        columns["molecule"] = recipe.molecule
-    if recipe.facts.is_own_set:
-        columns["caveat"] = wording.label(recipe.facts)
-    return columns
-
-
 def rates_report(run: Run, uncertainty: bool, notes: Notes) -> Report[Block]:
     """All the rates of a run, computed a part of the grid at a time as they are written."""
     blocks = (_rates_block(*part, uncertainty) for part in run.batches())
@@ -167,7 +149,7 @@ def _rates_block(recipe: Recipe, t_kin_k: Floats, uncertainty: bool) -> Block:
         "scheme": recipe.scheme,
         "source": recipe.source,
         **(recipe.uncertainty(t_kin_k) if uncertainty else {}),
-        **closing_columns(recipe),
+        **closing_columns(recipe.facts),
     }
     return Block(recipe, rates.transitions, t_kin_k, fields)
 
@@ -190,5 +172,6 @@ def _lines_block(recipe: Recipe, t_kin_k: Floats, with_t_rot: bool) -> Block:
         fields["swaps"] = recipe.swaps
     # The published rates need no record of their options. Other rates have it at the end.
     if not recipe.is_published:
-        fields |= option_columns(recipe, t_kin_k) | closing_columns(recipe)
+        fields |= option_columns(recipe.origin, recipe.facts, t_kin_k)
+        fields |= closing_columns(recipe.facts)
     return Block(recipe, table.transitions, t_kin_k, fields, constants)

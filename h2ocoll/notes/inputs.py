@@ -13,7 +13,7 @@ from h2ocoll.origins.populations import OwnPopulations, levels_beyond
 from h2ocoll.origins.thermal import is_bundled
 from h2ocoll.origins.user_table import UserTable
 from h2ocoll.rates.curves import Curves, map_curves
-from h2ocoll.rates.directions import count_open_points
+from h2ocoll.rates.directions import count_open_points, sparse_directions
 from h2ocoll.rates.rate_table import deviation, ratio
 from h2ocoll.recipe import Recipe
 from h2ocoll.schemes.direct import DIRECT, high_slope
@@ -128,10 +128,19 @@ def _curve_notes(recipe: Recipe, origin: UserTable, rows: Ints, t_kin_k: Floats)
     if source != "average":
         return
     fewer, more = np.sort(count_open_points(table), axis=0)
-    if (fewer[rows] > 0).any():
-        yield from _contradiction_notes(recipe, origin, rows[fewer[rows] > 0], t_kin_k)
-    lost = rows[(table.separate_rows() & (fewer > 0) & (fewer < needed) & (more >= needed))[rows]]
-    if len(lost):
+    rows = rows[fewer[rows] > 0]
+    for name, sparse in zip(("quenching", "excitation"), sparse_directions(table), strict=True):
+        if len(lost := rows[sparse[rows]]):
+            yield (
+                f"The {name} cross sections of {_which(table.transitions, lost)} were left out, "
+                "since they have under half as many points as the other direction. "
+                f"{option('source', name)} uses them alone."
+            )
+        rows = rows[~sparse[rows]]
+    is_lost = (table.separate_rows() & (fewer < needed) & (more >= needed))[rows]
+    if not is_lost.all():
+        yield from _contradiction_notes(recipe, origin, rows[~is_lost], t_kin_k)
+    if len(lost := rows[is_lost]):
         yield (
             f"One direction of {_which(table.transitions, lost)} has fewer than the {needed} "
             f"points that this scheme needs, and was left out. {direct_scheme(recipe)} uses it."

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from h2ocoll.common.arrays import own_copy
 from h2ocoll.common.choices import T_ROT_WORDS
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.common.quantities import number_in_unit
@@ -24,11 +25,12 @@ from h2ocoll.transitions import species_name
 from h2ocoll.water.molecules import H2O, HDO, Molecule, find_molecule
 
 _PATH = (str, PathLike)
+_MUTABLE_OPTIONS = ("t_rot", "collider_populations", "cross_sections")
 
 
 def checked_fields(given: Mapping[str, Any]) -> dict[str, Any]:
-    """The fields that need another type than they were given in."""
-    changed: dict[str, Any] = {}
+    """The fields that need another type than they were given in, or a copy of their own."""
+    changed = {name: own_copy(given[name]) for name in _MUTABLE_OPTIONS}
     for name in ("scheme", "source", "species", "swaps", "molecule"):
         _require(isinstance(given[name], str), name, "a name")
     _require(isinstance(given["preset"], str | None), "preset", "a name")
@@ -42,15 +44,15 @@ def checked_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         _require(isinstance(table, CrossSectionTable), "cross_sections", "a table or a path")
     if isinstance(populations := given["collider_populations"], _PATH):
         changed["collider_populations"] = read_populations(populations)
-    elif populations is not None and not isinstance(populations, Mapping):
+    elif populations is not None and not isinstance(populations, dict):
         pairs = list(populations.items()) if hasattr(populations, "items") else []
         sound = bool(pairs) and len(dict(pairs)) == len(pairs)
         _require(sound, "collider_populations", "a path, or a mapping that has each level once")
-        changed["collider_populations"] = dict(pairs)
+        changed["collider_populations"] = own_copy(dict(pairs))
     for name in ("transitions", "lines", "levels"):
-        if not isinstance(given[name], str | list | tuple):
-            changed[name] = as_items(given[name])
-    table = changed.get("cross_sections", table)
+        is_plain = isinstance(given[name], str | list | tuple)
+        changed[name] = own_copy(given[name] if is_plain else as_items(given[name]))
+    table = changed["cross_sections"]
     if table is None or given["species"] not in table.transitions.species:
         changed["species"] = species_name(given["species"])
     return changed

@@ -1,5 +1,6 @@
 """What a figure is drawn from, and the choices that the kinds share."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -32,7 +33,7 @@ class FigureRequest:
     recipe: Recipe
     against: str | OpenedFile | None = None
     partner_id: int | None = None
-    title: bool = True
+    title: bool | str = True
     size: str = "page"
     direction: str = "both"
     notes: Notes = field(default_factory=Notes)
@@ -53,6 +54,9 @@ class FigureRequest:
         if not self.title:
             # Even then, nobody must take our own sets of rates for the authors'.
             heading = wording.OWN_ESTIMATE if any(facts.is_own_set for facts in shown) else ""
+        elif isinstance(self.title, str):
+            labels = re.findall(rf" \([^()]*{wording.OWN_ESTIMATE}\)", title)
+            heading = self.title + "".join(labels)
         return style.panels(count, title, across, heading, self.size)
 
     @property

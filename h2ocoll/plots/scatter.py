@@ -1,7 +1,6 @@
 """Quantities that should be equal: the paper's Figs. 1, 2, 6 and 7, and the line widths."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 from itertools import cycle
 
@@ -9,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from h2ocoll import wording
 from h2ocoll.checks.comparison import NOTHING_SHARED, paired_rates
 from h2ocoll.checks.sides import SchemeSide, load_sides, own_side
 from h2ocoll.checks.validation import Width, line_widths, width_notes
@@ -72,7 +72,7 @@ def sources(request: FigureRequest) -> Figure:
     recipe, t_kin_k = request.recipe, request.panel_temperatures([300], cold_k=[50])
     recipe.origin.require_choice("so there is no rate from one direction alone. Plot another kind")
     request.notes += Notes.of(recipe, t_kin_k)
-    x, y = (replace(recipe, source=name).rates(t_kin_k) for name in ("quenching", "excitation"))
+    x, y = (recipe.with_options(source=name).rates(t_kin_k) for name in ("quenching", "excitation"))
     title = f"Scheme {recipe.scheme}, {recipe.describe_cross_sections()}"
     figure, axes = request.panels(len(t_kin_k), title)
     for i, ax in enumerate(axes):
@@ -114,7 +114,7 @@ def comparison(request: FigureRequest) -> Figure:
         raise DataError(NOTHING_SHARED)
     title = f"Quenching rates: {sides.first.description}"
     if isinstance(sides.second, SchemeSide) and sides.second.recipe.facts.is_own_estimate:
-        title += f", against {sides.second.name}"  # Its label follows.
+        title += f", against {wording.labelled(sides.second.name, sides.second.recipe.facts)}"
     figure, axes = request.panels(len(t_kin_k), title)
     for i, ax in enumerate(axes):
         _diagonal(ax, _by_species(first.species, a[:, i], b[:, i]))

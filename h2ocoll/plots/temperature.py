@@ -1,6 +1,5 @@
 """Rates against temperature: the paper's Figs. 4 and 5, extrapolation ranges, and maps."""
 
-from dataclasses import replace
 from functools import partial
 from itertools import product
 
@@ -74,9 +73,9 @@ def ranges(request: FigureRequest) -> Figure:
     """The recipe's scheme (or paper) beside direct, with the extrapolation range."""
     recipe, t_kin_k = request.usual_recipe(), request.smooth_grid(_CURVE_POINTS)
     request.notes += Notes.of(recipe, t_kin_k)
-    direct = replace(recipe, scheme="direct", t_rot=recipe.rotational_temperature)
+    direct = recipe.with_options(scheme="direct", t_rot=recipe.rotational_temperature)
     has_fits = recipe.scheme == "direct" and recipe.facts.author != "h2ocoll"
-    other = replace(recipe, scheme="paper") if has_fits else recipe
+    other = recipe.with_options(scheme="paper") if has_fits else recipe
     title = f"Quenching rates: source {recipe.source}, {recipe.describe_cross_sections()}"
     if direct.facts.is_own_estimate and not recipe.facts.is_own_estimate:
         title += f" (direct is {wording.OWN_ESTIMATE})"
@@ -128,10 +127,10 @@ def rate_map(request: FigureRequest) -> Figure:
     )
     if recipe.swaps == "exclude":
         title += ", swaps excluded"
-    request.notes += Notes.of(replace(recipe, t_rot=t_rot_k[0]), t_kin_k)
+    request.notes += Notes.of(recipe.with_options(t_rot=t_rot_k[0]), t_kin_k)
     figure, axes = request.panels(len(recipe.selection), title, across=2)
     figure.set_figheight(1.15 * figure.get_figheight())
-    k = np.stack([replace(recipe, t_rot=t).rates(t_kin_k).k_down_cm3s for t in t_rot_k], axis=1)
+    k = np.stack([recipe.with_options(t_rot=t).rates(t_kin_k).k_down_cm3s for t in t_rot_k], axis=1)
     for i, ax in enumerate(axes):
         mesh = ax.pcolormesh(
             _cell_edges(t_kin_k), _cell_edges(t_rot_k), k[i], norm=LogNorm(), rasterized=True

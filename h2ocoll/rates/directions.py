@@ -3,7 +3,8 @@
 Each direction is a curve of its own, interpolated and extrapolated from its own points alone. The
 rate is a mean of the two curves' rates, in which each counts as far as its points cover the thermal
 energies. Where their energies agree pair by pair to within 5%, the rate moves linearly towards that
-of Eq. 25, which averages the cross sections point by point.
+of Eq. 25, which averages the cross sections point by point. A direction that has far fewer points
+than the other is left out, since a curve through a few points can be far off between them.
 """
 
 from dataclasses import dataclass, replace
@@ -53,6 +54,24 @@ def count_open_points(table: CrossSectionTable) -> list[Ints]:
     return [table.count_points(table.is_open() & is_given(s)) for s in table.weighted()]
 
 
+def sparse_directions(table: CrossSectionTable) -> list[Bools]:
+    """Whether a separate direction has under half the other's open points: down, and then up."""
+    down, up = count_open_points(table)
+    return [table.separate_rows() & (2 * own < other) for own, other in ((down, up), (up, down))]
+
+
+def without_sparse_directions(table: CrossSectionTable, source: str) -> CrossSectionTable:
+    """The table as an average of the two directions uses it."""
+    if source != "average" or not table.separate_directions:
+        return table
+    down, up = (sparse[table.row_of_point()] for sparse in sparse_directions(table))
+    return replace(
+        table,
+        sigma_down_a2=np.where(down, np.nan, table.sigma_down_a2),
+        sigma_up_a2=np.where(up, np.nan, table.sigma_up_a2),
+    )
+
+
 def symmetrise(down: Floats, up: Floats, source: str) -> Floats:
     """Eq. 25: s = (g_u sigma_down + g_l sigma_up) / 2, or one of the two terms alone.
 
@@ -74,6 +93,7 @@ def contributions(
     A direction with fewer than `needed` open points is no curve, and the other one counts alone.
     If neither has enough, their points are pooled, as in a table without separate directions.
     """
+    table = without_sparse_directions(table, source)
     down, up = table.weighted()
     pooled, is_open = symmetrise(down, up, source), table.is_open()
     has_either = is_open & is_given(pooled)

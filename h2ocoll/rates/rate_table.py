@@ -33,7 +33,8 @@ class RateTable:
     notes : tuple of str
         The caveats of these rates.
     provenance : mapping or None
-        The version, the options and what to cite.
+        The version, the options and what to cite. Under ``columns`` are those that
+        `to_astropy` adds.
     """
 
     transitions: Transitions
@@ -103,11 +104,10 @@ class RateTable:
         -------
         astropy.table.QTable
             A row for each temperature and transition, with units, and the provenance in
-            ``meta``.
+            ``meta``. Unless the rates are the published ones, further columns say what they are.
         """
         rates = {"k_down_cm3s": self.k_down_cm3s, "k_up_cm3s": self.k_up_cm3s}
-        columns = record_columns(self.transitions, {}, self.t_kin_k, rates)
-        return astropy_table(columns, {**(self.provenance or {}), "notes": list(self.notes)})
+        return astropy_records(self, {}, rates)
 
     def take(self, rows: Ints, columns: Ints) -> Self:
         """The table of some transitions and temperatures alone.
@@ -122,24 +122,32 @@ class RateTable:
         RateTable
             A new table.
         """
-        chosen = np.ix_(rows, columns)
+        chosen, provenance = np.ix_(rows, columns), self.provenance
+        if provenance and np.ndim(t_rot_k := provenance.get("columns", {}).get("t_rot_k")):
+            recorded = provenance["columns"] | {"t_rot_k": np.array(t_rot_k)[columns].tolist()}
+            provenance = {**provenance, "columns": recorded}
         return replace(
             self,
             transitions=self.transitions.take(rows),
             t_kin_k=self.t_kin_k[columns],
             k_down_cm3s=self.k_down_cm3s[chosen],
             k_up_cm3s=self.k_up_cm3s[chosen],
+            provenance=provenance,
         )
 
 
-def record_columns(
-    transitions: Transitions, constants: Columns, t_kin_k: Floats, rates: Columns
-) -> Columns:
-    """Flat columns with a row for each temperature and transition, as in a CSV file."""
+def astropy_records(result: Any, constants: Columns, rates: Columns) -> Any:
+    """A table of rates or of lines, with a row for each temperature and transition."""
+    transitions, t_kin_k, meta = result.transitions, result.t_kin_k, dict(result.provenance or {})
     names = {x: getattr(transitions, x) for x in ("species", "upper", "lower")}
     columns = {name: np.tile(values, len(t_kin_k)) for name, values in (names | constants).items()}
     columns["t_kin_k"] = np.repeat(t_kin_k, len(transitions))
-    return columns | {name: values.T.ravel() for name, values in rates.items()}
+    columns |= {name: values.T.ravel() for name, values in rates.items()}
+    for name, value in meta.pop("columns", {}).items():
+        if value is not None:
+            by_temperature = np.full(len(t_kin_k), value, float if name == "opr" else None)
+            columns[name] = np.repeat(by_temperature, len(transitions))
+    return astropy_table(columns, meta | {"notes": list(result.notes)})
 
 
 def excitation_rates(transitions: Transitions, t_kin_k: Floats, k_down_cm3s: Floats) -> Floats:

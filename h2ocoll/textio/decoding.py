@@ -27,6 +27,7 @@ MAX_BYTES = 4 * 2**30
 LEGACY_ENCODING = "cp1252"
 
 _BLOCK = 2**20
+_JSON_START = r'\s*(\[\s*)?\{\s*"'
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -111,12 +112,16 @@ def open_text(path: Path) -> Iterator[TextFile]:
 def _blocks(raw: IO[bytes] | gzip.GzipFile, path: Path) -> Iterator[bytes]:
     size = line_feeds = returns = 0
     while block := raw.read(_BLOCK):
+        if not size:
+            # JSON has no lines. Without marks and zeros, its start is ASCII in every encoding.
+            start = block[:4096].replace(b"\0", b"").decode("ascii", "ignore")
+            has_lines = not re.match(_JSON_START, start)
         size += len(block)
         line_feeds += block.count(b"\n")
         returns += block.count(b"\r")
-        if size > MAX_BYTES or max(line_feeds, returns) > MAX_LINES:
+        if size > MAX_BYTES or (has_lines and max(line_feeds, returns) > MAX_LINES):
             raise _too_large(path)
-        if len(block) == _BLOCK and b"\n" not in block and b"\r" not in block:
+        if has_lines and len(block) == _BLOCK and b"\n" not in block and b"\r" not in block:
             raise DataError(f"{path} has a line of over a megabyte. Give a text table.")
         yield block
 
@@ -165,7 +170,7 @@ def as_table(path: Path, lines: Lines, kind: str) -> Lines:
     """The lines of a delimited table, for a file that is one or can become one."""
     top = list(islice(lines, 200))
     text = "".join(line[:500].rstrip("\n") + "\n" for _, line in top)
-    if re.match(r'\s*(\[\s*)?\{\s*"', text):
+    if re.match(_JSON_START, text):
         return _json_lines(path, "".join(line for _, line in chain(top, lines)))
     uncommented = re.sub(r"(?m)^#.*\n", "", text)
     for pattern, name, remedy in _KINDS:
@@ -187,8 +192,8 @@ def _json_lines(path: Path, text: str) -> Lines:
     records = tables[-1]
     names = list(dict.fromkeys(name for record in records for name in record))
     # h2ocoll writes a record on each line, and then two closing lines.
-    first = max(1, text.rstrip().count("\n") - len(records))
+    last = text.rstrip().count("\n")
     rows = chain([names], ([record.get(name) for name in names] for record in records))
-    for number, row in enumerate(rows, first - 1):
+    for number, row in enumerate(rows, last - len(records) - 1):
         cells = ("" if cell is None else str(cell).replace('"', '""') for cell in row)
         yield max(number, 1), ",".join(f'"{cell}"' for cell in cells) + "\n"

@@ -70,11 +70,14 @@ def test_two_unlike_curves_against_the_literal_integrals():
 
 
 def test_a_narrow_direction_is_extrapolated_from_its_own_points_with_a_note():
-    table = kinetic(quenching(WIDE) + excitation(GAP + np.geomspace(30, 120, 9), lambda e: 60.0))
+    table = kinetic(quenching(WIDE) + excitation(GAP + np.geomspace(30, 120, 60), lambda e: 60.0))
     share = scalar.share_of_downward_curve(WIDE, [30, 120], GAP, T)
     expected = share * V_SIGMA + (1 - share) * k_down(table, source="excitation")
     assert_allclose(k_down(table), expected, rtol=1e-4)
     assert "cover different ranges" in table.notes[0] and len(table.notes) == 1
+    # With under half as many points as the other, it is left out.
+    table = kinetic(quenching(WIDE) + excitation(GAP + np.geomspace(30, 120, 9), lambda e: 60.0))
+    assert_allclose(k_down(table)[0], V_SIGMA, rtol=1e-4)
 
 
 @pytest.mark.parametrize("scheme", ["direct", "paper"])

@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 from support import CASES, HEADER, ROOT, frame
 
 import h2ocoll
+from h2ocoll.textio import decoding
 
 
 def compared(run, path, options=""):
@@ -136,3 +137,25 @@ def test_a_long_comparison_pools_its_batches():
     assert (pooled.count, pooled.t_kin_k, pooled.worst_t_kin_k) == (231 * 600, None, 5)
     expected = [100 * np.sqrt(np.mean((a / b - 1) ** 2)), (a / b).max()]
     assert_allclose([pooled.rms_percent, pooled.worst_ratio], expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("r.json", "utf-8"), ("r.json", "utf-16"), ("r.json.gz", "utf-8-sig")]
+)
+def test_json_on_one_long_line(run, name, encoding):
+    run("rates -o r.json")
+    content = json.dumps(json.loads(Path("r.json").read_text())).encode(encoding)
+    assert len(content) > 2**21 and b"\n" not in content
+    Path(name).write_bytes(gzip.compress(content) if name.endswith(".gz") else content)
+    rows = frame(run("compare --format csv paper", name)).dropna(subset="t_kin_k")
+    assert rows["count"].sum() == 441 * 46 and rows.rms_percent.max() < 1e-6
+
+
+def test_only_its_size_limits_json(run, monkeypatch):
+    run("rates -T 50 -o r.json")
+    run("rates -T 50 -o r.csv")
+    monkeypatch.setattr(decoding, "MAX_LINES", 100)
+    assert "PASS" in run("check-reversibility r.json").stdout
+    assert "beyond the limit" in run("check-reversibility r.csv", code=1).stderr
+    monkeypatch.setattr(decoding, "MAX_BYTES", 1000)
+    assert "beyond the limit" in run("check-reversibility r.json", code=1).stderr

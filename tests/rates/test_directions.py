@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scalar
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from support import CASES, HEADER, ROOT, frame
@@ -108,11 +108,15 @@ def test_on_unlike_grids_the_average_is_a_weighted_mean_of_the_two_rates(scheme)
     assert_allclose(k_down(table, scheme=scheme), expected, rtol=1e-12)
 
 
-def test_a_direction_that_is_too_short_for_the_fits_is_left_out_with_a_note():
-    table = table_of(((np.array([20.0, 60, 200, 700]), np.full(4, 9.0)), ([30.0], [3.0])))
+@pytest.mark.parametrize(
+    ("up", "reason"),
+    [(([30.0], [3.0]), "under half as many"), (([30.0, 90], [3.0, 3]), "fewer than the 3 points")],
+)
+def test_a_direction_that_is_too_short_for_the_fits_is_left_out_with_a_note(up, reason):
+    table = table_of(((np.array([20.0, 60, 200, 700]), np.full(4, 9.0)), up))
     rates = h2ocoll.compute_rates(T, cross_sections=table)
     assert_allclose(rates.k_down_cm3s, k_down(table, scheme="paper", source="quenching"))
-    assert "fewer than the 3 points" in " ".join(rates.notes)
+    assert reason in " ".join(rates.notes)
 
 
 def test_the_cases_that_extrapolated_from_samples(run):
@@ -162,6 +166,71 @@ def test_one_correct_point_anywhere_hardly_moves_a_rate(slope, u_cm1, first_cm1)
     # Far below the grid, a point may do more, but then it must bring the rate nearer to the truth.
     is_nearer = np.abs(np.log(after / truth)) < np.abs(np.log(before / truth))
     assert ((np.abs(after / before - 1) < 0.1) | (is_nearer & (u_cm1 < first_cm1))).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "t", "truth"),
+    [
+        ("two-upward-points.csv", 30, 5.47e-12),
+        ("two-upward-points-langevin.csv", 30, 1.55e-11),
+        ("one-point-at-threshold.csv", 10, 1.55e-11),
+    ],
+)
+def test_the_cases_with_a_sparse_direction(run, name, t, truth):
+    result = run(f"rates --scheme direct -T {t} --cross-sections", CASES / name)
+    assert frame(result).k_down_cm3s[0] / truth == pytest.approx(1, abs=0.1)
+    assert "The excitation cross sections of 2-1 were left out" in result.stderr
+    assert "--source excitation uses them" in result.stderr and "Warning" not in result.stderr
+
+
+NEAR_THRESHOLD = st.floats(-6, -1).map(lambda power: GAP / 4 * (1 + 10**power))
+FEW_ENERGIES = st.lists(NEAR_THRESHOLD | st.floats(2.1, 2e4), min_size=1, max_size=5).map(
+    lambda u: np.sort(u) * 1.001 ** np.arange(len(u))
+)
+
+
+@given(st.floats(-1, 0.5), st.floats(-0.15, 0.15), FEW_ENERGIES, st.booleans())
+@example(0, 0.15, np.array([2.1, 2e4]), False)
+@example(0, -0.15, np.array([2.1, 2e4]), True)
+@example(-1, 0.1, np.array([2.0001]), True)
+def test_a_few_correct_points_do_not_spoil_a_curved_cross_section(slope, bend, few, down_is_sparse):
+    def s(u):
+        return 20 * np.exp(slope * np.log(u / 100) + bend * np.log(u / 100) ** 2)
+
+    curves = [(u, s(u)) for u in (np.geomspace(2.5, 2e4, 12), few)]
+    table = table_of(curves[::-1] if down_is_sparse else curves)
+    integrals = [
+        scalar.integrate(lambda u, t=t: s(u) * scalar.kernel(u, 2, scalar.K_B * t), [2, t, 60 * t])
+        for t in T
+    ]
+    rates = h2ocoll.compute_rates(T, cross_sections=table, scheme="direct")
+    assert_allclose(rates.k_down_cm3s[0], scalar.rate(np.array(integrals), np.array(T), 1, 9), 0.03)
+    sparse = "quenching" if down_is_sparse else "excitation"
+    assert f"The {sparse} cross sections of 0 b-0 were left out" in " ".join(rates.notes)
+
+
+@pytest.mark.parametrize("scheme", ["direct", "paper", "single-energy"])
+@pytest.mark.parametrize(("count", "is_left_out"), [(3, True), (4, False), (8, False)])
+def test_a_direction_counts_from_half_as_many_points(scheme, count, is_left_out):
+    down, up = ((np.geomspace(3, 3000, n), np.full(n, s)) for n, s in ((8, 1.0), (count, 3.0)))
+    recipe = h2ocoll.Recipe(cross_sections=table_of((down, up)), scheme=scheme)
+    both, *each = (
+        h2ocoll.compute_rates(100, recipe, source=x) for x in ("average", "quenching", "excitation")
+    )
+    expected = each[0].k_down_cm3s if is_left_out else np.mean([x.k_down_cm3s for x in each], 0)
+    assert_allclose(both.k_down_cm3s, expected, rtol=1e-9)
+    assert ["left out" in " ".join(x.notes) for x in (both, *each)] == [is_left_out, False, False]
+
+
+def test_a_contradiction_at_one_temperature_is_enough():
+    u = np.geomspace(2.05, 5000, 12)
+    table = table_of(((u, np.ones(12)), (u, np.where(u < 10, 1e3, 1))))
+    cold, warm, both = (
+        " ".join(h2ocoll.caveats(t, cross_sections=table, scheme="direct"))
+        for t in (10, 1000, [10, 1000])
+    )
+    assert ["contradict" in text for text in (cold, warm, both)] == [True, False, True]
+    assert "b-0 at 10 K, the upward" in both
 
 
 def contradiction(up_over_down, **options):

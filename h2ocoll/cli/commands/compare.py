@@ -54,8 +54,9 @@ def compare(
     paper. A file sets the molecule and the temperatures; options can narrow those.
     """
     from h2ocoll.checks.sides import is_preset, load_sides, open_sides, own_side
-    from h2ocoll.formats.records import Report, SingleRecord, closing_columns
+    from h2ocoll.formats.records import Report, SingleRecord
     from h2ocoll.notes.account import Notes
+    from h2ocoll.recipe_columns import closing_columns
 
     names = [name for name in (first, second) if name is not None]
     opened = open_sides(*names)
@@ -81,7 +82,7 @@ def compare(
     notes = sum((pair.notes for pair in sides.values()), Notes())
 
     def record(recipe: Recipe, row: Agreement) -> dict[str, Any]:
-        cells = vars(row) | {"t_rot_k": recipe.t_rot} | closing_columns(recipe)
+        cells = vars(row) | {"t_rot_k": recipe.t_rot} | closing_columns(recipe.facts)
         # One set of options cannot describe two sides that a preset sets apart.
         if recipe.preset or any(map(is_preset, opened)):
             cells["first"] = sides[recipe].first.description

@@ -85,7 +85,8 @@ def export(request: Request, form: str | None, partners: str, force: bool, **opt
 def _write_lamda(request: Request, **options: Any) -> None:
     """One file for each species and T_rot: all of them, or none."""
     from h2ocoll.formats.lamda.assembly import texts_by_path
-    from h2ocoll.formats.lamda.export import export_all, replacement_note
+    from h2ocoll.formats.lamda.earlier_files import leftover_warning, replacement_note
+    from h2ocoll.formats.lamda.export import export_all
     from h2ocoll.formats.pumping import borrowed_pumping
 
     out, run = request.out, request.run
@@ -104,6 +105,8 @@ def _write_lamda(request: Request, **options: Any) -> None:
         texts |= texts_by_path(file.export, path)
     if out.target != "-":
         notes.remarks += map(replacement_note, texts, texts.values())
+        if not options["pumping"]:
+            notes.remarks += map(leftover_warning, texts, texts.values())
     results = [files[0].density]
     if options["pumping"] and run.recipe.facts.is_borrowed:
         results.append(borrowed_pumping(run.recipe.molecule))

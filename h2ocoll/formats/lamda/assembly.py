@@ -1,5 +1,6 @@
 """Put a recipe's rates into a LAMDA file: our own levels and lines, or a user's."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf
@@ -16,6 +17,7 @@ from h2ocoll.common.errors import RequestError, option
 from h2ocoll.common.quantities import in_unit
 from h2ocoll.formats import pumping
 from h2ocoll.formats.lamda import base_file, electron_block
+from h2ocoll.formats.lamda.earlier_files import leftover_warning
 from h2ocoll.formats.lamda.limits import check_grid, choose_ids, density_note, limit_notes
 from h2ocoll.formats.lamda.matching import Match, match_levels, refuse_pair_levels
 from h2ocoll.formats.lamda.model import LamdaFile, Partner
@@ -56,8 +58,11 @@ class LamdaExport:
         ----------
         path : str or path
             The file. For ``water.dat``, the pumping file is ``water-pumping.dat``. A name that
-            ends in ``.gz`` gets compressed content.
+            ends in ``.gz`` gets compressed content. Python warns if an earlier pumping file of
+            that name stays, and does not fit.
         """
+        if self.pumping_text is None and (warning := leftover_warning(Path(path), self.text)):
+            warnings.warn(warning.removeprefix("Warning: "), stacklevel=2)
         write_files((name, [text.encode()]) for name, text in texts_by_path(self, path).items())
 
 
@@ -207,7 +212,7 @@ def _split_colliders(recipe: Recipe) -> dict[str, Recipe]:
             f"{option('cross_sections')}."
         )
     name = "H2O" if recipe.is_water else "collider"
-    return {f"{x}-{name}": replace(recipe, opr=r) for x, r in (("para", 0), ("ortho", inf))}
+    return {f"{x}-{name}": recipe.with_options(opr=r) for x, r in (("para", 0), ("ortho", inf))}
 
 
 def _partner(partner_id: int, name: str, recipe: Recipe, t_kin_k: Floats, match: Match) -> Partner:

@@ -12,7 +12,7 @@ from math import comb
 import numpy as np
 
 from h2ocoll.common.errors import option
-from h2ocoll.formats.lamda.matching import Match, names_water_on_water
+from h2ocoll.formats.lamda.matching import Match, names_water_partner
 from h2ocoll.formats.lamda.model import (
     ELECTRON_ID,
     HOT_ELECTRONS_K,
@@ -102,7 +102,7 @@ def kept_block_notes(kept: list[Partner], ours: list[Partner]) -> Iterator[str]:
                     f"The kept electron block ends at {partner.temperatures_k.max():g} K. RATRAN "
                     "holds that rate for hotter electrons, which makes it too high."
                 )
-        elif not is_other_form and (_OWN_BLOCK.search(text) or names_water_on_water(text)):
+        elif not is_other_form and (_OWN_BLOCK.search(text) or names_water_partner(text)):
             yield (
                 f"Warning: {quoted} seems to be for the same collider as ours, such as water, "
                 f"which would then count twice. {drop}"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
@@ -11,7 +10,6 @@ from typing import Any, NamedTuple, Unpack, overload
 from numpy.typing import ArrayLike
 
 from h2ocoll.calls import chosen_recipe, recipe_in_any_place
-from h2ocoll.common.errors import DataError
 from h2ocoll.formats.lamda.assembly import FileOptions, LamdaExport, assemble
 from h2ocoll.formats.lamda.model import LamdaFile
 from h2ocoll.formats.lamda.reader import read_lamda
@@ -19,7 +17,6 @@ from h2ocoll.notes.account import Notes
 from h2ocoll.options import RecipeOptions
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
-from h2ocoll.textio.decoding import open_text
 
 
 class _ExportOptions(RecipeOptions, total=False):
@@ -143,30 +140,3 @@ def _usual_name(recipe: Recipe, export: LamdaExport, base: Path | None) -> str:
         return f"{base.stem}-h2ocoll.dat".lstrip("-")
     prefix = export.species[0][:1] if len(export.species) == 1 else ""
     return f"{prefix}{recipe.molecule.lower()}-h2o.dat"
-
-
-def replacement_note(path: Path, new_text: str) -> str:
-    """What a file that is about to be replaced holds, unless that is the same recipe."""
-    try:
-        if not path.is_file() or not path.stat().st_size:
-            return ""
-        with open_text(path) as file:
-            old_text = "".join(line for _, line in file.lines)
-    except (OSError, DataError):
-        old_text = ""
-    old = _recorded_recipe(old_text)
-    if old_text == new_text or (old and old == _recorded_recipe(new_text)):
-        return ""
-    if not new_text.startswith("!"):
-        return f"This replaced {path}, which held other pumping rates."
-    return f"This replaced {path}, which held {old or 'something that h2ocoll did not write'}."
-
-
-def _recorded_recipe(text: str) -> str:
-    """The molecule, the options and the range of temperatures that the notes of our file give."""
-    notes = text.partition("\n!NOTES:\n")[2].replace("\n!   ", " ")
-    found = re.match(r"! Written by h2ocoll \S+, (for .*)\.\n! Block \d: (.*)\.\n", notes)
-    if not found:
-        return ""
-    ids = re.findall(r"!COLLISIONS BETWEEN\n(\d)", text)
-    return f"{text.splitlines()[1]} with {found[2]}, {found[1]}, in block(s) {', '.join(ids)}"

@@ -22,11 +22,13 @@ _END = r"(?![+\d]|[\])}]\+)"
 _WATER_NAME = re.compile(rf"h_?2[-_(\[]*(16\)?-?)?o{_END}|water", re.IGNORECASE)
 _RARE_OXYGEN = re.compile(rf"h_?2(?:[-_(\[{{^ ]*(1[78])[-)\]}}]*o|o(1[78])){_END}", re.IGNORECASE)
 _DEUTERATED = re.compile(rf"(?<![a-z])(hdo|hod|hd-?16-?o){_END}", re.IGNORECASE)
-_WATER_ON_WATER = re.compile(
-    rf"({_WATER_NAME.pattern}|{_RARE_OXYGEN.pattern}|{_DEUTERATED.pattern})(-1[78])?"
-    r"\W+(with\W+)?(p|o|para|ortho)?-?(h2o|water)",
-    re.IGNORECASE,
-)
+# A partner line names water after the target, or else alone and without another partner after it.
+_LINK = r"[\W_]*(?:(?:collisions?|colliding|rates?|with|by|and|on|for)[\W_]+)*"
+_FORM = r"(?:p|o|para|ortho)?[-_ ]?"
+_TARGET = rf"({_WATER_NAME.pattern}|{_RARE_OXYGEN.pattern}|{_DEUTERATED.pattern})(-1[78])?"
+_WATER = rf"{_LINK}{_FORM}(h_?2_?o|water)"
+_OTHER_PARTNER = rf"{_LINK}{_FORM}(h_?2|he?|e|co2?|n2|o2|ar|electrons?|helium|hydrogen)(?![a-z])"
+_WATER_PARTNER = re.compile(rf"{_TARGET}{_WATER}|^{_WATER}(?![-_]?\d|{_OTHER_PARTNER})", re.I)
 # Wide enough for rigid-rotor energies, which are up to 6.6 cm^-1 off.
 _WATER_TOLERANCE_CM1 = 10.0
 # The lowest vibration is at 1595 cm^-1 in H2O, and at 1403 cm^-1 in HDO.
@@ -81,9 +83,9 @@ def _other_molecule(file: LamdaFile, reason: str) -> DataError:
     )
 
 
-def names_water_on_water(text: str) -> bool:
-    """Whether a partner line names a form of water, and then water as its partner."""
-    return bool(_WATER_ON_WATER.search(text))
+def names_water_partner(text: str) -> bool:
+    """Whether a partner line seems to name water as the partner."""
+    return bool(_WATER_PARTNER.search(text))
 
 
 def refuse_pair_levels(

@@ -150,3 +150,38 @@ def test_no_line_of_a_note_needs_the_guard_against_block_words(run, indent):
     text = run("export --electrons -T 20,50 -o - --base base.dat").stdout
     check_layout(text)
     assert "! note:" not in text and note.strip() in " ".join(text.replace("!", " ").split())
+
+
+@pytest.mark.parametrize(
+    ("partner", "is_water"),
+    [
+        ("H2O (Buffa et al. 2000)", True),
+        ("water (Buffa et al. 2000)", True),
+        ("HDO_H2O", True),
+        ("HDO collisions with H2O", True),
+        ("Collisions with para-H2O, from Herzberg", True),
+        ("HDO + o-H2O", True),
+        ("H2O-H2O", True),
+        ("H2O", True),
+        ("H2O-H2 (Daniel et al. 2011)", False),
+        ("H2O collisions with He", False),
+        ("water with ortho-H2", False),
+        ("H2O-18 - H2", False),
+        ("HDO-H2, scaled from H2O", False),
+        ("H2 (scaled from H2O)", False),
+        ("HDO (Faure et al. 2012)", False),
+    ],
+)
+def test_the_spellings_of_a_water_partner(run, partner, is_water):
+    text = (CASES / "base-partner-named-h2o.dat").read_text()
+    Path("base.dat").write_text(text.replace("H2O (Buffa et al. 2000)", partner))
+    stderr = run("export --base base.dat --molecule HDO --keep-partners").stderr
+    assert ("count twice" in stderr) == is_water
+
+
+def test_a_file_with_the_same_options_and_other_content_is_not_replaced_silently(run):
+    run("export -o d/")
+    stderr = run("export -o d/ --base", CASES / "base.dat").stderr
+    assert "This replaced d/oh2o-h2o.dat" in stderr and "in 21 levels" in stderr
+    assert "in 2 levels" in run("export -o d/").stderr
+    assert "This replaced" in run("export -o d/ -T 5,1000").stderr

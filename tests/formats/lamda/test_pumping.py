@@ -1,6 +1,7 @@
 """`export --pumping`."""
 
 import re
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -99,3 +100,51 @@ def test_python_gets_the_same_files(run):
     texts = [Path(f"{name}-pumping.dat").read_text() for name in ("shell", "python")]
     assert texts == 2 * [export.pumping_text]
     assert h2ocoll.export_lamda([20, 50], species="ortho").pumping_text is None
+
+
+def test_each_t_rot_has_its_own_pumping_file(run, archive):
+    run("export --pumping --trot 20,50 -T 20,50 --species para")
+    run("export --pumping --trot 20,50 -T 20,50 --species para -o m.dat")
+    names = product(("m", "ph2o-h2o"), ("-trot20", "-trot50"), (".dat", "-pumping.dat"))
+    assert {path.name for path in Path().iterdir()} == set(map("".join, names))
+
+
+@pytest.mark.parametrize(
+    ("options", "fits"),
+    [
+        ("--molecule HDO", False),
+        ("--species para", False),
+        (f"--base {CASES / 'base.dat'}", False),
+        ("--species ortho --preset coma", True),
+        ("--species ortho --molecule H2-18O", True),
+        ("--species para --pumping", True),
+    ],
+)
+def test_a_pumping_file_that_stays_gets_a_warning_unless_it_fits(run, options, fits):
+    run("export --pumping --species ortho -T 20,50 -o m.dat")
+    before = Path("m-pumping.dat").read_text()
+    for _ in range(2):
+        stderr = run(f"export -T 20,50 -o m.dat {options}").stderr
+        assert ("Warning: m-pumping.dat does not fit" not in stderr) == fits
+    assert (Path("m-pumping.dat").read_text() == before) != ("--pumping" in options)
+
+
+@pytest.mark.parametrize("name", ["base-labels-tau-last.dat", "base-labels-v-last.dat"])
+def test_a_pumping_file_fits_a_base_file_with_longer_labels(run, name):
+    run("export -T 20,50 -o m.dat --pumping --base", CASES / name)
+    assert "does not fit" not in run("export -T 20,50 -o m.dat --base", CASES / name).stderr
+
+
+def test_a_users_own_pumping_file_fits_while_the_levels_stay(run):
+    Path("m-pumping.dat").write_text("1 2 1e-5\n2 3 2e-5\n")
+    for options in ("--molecule HDO", "--molecule HDO --opr 1"):
+        assert "does not fit" not in run(f"export -o m.dat {options}").stderr
+    assert "m-pumping.dat does not fit" in run("export -o m.dat --species para").stderr
+
+
+def test_python_warns_of_a_pumping_file_that_stays(recwarn):
+    h2ocoll.export_lamda([20, 50], species="ortho", pumping=True).write("m.dat.gz")
+    h2ocoll.export_lamda([20, 50], species="ortho").write("m.dat.gz")
+    assert not [x for x in recwarn if x.category is UserWarning]
+    with pytest.warns(UserWarning, match="m-pumping.dat.gz does not fit"):
+        h2ocoll.export_lamda([20, 50], molecule="HDO").write("m.dat.gz")

@@ -60,3 +60,17 @@ def test_a_warning_where_zeros_cannot_help(run):
     Path("base.dat").write_text(f"!\nHDO\n19\n2\n1 0 1 0_0_0\n2 15.5 3 1_0_1\n0\n{block}")
     stderr = run(f"{EXPORT} --base base.dat --keep-partners --water-first").stderr
     assert "RATRAN is silently wrong" in stderr
+
+
+def test_no_row_of_zeros_repeats_a_pair_or_leads_upward(run):
+    levels = "1 0 1 0_0_0\n2 15.5 3 1_0_1\n3 183 9 4_1_3\n4 217 9 4_2_3\n5 221 11 5_0_5\n"
+    # Of these, 2 1 has a water rate, 1 3 leads upward, 4 4 nowhere, and 3 1 would stand twice.
+    for bad in ([], ["2 1"], ["1 3"], ["4 4"], ["3 1"]):
+        electrons = [*bad, "3 1", "4 1", "5 1"]
+        block = "".join(f"{i} {pair} 1e-6 1e-6\n" for i, pair in enumerate(electrons, 1))
+        block = f"1\n4 e\n{len(electrons)}\n2\n20 100\n{block}"
+        Path("base.dat").write_text(f"!\nHDO\n19\n5\n{levels}0\n{block}")
+        run(f"{EXPORT} --base base.dat --keep-partners --water-first -o out.dat")
+        text = Path("out.dat").read_text().split("s^-1)\n")[-2].split("!")[0]
+        written = [" ".join(row.split()[1:3]) for row in text.splitlines()]
+        assert written == ["2 1", "3 1", "4 1", "5 1"][: len(electrons)]

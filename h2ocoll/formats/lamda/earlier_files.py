@@ -1,0 +1,65 @@
+"""What an export does to the files that are already in its place."""
+
+import re
+from pathlib import Path
+
+from h2ocoll.common.errors import DataError
+from h2ocoll.formats.pumping import published_rates
+from h2ocoll.run import marked_name
+from h2ocoll.textio.decoding import open_text
+
+
+def replacement_note(path: Path, new_text: str) -> str:
+    """What a file that is about to be replaced holds, unless only its notes will change."""
+    old_text = _text_of(path)
+    if old_text is None or old_text.split("\n!NOTES:")[0] == new_text.split("\n!NOTES:")[0]:
+        return ""
+    held = _recorded_recipe(old_text) if new_text.startswith("!") else "other pumping rates"
+    return f"This replaced {path}, which held {held}."
+
+
+def leftover_warning(path: Path, new_text: str) -> str:
+    """For a LAMDA file without a pumping file: a warning if an old one beside it will not fit."""
+    leftover = marked_name(path, "-pumping")
+    new = _levels(new_text)
+    old = _levels(_text_of(path) or new_text)
+    # Each of our rates tells which levels it is for. A user's rates are for the old file's levels.
+    ours = {f"{x.per_s:.3e}": (x.initial, x.final) for x in published_rates()}
+    for initial, final, rate in re.findall(r"(\d+)\s+(\d+)\s+(\S+)", _text_of(leftover) or ""):
+        meant = ours.get(rate, (old.get(initial, ""), old.get(final, "")))
+        for label, number in zip(meant, (initial, final), strict=True):
+            # A label may have further numbers, for the vibration or tau.
+            if number not in new or label.replace("_", "") not in new[number]:
+                return (
+                    f"Warning: {leftover} does not fit the levels of the new {path.name}, and "
+                    "would give wrong lines with it. Remove or rename it."
+                )
+    return ""
+
+
+def _text_of(path: Path) -> str | None:
+    """None if there is nothing to lose, and empty if the file is no text."""
+    try:
+        if not path.is_file() or not path.stat().st_size:
+            return None
+        with open_text(path) as file:
+            return "".join(line for _, line in file.lines)
+    except (OSError, DataError):
+        return ""
+
+
+def _levels(text: str) -> dict[str, str]:
+    """The digits of each level's label, by its number in a file of our layout."""
+    rows = re.findall(r"(?m)^ *(\d+) +\S+ +\S+ +(.*)", text.split("!NUMBER OF RADIATIVE")[0])
+    return {number: re.sub(r"\D", "", label) for number, label in rows}
+
+
+def _recorded_recipe(text: str) -> str:
+    """The molecule, the options and the range of temperatures that the notes of our file give."""
+    notes = text.partition("\n!NOTES:\n")[2].replace("\n!   ", " ")
+    found = re.match(r"! Written by h2ocoll \S+, (for .*)\.\n! Block \d: (.*)\.\n", notes)
+    if not found:
+        return "something that h2ocoll did not write"
+    ids = ", ".join(re.findall(r"!COLLISIONS BETWEEN\n(\d)", text))
+    levels = f"{len(_levels(text))} levels"
+    return f"{text.splitlines()[1]} with {found[2]}, {found[1]}, in {levels} and block(s) {ids}"
