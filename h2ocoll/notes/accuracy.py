@@ -151,11 +151,11 @@ def _worst_extrapolation(measured: Measured) -> str:
 
 def _how_far(recipe: Recipe, measured: Measured, chosen: Bools) -> str:
     findings = []
-    for column in _worst_columns(measured, chosen, measured.factors.max(axis=0)):
+    for column in _worst_columns(measured, chosen, measured.factors().max(axis=0)):
         ratios = measured.ratios[:, column]
         if len(ratios) > 1:
             size = f"{np.nanmin(ratios):.2g} to {np.nanmax(ratios):.3g} times its value"
-        elif measured.factors[0, column] < FAR_FACTOR:
+        elif measured.factors()[0, column] < FAR_FACTOR:
             size = f"{abs(ratios[0] - 1):.0%} {'above' if ratios[0] > 1 else 'below'} it"
         else:
             size = f"{ratios[0]:.3g} times its value"

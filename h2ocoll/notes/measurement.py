@@ -15,7 +15,7 @@ from h2ocoll.transitions import Transitions
 #: A scheme strays if one rate is far from its direct integral, or if many are a little off.
 FAR_FACTOR, _NEAR_FACTOR, _MANY = 2.0, 1.2, 0.25
 # The default grid is measured whole. A longer run is sampled, with both its ends.
-_MOST_TEMPERATURES = 46
+_MEASURED_WHOLE, _SAMPLE = 46, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +27,13 @@ class Measured:
     #: By temperature: whether more is extrapolated below the computed energies than above them.
     is_cold: Bools
     extrapolated_share: Floats
-    #: Each rate over its direct integral, and the factor by which it is off either way.
+    #: Each rate over its direct integral.
     ratios: Floats
-    factors: Floats
-    #: Whether a rate is off, and also lies outside its extrapolation range.
     is_out_of_range: Bools
+
+    def factors(self) -> Floats:
+        """How far each rate is off. One at which the authors' program would stop counts as 1."""
+        return np.where(np.isnan(self.ratios), 1, deviation(self.ratios))
 
     def is_extrapolated(self) -> Bools:
         """At each temperature, whether most of a typical rate is."""
@@ -39,41 +41,37 @@ class Measured:
 
     def strays_out_of_range(self) -> Bools:
         """At each temperature, whether direct integration is known to be the better choice."""
-        return np.asarray(_strays(self.factors) & self.is_out_of_range.any(axis=0))
+        is_wrong = (self.factors() > _NEAR_FACTOR) & self.is_out_of_range
+        return np.asarray(self._strays() & is_wrong.any(axis=0))
 
     def strays_within_range(self) -> Bools:
         """At each temperature, whether the two differ and neither is known to be the better."""
-        return _strays(self.factors) & ~self.strays_out_of_range()
+        return self._strays() & ~self.strays_out_of_range()
 
-
-def _strays(factors: Floats) -> Bools:
-    many_are_off = (factors > _NEAR_FACTOR).mean(axis=0) >= _MANY
-    return np.asarray((factors.max(axis=0) > FAR_FACTOR) | many_are_off)
+    def _strays(self) -> Bools:
+        factors = self.factors()
+        many_are_off = (factors > _NEAR_FACTOR).mean(axis=0) >= _MANY
+        return np.asarray((factors.max(axis=0) > FAR_FACTOR) | many_are_off)
 
 
 def measure(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Measured:
     """Hold a recipe's scheme against the direct integral, and find how much is extrapolated."""
-    origin, t_kin_k = recipe.origin.sample(t_kin_k, _MOST_TEMPERATURES)
-    shares = shares_of(origin.rates(rate_parts, rows, recipe.source, t_kin_k))
-    rates = direct = shares["k_direct_cm3s"]
-    if recipe.integrator.approximation:
-        calculation = recipe.integrator.without_stops().rate_column
-        rates = origin.rates(calculation, rows, recipe.source, t_kin_k)["k_down"]
-    ratios = ratio(rates, direct)
-    # A rate at which the authors' program would stop counts as right.
-    factors = np.where(np.isnan(ratios), 1, deviation(ratios))
-    is_out_of_range = (factors > _NEAR_FACTOR) & _strays(factors)
-    if is_out_of_range.any():
-        bounds = origin.rates(range_parts, rows, recipe.source, t_kin_k)
-        is_out_of_range &= (rates < bounds["low"]) | (rates > bounds["high"])
+    count = _SAMPLE if len(t_kin_k) > _MEASURED_WHOLE else _MEASURED_WHOLE
+    origin, t_kin_k = recipe.origin.sample(t_kin_k, count)
+    scheme, source = recipe.integrator, recipe.source
+    # Direct integration lies within its own range, which would only cost time.
+    parts = origin.rates(range_parts if scheme.approximation else rate_parts, rows, source, t_kin_k)
+    shares = shares_of(parts)
+    rates = shares["k_direct_cm3s"]
+    if scheme.approximation:
+        rates = origin.rates(scheme.without_stops().rate_column, rows, source, t_kin_k)["k_down"]
     return Measured(
         transitions=origin.transitions.take(rows),
         t_kin_k=t_kin_k,
         is_cold=np.nansum(shares["share_below"] - shares["share_above"], axis=0) > 0,
         extrapolated_share=(1 - shares["share_within"]) * recipe.facts.is_extrapolated,
-        ratios=ratios,
-        factors=factors,
-        is_out_of_range=is_out_of_range,
+        ratios=ratio(rates, shares["k_direct_cm3s"]),
+        is_out_of_range=(rates < parts.get("low", 0)) | (rates > parts.get("high", np.inf)),
     )
 
 

@@ -153,15 +153,16 @@ def shares_of(parts: Columns) -> Columns:
     """The `direct` rate and the share of each of its `rate_parts`. A zero rate has NaN shares."""
     total = parts["below"] + parts["within"] + parts["above"]
     with np.errstate(all="ignore"):
-        shares = {f"share_{name}": part / total for name, part in parts.items()}
+        shares = {f"share_{name}": parts[name] / total for name in ("below", "within", "above")}
     return {"k_direct_cm3s": total, **shares}
 
 
 def range_parts(table: CrossSectionTable, source: str, t_kin_k: Floats) -> Columns:
-    """The least and the most that `direct` gives when each end of s is held or follows its slope.
+    """`rate_parts`, and the least and the most that `direct` gives with other ends of s.
 
-    A power law that rises at the high end counts here, although `direct` itself holds s in that
-    case: otherwise the range would hide that end's doubt.
+    Each end is either held or follows its slope. A power law that rises at the high end counts
+    here, although `direct` itself holds s in that case: otherwise the range would hide that end's
+    doubt.
     """
 
     def integrals(curves: Curves, kt_cm1: Floats) -> Columns:
@@ -169,10 +170,11 @@ def range_parts(table: CrossSectionTable, source: str, t_kin_k: Floats) -> Colum
         below_held = below(curves, kt_cm1)
         below_sloped = below(curves, kt_cm1, low_slope(curves))
         above_held, above_sloped = (above(curves, kt_cm1, x) for x in (0.0, slope))
-        outside = below_held + np.where(slope < 0, above_sloped, above_held)
+        parts = {"below": below_held, "within": inner}
+        parts["above"] = np.where(slope < 0, above_sloped, above_held)
         low = np.minimum(below_held, below_sloped) + np.minimum(above_held, above_sloped)
         high = np.maximum(below_held, below_sloped) + np.maximum(above_held, above_sloped)
-        return {"outside": outside, "within": inner, "low": low + inner, "high": high + inner}
+        return parts | {"low": low + inner, "high": high + inner}
 
     return _as_rates(integrals, table, source, t_kin_k)
 
@@ -180,11 +182,12 @@ def range_parts(table: CrossSectionTable, source: str, t_kin_k: Floats) -> Colum
 def range_of(parts: Columns, transitions: Transitions, t_kin_k: Floats) -> Columns:
     """The extrapolated share and the extrapolation range, from `range_parts`."""
     with np.errstate(all="ignore"):
-        total = parts["outside"] + parts["within"]
+        outside = parts["below"] + parts["above"]
+        total = outside + parts["within"]
         low = np.where(parts["low"] >= total / ABSURD_FACTOR, parts["low"], np.nan)
         high = np.where(parts["high"] / ABSURD_FACTOR <= total, parts["high"], np.nan)
         return {
-            "extrapolated_share": parts["outside"] / total,
+            "extrapolated_share": outside / total,
             "k_down_low_cm3s": low,
             "k_down_high_cm3s": high,
             "k_up_low_cm3s": excitation_rates(transitions, t_kin_k, low),
