@@ -88,6 +88,17 @@ def test_the_cases_of_557_ghz(run):
     assert "Direct integration" not in result.stdout
 
 
+@pytest.mark.parametrize("options", ["--line 557", "--level 110 --tmax 300"])
+def test_a_figure_gets_the_notes_of_the_table(run, options):
+    *notes, _ = run(f"plot rates {options}").stderr.splitlines()
+    assert notes == run(f"rates {options}").stderr.splitlines()
+
+
+def test_a_failed_diagnosis_does_not_advise_the_bottom_of_the_range(run):
+    stderr = run("diagnose --line 557 -T 40 --max-deviation 1.2", code=1).stderr
+    assert "FAIL" in stderr and "--scheme direct" not in stderr
+
+
 def test_one_cross_section_is_not_called_extrapolated(run):
     assert "is extrapolated" in run("rates -T 800").stderr
     assert "extrapolated" not in run("rates -T 800 --scheme single-energy --format json").output

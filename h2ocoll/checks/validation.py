@@ -101,7 +101,7 @@ def line_widths(recipe: Recipe) -> list[Width]:
     """
     if not recipe.origin.require_molecule("The measured widths").is_symmetric:
         raise RequestError(
-            f"No measurement tests the rates of {recipe.molecule}: the widths are those of H2O. "
+            f"No measurement tests single rates of {recipe.molecule}, and these widths are H2O's. "
             f"Drop {option('molecule')}."
         )
     rates = recipe.unselected().with_options(swaps="include").rates(WIDTH_TEMPERATURE_K)

@@ -16,7 +16,7 @@ from h2ocoll.common.choices import COMA_RANGE_K
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.notes.account import Notes
 from h2ocoll.plots import DIRECTIONS, SIZES, style
-from h2ocoll.rates.grids import logarithmic_grid, spread_evenly
+from h2ocoll.rates.grids import logarithmic_grid, round_grid, spread_evenly
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
 
@@ -95,6 +95,12 @@ class FigureRequest:
             if self.run.choice.fixes_every_temperature
             else logarithmic_grid(grid[0], grid[-1], count)
         )
+
+    def add_notes_along(self, recipe: Recipe, t_kin_k: Floats) -> None:
+        """Add the notes of curves on a `smooth_grid`, which name round temperatures on it."""
+        if not self.run.choice.fixes_every_temperature:
+            t_kin_k = round_grid(t_kin_k[0], t_kin_k[-1])
+        self.notes += Notes.of(recipe, t_kin_k)
 
     def usual_recipe(self, count: int = 2) -> Recipe:
         """The recipe, narrowed to a usual choice if the user named no transition."""

@@ -12,7 +12,6 @@ from matplotlib.figure import Figure
 from h2ocoll import wording
 from h2ocoll.common.arrays import Floats
 from h2ocoll.common.errors import RequestError, option
-from h2ocoll.notes.account import Notes
 from h2ocoll.origins.thermal import Profile
 from h2ocoll.plots import style
 from h2ocoll.plots.request import FigureKind, FigureRequest
@@ -31,7 +30,7 @@ def curves(request: FigureRequest) -> Figure:
     """k(T): each curve is named if the legend has room, and else coloured by its energy gap."""
     recipe, t_kin_k = request.recipe, request.smooth_grid(_CURVE_POINTS)
     rates = recipe.rates(t_kin_k)
-    request.notes += Notes.of(recipe, t_kin_k)
+    request.add_notes_along(recipe, t_kin_k)
     directions = {"quenching": rates.k_down_cm3s, "excitation": rates.k_up_cm3s}
     if request.direction != "both":
         directions = {request.direction: directions[request.direction]}
@@ -72,7 +71,7 @@ def curves(request: FigureRequest) -> Figure:
 def ranges(request: FigureRequest) -> Figure:
     """The recipe's scheme (or paper) beside direct, with the extrapolation range."""
     recipe, t_kin_k = request.usual_recipe(), request.smooth_grid(_CURVE_POINTS)
-    request.notes += Notes.of(recipe, t_kin_k)
+    request.add_notes_along(recipe, t_kin_k)
     direct = recipe.with_options(scheme="direct", t_rot=recipe.rotational_temperature)
     has_fits = recipe.scheme == "direct" and recipe.facts.author != "h2ocoll"
     other = recipe.with_options(scheme="paper") if has_fits else recipe
@@ -127,7 +126,7 @@ def rate_map(request: FigureRequest) -> Figure:
     )
     if recipe.swaps == "exclude":
         title += ", swaps excluded"
-    request.notes += Notes.of(recipe.with_options(t_rot=t_rot_k[0]), t_kin_k)
+    request.add_notes_along(recipe.with_options(t_rot=t_rot_k[0]), t_kin_k)
     figure, axes = request.panels(len(recipe.selection), title, across=2)
     figure.set_figheight(1.15 * figure.get_figheight())
     k = np.stack([recipe.with_options(t_rot=t).rates(t_kin_k).k_down_cm3s for t in t_rot_k], axis=1)

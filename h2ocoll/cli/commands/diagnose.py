@@ -148,7 +148,7 @@ def diagnose(
         request.out.say(
             f"FAIL: paper/direct is {worst.ratio:.4g} for {worst.transition} at "
             f"{worst.t_kin_k:g} K, beyond a factor of {max_deviation:g}. "
-            "Use --scheme direct, or a narrower range of temperatures."
+            "The notes of `h2ocoll rates` say where direct is the better scheme."
         )
         raise click.exceptions.Exit(1)
 
