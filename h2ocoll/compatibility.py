@@ -12,7 +12,7 @@ Subclasses were written both before and after that argument came, and both kinds
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import InitVar, dataclass, fields, replace
+from dataclasses import InitVar, dataclass, replace
 from functools import cached_property, wraps
 from inspect import signature
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -22,6 +22,8 @@ from h2ocoll.common.errors import refuse_unknown_keywords
 Instance = TypeVar("Instance")
 
 _FILLED_IN_OPTIONS = ("molecule", "scheme", "source", "t_rot")
+# Their defaults in Recipe itself. A default that a subclass sets counts as given.
+_DEFAULTS: dict[str, Any] = {}
 
 
 def _distinct(word: Any) -> Any:
@@ -44,9 +46,9 @@ class RemembersChoices:
         if own.__post_init__.__module__ != __name__:  # An inherited one is adapted already.
             own.__post_init__ = _taking_filled_in(own.__post_init__)
         if cls.__bases__ == (RemembersChoices,):
-            own._defaults = {name: _distinct(getattr(cls, name)) for name in _FILLED_IN_OPTIONS}
-            for name, default in own._defaults.items():
-                setattr(cls, name, default)
+            for name in _FILLED_IN_OPTIONS:
+                _DEFAULTS[name] = _distinct(getattr(cls, name))
+                setattr(cls, name, _DEFAULTS[name])
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy takes what the recipe was made from, and derives the rest again."""
@@ -75,14 +77,14 @@ def _taking_filled_in(post_init: Callable[..., None]) -> Callable[..., None]:
 
 def was_given(recipe: Any, name: str) -> bool:
     """Whether an option's value is neither its default nor one that the recipe chose."""
-    default = recipe._defaults.get(name, getattr(type(recipe), name))
+    default = _DEFAULTS.get(name, getattr(type(recipe), name))
     return all(getattr(recipe, name) is not own for own in (default, *recipe.filled_in))
 
 
 def reopen_choices(recipe: Any) -> list[str]:
     """Put the options that were not given back to their defaults, and name them."""
     left_open = [name for name in _FILLED_IN_OPTIONS if not was_given(recipe, name)]
-    vars(recipe).update({name: recipe._defaults[name] for name in left_open})
+    vars(recipe).update({name: _DEFAULTS[name] for name in left_open})
     return left_open
 
 
@@ -104,7 +106,8 @@ def changed_copy(recipe: Any, options: Mapping[str, Any], plain: type[Instance])
         # These are Python's words for a subclass whose __init__ has other parameters.
         if not re.search(r"__init__\(\)|InitVar", str(error)):
             raise
-        copy = plain(**{x.name: getattr(recipe, x.name) for x in fields(plain)} | changes)  # type: ignore[arg-type]
+        values = {name: getattr(recipe, name) for name in signature(plain).parameters}
+        copy = plain(**values | changes)
     return copy
 
 

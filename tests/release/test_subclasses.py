@@ -119,8 +119,10 @@ def test_a_subclass_with_other_parameters(recipe):
 
 def test_a_subclass_that_passes_its_options_on_is_copied_as_itself():
     class Quiet(Recipe):
+        _defaults = (("preset", "coma"),)
+
         def __init__(self, **options):
-            super().__init__(**{"preset": "coma"} | options)
+            super().__init__(**dict(self._defaults) | options)
 
     assert type(Quiet().with_options(species="para")) is Quiet
     assert Quiet().with_options(preset=None).is_published
