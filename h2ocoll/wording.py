@@ -107,7 +107,8 @@ def nature(facts: Facts) -> list[str]:
         verb = "are" if len(choices) > 1 else "is"
         sentences.append(f"{' and '.join(choices).capitalize()} {verb} {OWN_ESTIMATE}.")
     if facts.preset:
-        changed = ", with some options changed" * bool(facts.overridden_parts or facts.lacks_swaps)
+        is_changed = facts.overridden_parts or facts.lacks_swaps
+        changed = ", with some options changed" if is_changed else ""
         sentences.append(f"The rates come from h2ocoll's {facts.preset} preset{changed}.")
     if facts.author == "h2ocoll":
         sentences.append(

@@ -160,8 +160,9 @@ def write_latex(report: Report[Block]) -> Iterator[str]:
         names = {"Transition": [_name(key.upper, key.lower) for key in block.transitions.keys]}
         if any(block.transitions.species):
             names = {"Species": [escape(key.species) for key in block.transitions.keys], **names}
+        label_start = f"tab:{_name_in_labels(block.recipe)}-{report.name}"
         for columns in _tables_of(block):
-            label = f"tab:{_name_in_labels(block.recipe)}-{report.name}-{next(labelled)}"
+            label = f"{label_start}-{next(labelled)}"
             caption = _caption(block, columns, first_labels.get(block.recipe))
             first_labels.setdefault(block.recipe, label)
             title = rf"\caption{{{caption}}}\label{{{label}}}"

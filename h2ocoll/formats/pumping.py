@@ -18,6 +18,8 @@ from h2ocoll.run import marked_name
 from h2ocoll.textio.atomic import is_stream
 from h2ocoll.transitions import abridged
 
+#: What the name of a pumping file adds to that of its LAMDA file.
+NAME_MARK = "-pumping"
 # Only crete's word ties the rates of para water to that paper.
 PUMPING_SOURCE = (
     "those that the comet code crete (github.com/hsso/crete) tabulates, and credits to "
@@ -34,6 +36,11 @@ class PumpingRate(NamedTuple):
     initial: str
     final: str
     per_s: float
+
+    @property
+    def as_written(self) -> str:
+        """The rate as a pumping file has it."""
+        return f"{self.per_s:.3e}"
 
 
 @cache
@@ -63,8 +70,8 @@ def pumping_text(positions: dict[str, int], origin: str) -> tuple[str, list[str]
             f"{origin} lacks the levels that have pumping rates, the seven lowest of each "
             f"species. Give a file with at least two of them, or drop {option('pumping')}."
         )
-    rows = sorted((number[x.initial], number[x.final], x.per_s) for x in rates)
-    text = "".join(f"{initial} {final} {per_s:.3e}\n" for initial, final, per_s in rows)
+    rows = sorted((number[x.initial], number[x.final], x.as_written) for x in rates)
+    text = "".join(f"{initial} {final} {rate}\n" for initial, final, rate in rows)
     reached = dict.fromkeys(x.final for x in published_rates() if x.initial in number)
     if missing := [label for label in reached if label not in number]:
         return text, [f"The pumping file leaves out {abridged(missing)}, which {origin} lacks."]
@@ -93,4 +100,4 @@ def pumping_path(lamda_path: Path) -> Path:
             f"{option('pumping')} writes a second file beside the LAMDA file, so that cannot go to "
             "standard output, a pipe or a device. Name a file or a folder."
         )
-    return marked_name(lamda_path, "-pumping")
+    return marked_name(lamda_path, NAME_MARK)

@@ -106,7 +106,7 @@ def _swap_note(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> str:
 def range_note(recipe: Recipe, t_kin_k: Floats) -> str:
     """What the extrapolation range is not, and where it is left empty."""
     note = "The range covers extrapolation alone, in scheme direct, and is not a statistical error."
-    if recipe.facts.author == "published" and not recipe.facts.is_effective:
+    if any(wording.OUTSIDE_EVIDENCE in limit for limit in wording.limits(recipe.facts)):
         note += f" {wording.OUTSIDE_EVIDENCE}"
     origin, t_kin_k = recipe.origin.sample(t_kin_k, SAMPLED_TEMPERATURES)
     parts = origin.rates(range_parts, recipe.rows, recipe.source, t_kin_k)
@@ -122,9 +122,10 @@ def range_note(recipe: Recipe, t_kin_k: Floats) -> str:
 
 
 def _where_extrapolated(found: Sequence[Measured]) -> str:
-    temperatures = where(found, Measured.is_extrapolated)
+    if not (temperatures := where(found, Measured.is_extrapolated)):
+        return ""
     subject = "this rate" if all(len(x.transitions) == 1 for x in found) else "a typical rate"
-    return temperatures and f"Most of {subject} is extrapolated at {temperatures}."
+    return f"Most of {subject} is extrapolated at {temperatures}."
 
 
 def _worst_columns(measured: Measured, chosen: Bools, badness: Floats) -> list[int]:

@@ -25,12 +25,13 @@ from h2ocoll.transitions import species_name
 from h2ocoll.water.molecules import H2O, HDO, Molecule, find_molecule
 
 _PATH = (str, PathLike)
-_MUTABLE_OPTIONS = ("t_rot", "collider_populations", "cross_sections")
+_SELECTIONS = ("transitions", "lines", "levels")
+_MUTABLE_OPTIONS = (*_SELECTIONS, "t_rot", "collider_populations", "cross_sections")
 
 
 def checked_fields(given: Mapping[str, Any]) -> dict[str, Any]:
     """The fields that need another type than they were given in, or a copy of their own."""
-    changed = {name: own_copy(given[name]) for name in _MUTABLE_OPTIONS}
+    changed = {name: given[name] for name in _MUTABLE_OPTIONS}
     for name in ("scheme", "source", "species", "swaps", "molecule"):
         _require(isinstance(given[name], str), name, "a name")
     _require(isinstance(given["preset"], str | None), "preset", "a name")
@@ -48,14 +49,14 @@ def checked_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         pairs = list(populations.items()) if hasattr(populations, "items") else []
         sound = bool(pairs) and len(dict(pairs)) == len(pairs)
         _require(sound, "collider_populations", "a path, or a mapping that has each level once")
-        changed["collider_populations"] = own_copy(dict(pairs))
-    for name in ("transitions", "lines", "levels"):
-        is_plain = isinstance(given[name], str | list | tuple)
-        changed[name] = own_copy(given[name] if is_plain else as_items(given[name]))
+        changed["collider_populations"] = dict(pairs)
+    for name in _SELECTIONS:
+        if not isinstance(given[name], str | list | tuple):
+            changed[name] = as_items(given[name])
     table = changed["cross_sections"]
     if table is None or given["species"] not in table.transitions.species:
         changed["species"] = species_name(given["species"])
-    return changed
+    return changed | {name: own_copy(changed[name]) for name in _MUTABLE_OPTIONS}
 
 
 def as_items(value: Any) -> tuple[Any, ...]:

@@ -100,7 +100,7 @@ def test_the_verdict_comes_first_and_six_rows_are_all(options):
 def test_a_diagnosis_fits_the_screen_and_does_not_repeat_itself(options):
     rows = on_terminal(f"h2ocoll diagnose {options}").splitlines()
     assert rows[0].startswith("Half or more of") and len(rows) <= 23
-    assert not re.search("extrapolated|stray", " ".join(rows))
+    assert not re.search("extrapolated|accurate only|stray", " ".join(rows))
 
 
 def test_a_long_diagnosis_ends_with_its_first_sentence(run):

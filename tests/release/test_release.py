@@ -87,12 +87,17 @@ def test_released_commands_give_the_released_files(run, request, monkeypatch, na
     pd.testing.assert_frame_equal(today, released, rtol=2e-8, atol=0)
 
 
+def assert_opens_whole(run, path, options, count):
+    """All of a file's rates are read, and they are today's for these options."""
+    rows = frame(run(f"compare --format csv {options}", path))
+    assert rows.dropna(subset="t_kin_k")["count"].sum() == count
+    assert_allclose(rows.worst_ratio, 1, rtol=1e-6)
+
+
 def test_released_rates_files_open(run):
     assert "all 9 pairs" in run("check-reversibility", FILES / "rates.csv").stdout
     for name, count in (("rates.csv", 9), ("oh2o-h2o.dat", 420)):
-        rows = frame(run("compare --format csv paper", FILES / name))
-        assert rows.dropna(subset="t_kin_k")["count"].sum() == count
-        assert_allclose(rows.worst_ratio, 1, rtol=1e-6)
+        assert_opens_whole(run, FILES / name, "paper", count)
 
 
 def test_released_json_keeps_its_records(run):
@@ -159,9 +164,7 @@ def test_commands_give_the_files_of_version_2(run, request, monkeypatch, name, c
     ],
 )
 def test_files_of_version_2_open_whole(run, name, count):
-    rows = frame(run("compare --format csv paper", VERSION_2 / name))
-    assert rows.dropna(subset="t_kin_k")["count"].sum() == count
-    assert_allclose(rows.worst_ratio, 1, rtol=1e-6)
+    assert_opens_whole(run, VERSION_2 / name, "paper", count)
 
 
 def test_a_swaps_column_of_version_2_is_understood(run):
@@ -220,9 +223,7 @@ def test_commands_give_the_files_of_version_3(run, monkeypatch, name, command):
     ],
 )
 def test_files_of_version_3_open_whole(run, name, options, count):
-    rows = frame(run(f"compare --format csv {options}", VERSION_3 / name))
-    assert rows.dropna(subset="t_kin_k")["count"].sum() == count
-    assert_allclose(rows.worst_ratio, 1, rtol=1e-6)
+    assert_opens_whole(run, VERSION_3 / name, options, count)
 
 
 @pytest.mark.parametrize(
@@ -246,9 +247,7 @@ def test_an_export_of_version_3_serves_as_a_base(run, name, molecule):
     ],
 )
 def test_files_of_version_4_open_whole(run, name, options, count):
-    rows = frame(run(f"compare --format csv {options}", VERSION_4 / name))
-    assert rows.dropna(subset="t_kin_k")["count"].sum() == count
-    assert_allclose(rows.worst_ratio, 1, rtol=1e-6)
+    assert_opens_whole(run, VERSION_4 / name, options, count)
 
 
 def test_commands_give_the_exports_of_version_4(run):

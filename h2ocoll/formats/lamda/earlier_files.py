@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from h2ocoll.common.errors import DataError
-from h2ocoll.formats.pumping import published_rates
+from h2ocoll.formats.pumping import NAME_MARK, published_rates
 from h2ocoll.run import marked_name
 from h2ocoll.textio.decoding import open_text
 
@@ -20,12 +20,14 @@ def replacement_note(path: Path, new_text: str) -> str:
 
 def leftover_warning(path: Path, new_text: str) -> str:
     """For a LAMDA file without a pumping file: a warning if an old one beside it will not fit."""
-    leftover = marked_name(path, "-pumping")
+    leftover = marked_name(path, NAME_MARK)
+    if not (pumping_text := _text_of(leftover)):
+        return ""
     new = _levels(new_text)
     old = _levels(_text_of(path) or new_text)
     # Each of our rates tells which levels it is for. A user's rates are for the old file's levels.
-    ours = {f"{x.per_s:.3e}": (x.initial, x.final) for x in published_rates()}
-    for initial, final, rate in re.findall(r"(\d+)\s+(\d+)\s+(\S+)", _text_of(leftover) or ""):
+    ours = {x.as_written: (x.initial, x.final) for x in published_rates()}
+    for initial, final, rate in re.findall(r"(\d+)\s+(\d+)\s+(\S+)", pumping_text):
         meant = ours.get(rate, (old.get(initial, ""), old.get(final, "")))
         for label, number in zip(meant, (initial, final), strict=True):
             # A label may have further numbers, for the vibration or tau.
