@@ -43,6 +43,13 @@ OUTPUTS = [
     "lines -T 50 --format csv --preset coma",
     "diagnose -T 50 --format csv --molecule HDO",
 ]
+ASTROPY_TABLES = {
+    "published": {},
+    "direct": {"scheme": "direct"},
+    "preset": {"preset": "coma"},
+    "H2-18O": {"molecule": "H2-18O"},
+    "HDO": {"molecule": "HDO"},
+}
 
 
 def default(value):
@@ -106,4 +113,7 @@ def describe():
                     found["parameters"][f"{name}.{member}"] = parameters(method)
     found["options"] = {name: list(options(command)) for name, command in commands(cli)}
     found["columns"] = {command: columns(command) for command in OUTPUTS}
+    for call in (h2ocoll.compute_rates, h2ocoll.compute_lines):
+        for kind, choices in ASTROPY_TABLES.items():
+            found["columns"][f"{call.__name__}, {kind}"] = call(50, **choices).to_astropy().colnames
     return found

@@ -15,6 +15,7 @@ import pandas as pd
 import pickled
 import pytest
 import surface
+from astropy.table import Table
 from numpy.testing import assert_allclose
 from support import CASES, frame
 
@@ -24,11 +25,14 @@ FILES = Path(__file__).with_name("14d87d7")
 VERSION_2 = Path(__file__).with_name("bca468e")
 VERSION_3 = Path(__file__).with_name("673bc2c")
 VERSION_4 = Path(__file__).with_name("26a3de1")
+VERSION_5 = Path(__file__).with_name("ee2ca58")
 LINES = "--line 557 --line 1113 --line 22"
 SELECTION = "--transition 110-101 --transition 111-000 --transition 616-523"
 
 
-@pytest.mark.parametrize("release", [FILES, VERSION_2, VERSION_3, VERSION_4], ids=lambda x: x.name)
+@pytest.mark.parametrize(
+    "release", [FILES, VERSION_2, VERSION_3, VERSION_4, VERSION_5], ids=lambda x: x.name
+)
 def test_the_released_surface_still_stands(release):
     today, pinned = surface.describe(), json.loads((release / "surface.json").read_text())
     for kind, entries in pinned.items():
@@ -264,14 +268,49 @@ def test_commands_give_the_exports_of_version_4(run):
         assert Path(name).read_text().split("!NOTES:")[0] == released.split("!NOTES:")[0]
 
 
-def unpickled(name):
-    return pickle.loads(gzip.decompress((VERSION_4 / f"{name}.pickle.gz").read_bytes()))
+@pytest.mark.parametrize(
+    ("name", "options", "count"),
+    [
+        ("preset.ecsv", "--preset coma", 6),
+        ("hdo.ecsv", "", 6),
+        ("h2-18o-lines.ecsv", "", 6),
+        ("command.ecsv", "--preset coma", 6),
+        ("oh2o-h2o.dat.gz", "--preset coma", 420),
+    ],
+)
+def test_files_of_version_5_open_whole(run, name, options, count):
+    assert_opens_whole(run, VERSION_5 / name, options, count)
+
+
+def test_the_word_in_an_astropy_table_of_version_5_is_understood(run):
+    assert "is for T_rot ground" in run("compare paper", VERSION_5 / "preset.ecsv").stderr
+
+
+def test_the_command_writes_the_ecsv_of_version_5(run):
+    run(f"rates {TWO_TRANSITIONS} --preset coma -T 10,50.5,150 -o today.ecsv")
+    today, released = (Table.read(x) for x in ("today.ecsv", VERSION_5 / "command.ecsv"))
+    pd.testing.assert_frame_equal(today.to_pandas(), released.to_pandas(), rtol=2e-8, atol=0)
+
+
+@pytest.mark.parametrize("scheme", ["direct", "paper"])
+def test_directions_with_about_as_many_points_keep_the_rates_of_version_5(run, scheme):
+    options = f"--scheme {scheme} -T 20,100,1000 --cross-sections"
+    today = frame(run(f"rates {options}", VERSION_5 / "unlike-grids.csv"))
+    released = pd.read_csv(VERSION_5 / f"{scheme}-rates-of-unlike-grids.csv")
+    pd.testing.assert_frame_equal(today, released, rtol=2e-8, atol=0)
+
+
+@pytest.fixture(params=[VERSION_4, VERSION_5], ids=lambda x: x.name)
+def unpickled(request):
+    """Opens a pickle of each release that promised to keep them."""
+    folder = request.param
+    return lambda name: pickle.loads(gzip.decompress((folder / f"{name}.pickle.gz").read_bytes()))
 
 
 @pytest.mark.parametrize(
     "name", ["published", "preset", "preset and scheme", "HDO", "table", "populations", "profile"]
 )
-def test_pickled_recipes_of_version_4_give_their_rates(request, monkeypatch, name):
+def test_pickled_recipes_give_their_rates(request, monkeypatch, unpickled, name):
     if name in ("populations", "profile"):
         request.getfixturevalue("archive")
     monkeypatch.chdir(VERSION_4)
@@ -283,14 +322,14 @@ def test_pickled_recipes_of_version_4_give_their_rates(request, monkeypatch, nam
 
 
 @pytest.mark.parametrize("change", [replace, h2ocoll.Recipe.with_options])
-def test_pickled_recipes_of_version_4_know_what_was_given(change):
+def test_pickled_recipes_know_what_was_given(unpickled, change):
     stored = unpickled("recipes")
     assert change(stored["preset"], preset=None).is_published
     assert change(stored["preset and scheme"], preset=None).scheme == "direct"
     assert change(stored["published"], preset="coma").source == "excitation"
 
 
-def test_pickled_results_of_version_4_open_whole():
+def test_pickled_results_open_whole(unpickled):
     stored = unpickled("results")
     today = dict(pickled.leaves(pickled.results()))
     for path, value in pickled.leaves(stored):
