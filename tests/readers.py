@@ -26,8 +26,10 @@ NAMES = {
 RADEX_SCRIPT = """
 import json, sys
 from spectralradex import radex
-parameters = radex.get_default_parameters() | json.loads(sys.argv[1])
-print(json.dumps(radex.run(parameters)["T_ex"].tolist()))
+parameters, paths, column = json.loads(sys.argv[1])
+for path in paths:
+    result = radex.run(radex.get_default_parameters() | parameters | {"molfile": f"./{path}"})
+    print(json.dumps(result[column].tolist()))
 """
 
 
@@ -46,15 +48,23 @@ def as_written(rates):
 
 def radex(path, t_kin, densities, enter_h2=True):
     """T_ex of each line from the original Fortran RADEX. Densities are by id, in cm^-3."""
+    return radex_loop([path], "T_ex", t_kin, densities, enter_h2)[0]
+
+
+def radex_loop(paths, column, t_kin, densities, enter_h2=True):
+    """One column of RADEX's result for each of these files, all from one process."""
     if not (ROOT / ".venv-radex" / ".ready").exists():
         (pytest.fail if os.environ.get("H2OCOLL_REQUIRE_RADEX") else pytest.skip)(
             "needs spectralradex in .venv-radex, which `make test` installs"
         )
-    parameters = {"molfile": f"./{path}", "tkin": t_kin, "tbg": T_BACKGROUND, "fmax": 1e7}
+    parameters = {"tkin": t_kin, "tbg": T_BACKGROUND, "fmax": 1e7}
     parameters |= {"cdmol": COLUMN_PER_CM2} | ({"h2": 0.0} if enter_h2 else {})
     parameters |= {NAMES[i][2]: density for i, density in densities.items()}
-    output = subprocess.check_output([RADEX_PYTHON, "-c", RADEX_SCRIPT, json.dumps(parameters)])
-    return np.array(json.loads(next(x for x in output.splitlines() if x.startswith(b"["))))
+    request = json.dumps([parameters, list(map(str, paths)), column])
+    output = subprocess.check_output([RADEX_PYTHON, "-c", RADEX_SCRIPT, request])
+    results = [np.array(json.loads(x)) for x in output.splitlines() if x.startswith(b"[")]
+    assert len(results) == len(paths)
+    return results
 
 
 @np.errstate(all="ignore")  # As its compiled code does, which divides by a zero temperature.

@@ -55,6 +55,13 @@ def on_terminal(command):
     return re.sub(r"\x1b\[[0-9;?]*[A-Za-z]", "", b"".join(chunks).decode()).replace("\r\n", "\n")
 
 
+def without_zero_rows(text):
+    """A LAMDA file's lines up to its notes, without rows of zeros and what they renumber."""
+    text = re.sub(r"(!NUMBER OF COLL TRANS\n)\d+\n", r"\1", text.split("!NOTES:")[0])
+    text = re.sub(r"(?m)^ *\d+ +\d+ +\d+( 0\.0+e\+00)+\n", "", text)
+    return re.sub(r"(?m)^ *\d+ +(\d+) +(\d+) (?=\d\.\d+e)", r"\1 \2 ", text).splitlines()
+
+
 def file_notes(path):
     """The notes of a LAMDA file, as one line."""
     return " ".join(Path(path).read_text().split("!NOTES:")[1].replace("!", " ").split())

@@ -70,7 +70,7 @@ def compare_rates(
 ) -> list[Agreement]:
     """How the downward rates of two tables agree, at the temperatures that both have.
 
-    A rate that is zero in only one of the tables is left out.
+    A rate that is zero in either table is left out.
 
     Parameters
     ----------
@@ -103,10 +103,9 @@ class AgreementTally:
     def add(self, first: RateTable, second: RateTable) -> None:
         """Take in the rates of both sides at some further temperatures."""
         t_kin_k, a, b = paired_rates(first, second)
-        # A ratio to zero says nothing. Two zeros agree.
-        one_is_zero = (a == 0) != (b == 0)
-        self.zeros += int(one_is_zero.sum())
-        a = np.where(one_is_zero, np.nan, a)
+        # A ratio to zero says nothing. Two zeros mean that neither side has such a rate.
+        self.zeros += int(((a == 0) != (b == 0)).sum())
+        a = np.where((a == 0) | (b == 0), np.nan, a)
         self._temperatures += len(t_kin_k)
         strengths = {"strong": a > self._limit, "weak": a <= self._limit}
         for species, rows in first.transitions.by_species().items():

@@ -1,6 +1,7 @@
 """The two sides of a comparison, each a scheme or a file, at temperatures that both have."""
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -230,12 +231,17 @@ def _option_notes(recipe: Recipe, files: list[FileSide], partner_id: int | None)
     return notes
 
 
-def _unpaired(*files: FileSide) -> list[str]:
-    keys = [set(zip(x.found.rows.tolist(), x.found.t_kin_k.tolist(), strict=True)) for x in files]
-    shared = len(set.intersection(*keys))
-    return [
-        f"{file.path}: {len(own) - shared} rate(s) were left out, as the other file lacks "
-        "their transition or exactly their temperature."
-        for file, own in zip(files, keys, strict=True)
-        if len(own) > shared
-    ]
+def _unpaired(first: FileSide, second: FileSide) -> Iterator[str]:
+    """How many rates of each file the other lacks. A zero is no rate, and so is not missed."""
+    for file, other in ((first, second), (second, first)):
+        found = file.found
+        rates = found.take(np.fmax(found.k_down_cm3s, found.k_up_cm3s) > 0)
+        if lost := len(_places(rates) - _places(other.found)):
+            yield (
+                f"{file.path}: {lost} rate(s) were left out, as the other file lacks their "
+                "transition or exactly their temperature."
+            )
+
+
+def _places(rates: RateList) -> set[tuple[int, float]]:
+    return set(zip(rates.rows.tolist(), rates.t_kin_k.tolist(), strict=True))

@@ -17,7 +17,7 @@ import pytest
 import surface
 from astropy.table import Table
 from numpy.testing import assert_allclose
-from support import CASES, frame
+from support import CASES, frame, without_zero_rows
 
 import h2ocoll
 
@@ -255,7 +255,7 @@ def test_files_of_version_4_open_whole(run, name, options, count):
 
 
 def test_commands_give_the_exports_of_version_4(run):
-    """A pumping file is the same byte for byte, and a LAMDA file up to its notes."""
+    """A pumping file is the same byte for byte, and a LAMDA file up to its notes and zeros."""
     run("export --preset coma --species ortho --electrons --pumping -T 20,50")
     name = "oh2o-h2o-pumping.dat"
     assert Path(name).read_bytes() == (VERSION_4 / name).read_bytes()
@@ -265,7 +265,7 @@ def test_commands_give_the_exports_of_version_4(run):
         ("oh2o-h2o.dat", gzip.decompress((VERSION_4 / "oh2o-h2o.dat.gz").read_bytes()).decode()),
         ("zeros.dat", (VERSION_4 / "zeros.dat").read_text()),
     ):
-        assert Path(name).read_text().split("!NOTES:")[0] == released.split("!NOTES:")[0]
+        assert without_zero_rows(Path(name).read_text()) == without_zero_rows(released)
 
 
 @pytest.mark.parametrize(
@@ -280,6 +280,15 @@ def test_commands_give_the_exports_of_version_4(run):
 )
 def test_files_of_version_5_open_whole(run, name, options, count):
     assert_opens_whole(run, VERSION_5 / name, options, count)
+
+
+def test_an_electron_block_of_version_5_agrees_with_ours(run):
+    run("export --preset coma --species ortho --electrons -T 20,50")
+    released = VERSION_5 / "oh2o-h2o.dat.gz"
+    text = gzip.decompress(released.read_bytes()).decode()
+    assert without_zero_rows(Path("oh2o-h2o.dat").read_text()) == without_zero_rows(text)
+    result = run("compare --partner-id 4 -T 50 --format csv oh2o-h2o.dat", released)
+    assert frame(result)["count"].sum() == 52 and "left out" not in result.stderr
 
 
 def test_the_word_in_an_astropy_table_of_version_5_is_understood(run):

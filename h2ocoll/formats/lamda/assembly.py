@@ -18,11 +18,17 @@ from h2ocoll.common.quantities import in_unit
 from h2ocoll.formats import pumping
 from h2ocoll.formats.lamda import base_file, electron_block
 from h2ocoll.formats.lamda.earlier_files import leftover_warning
-from h2ocoll.formats.lamda.limits import check_grid, choose_ids, density_note, limit_notes
+from h2ocoll.formats.lamda.limits import (
+    check_grid,
+    choose_ids,
+    density_note,
+    limit_notes,
+    ratran_notes,
+)
 from h2ocoll.formats.lamda.matching import Match, match_levels, refuse_pair_levels
 from h2ocoll.formats.lamda.model import LamdaFile, Partner
-from h2ocoll.formats.lamda.ratran import fit_for_ratran
 from h2ocoll.formats.lamda.reader import read_lamda
+from h2ocoll.formats.lamda.shared_pairs import ZEROS_NOTE, with_shared_pairs
 from h2ocoll.formats.lamda.writer import format_lamda, new_partner
 from h2ocoll.formats.references import citations
 from h2ocoll.notes.account import Notes, Subject
@@ -179,19 +185,24 @@ def _blocks(
     for partner_id, (name, its_recipe) in zip(ids, colliders.items(), strict=True):
         ours.append(_partner(partner_id, name, its_recipe, t_kin_k, match))
         provenance.append(f"Block {partner_id}: {its_recipe.describe()}.")
+    electron_blocks = [partner for partner in kept if partner.seems_electrons]
     if options.electrons:
         electrons, notes = electron_block.electron_block(file, t_kin_k)
         ours.append(electrons)
+        electron_blocks.append(electrons)
         provenance.append(electron_block.PROVENANCE)
         density = f"{density} Enter the electron density as itself (id 4)."
+    filled = with_shared_pairs(ours, electron_blocks, len(file.levels)) if electron_blocks else ours
+    if filled != ours:
+        provenance.append(ZEROS_NOTE)
 
     notes += base_file.dropped_block_notes(file, kept, dropped_ids)
     notes += base_file.kept_block_notes(kept, ours)
     if options.water_first and not kept:
         notes.append(f"Ignored {option('water_first')}: no block of a base file is kept.")
-    in_order = [*ours, *kept] if options.water_first else [*kept, *ours]
-    partners, ratran_notes = fit_for_ratran(in_order, ours[0], collider)
-    return _Blocks(partners, density, notes + ratran_notes, provenance)
+    in_order = [*filled, *kept] if options.water_first else [*kept, *filled]
+    notes += ratran_notes(in_order, filled[0], collider)
+    return _Blocks(in_order, density, notes, provenance)
 
 
 def _dropped_ids(options: FileOptions) -> list[int]:

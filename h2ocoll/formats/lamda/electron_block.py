@@ -7,12 +7,12 @@ from h2ocoll.common import constants
 from h2ocoll.common.arrays import Floats
 from h2ocoll.common.errors import DataError, option
 from h2ocoll.formats.lamda.model import ELECTRON_ID, HOT_ELECTRONS_K, LamdaFile, Partner
-from h2ocoll.formats.lamda.writer import new_partner
+from h2ocoll.formats.lamda.writer import most_temperatures, new_partner
 from h2ocoll.rates.grids import spread_evenly
 
 PROVENANCE = (
     "Block 4: electrons, by the Born approximation as in Zakharov et al. 2007. It takes every "
-    "line for an electric dipole transition, and has no other transitions. It reaches 10,000 K, "
+    "line for an electric dipole transition, and has no other rates. It reaches 10,000 K, "
     "since electrons are at T_kin in the inner coma alone. RADEX takes them at T_kin; SUBLIME "
     "computes its own, and ignores this block."
 )
@@ -20,8 +20,6 @@ PROVENANCE = (
 # Round temperatures that lead from the gas's up to those of hot electrons.
 _LADDER_K = np.append(np.outer([1, 10, 100, 1000], [1, 1.5, 2, 3, 5, 7]), HOT_ELECTRONS_K)
 _FEWEST_RUNGS = 3
-# With more temperatures, a row would be too long for myRadex.
-_MOST_TEMPERATURES = 49
 
 
 def born_rates(frequency_hz: Floats, einstein_a_per_s: Floats, t_k: Floats) -> Floats:
@@ -40,13 +38,13 @@ def born_rates(frequency_hz: Floats, einstein_a_per_s: Floats, t_k: Floats) -> F
     return rates
 
 
-def electron_temperatures(t_kin_k: Floats) -> Floats:
-    """The gas's temperatures and those of hot electrons, but no more than every reader takes."""
+def electron_temperatures(t_kin_k: Floats, most: int) -> Floats:
+    """The gas's temperatures and those of hot electrons, but no more than `most`."""
     rungs = _LADDER_K[(t_kin_k[-1] < _LADDER_K) & (_LADDER_K % 1 == 0)]
-    if _MOST_TEMPERATURES - len(t_kin_k) < min(len(rungs), _FEWEST_RUNGS):
-        t_kin_k = spread_evenly(t_kin_k, _MOST_TEMPERATURES - len(rungs))
+    if most - len(t_kin_k) < min(len(rungs), _FEWEST_RUNGS):
+        t_kin_k = spread_evenly(t_kin_k, most - len(rungs))
     ladder = np.append(t_kin_k[-1], rungs)
-    room = max(_MOST_TEMPERATURES - len(t_kin_k), _FEWEST_RUNGS)
+    room = max(most - len(t_kin_k), _FEWEST_RUNGS)
     return np.union1d(t_kin_k, spread_evenly(ladder, room + 1))
 
 
@@ -62,7 +60,7 @@ def electron_block(file: LamdaFile, t_kin_k: Floats) -> tuple[Partner, list[str]
             f"{file.origin} has no radiative line to derive electron rates from. "
             f"Drop {option('electrons')}, or give a file with lines."
         )
-    t_k = electron_temperatures(t_kin_k)
+    t_k = electron_temperatures(t_kin_k, most_temperatures(len(file.levels)))
     frequency_hz = np.array([1e9 * line.frequency_ghz for line in lines])
     einstein_a_per_s = np.array([line.einstein_a_per_s for line in lines])
     pairs, row = np.unique([(x.upper, x.lower) for x in lines], axis=0, return_inverse=True)

@@ -4,6 +4,7 @@ Water has no id of its own, so we choose ones that the programs will keep apart.
 """
 
 from collections.abc import Iterator
+from math import comb
 
 import numpy as np
 
@@ -53,6 +54,11 @@ def limit_notes(file: LamdaFile) -> Iterator[str]:
             f"{bare} level(s) have no quantum numbers, which RADEX and RADMC-3D need. "
             "They got the word 'none'."
         )
+    if any(len(partner.rows) < comb(len(file.levels), 2) for partner in file.partners):
+        yield (
+            "A block omits pairs of levels, for which RADEX keeps the rates of any file that it "
+            "read before. Run this file in a process of its own."
+        )
     faults: dict[str, list[str]] = {}
     for partner in file.partners:
         if found := "; ".join(_block_faults(partner)):
@@ -81,6 +87,22 @@ def _block_faults(partner: Partner) -> Iterator[str]:
         yield f"{negative} rate(s) are negative, and were kept as they are"
     if upward := (partner.upper <= partner.lower).sum():
         yield f"{upward} row(s) do not run downward, as readers assume"
+
+
+def ratran_notes(blocks: list[Partner], water: Partner, collider: str) -> Iterator[str]:
+    """A note if RATRAN cannot use these blocks. It goes by position, and sizes all by the first."""
+    if blocks[0] is not water:
+        yield (
+            f"Our {collider} block is not the first. RATRAN takes block 1 for the neutral gas and "
+            f"block 2 for electrons, whatever their ids; for it, use {option('water_first')}."
+        )
+    elif len(blocks) > 2 or (len(blocks) == 2 and not blocks[1].seems_electrons):
+        yield "RATRAN cannot use this file: it takes one block, or a second one for electrons."
+    elif len(blocks[-1].rows) > len(water.rows):
+        yield (
+            "Warning: RATRAN is silently wrong with this file, whose second block has more rows "
+            "than its first. Remove the electron rows that are repeated or run upward."
+        )
 
 
 def choose_ids(

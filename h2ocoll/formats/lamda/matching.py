@@ -280,7 +280,7 @@ def rates_of_partner(
     if len(ids) > 1:
         advice = f" {option('partner_id')} chooses." if partner_id is None else ""
         notes.append(f"{path} has the partners {ids}; this is id {partner.id}.{advice}")
-    # A row of zeros holds no rate. Our own files have such rows, for RATRAN.
+    # A row of zeros holds no rate. Our own files with electrons have such rows.
     with_rates = np.flatnonzero(partner.rates_cm3s.any(axis=1))
     if unused := len(np.setdiff1d(with_rates, list(last.values()))):
         notes.append(f"{path}: {unused} row(s) of other or repeated transitions were left out.")

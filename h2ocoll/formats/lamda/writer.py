@@ -4,6 +4,7 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Iterator
+from math import comb
 
 import numpy as np
 
@@ -39,6 +40,13 @@ def new_partner(
         if longest_row(block) <= MAX_ROW:
             break
     return block
+
+
+def most_temperatures(level_count: int) -> int:
+    """How many rates fit into any row of a file with this many levels, with the fewest digits."""
+    widest_start = f"{comb(level_count, 2)} {level_count} {level_count}"
+    shortest_rate = f" {0:.{_DIGITS[-1] - 1}e}"
+    return (MAX_ROW - len(widest_start)) // len(shortest_rate)
 
 
 def longest_row(partner: Partner) -> int:

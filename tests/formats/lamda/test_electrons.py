@@ -25,7 +25,8 @@ def test_the_block_has_each_line_on_our_temperatures(run):
     result = run("export --electrons --species ortho -T 10,50,300")
     blocks, lines, levels = parse_lamda_datafile("oh2o-h2o.dat")
     assert [block.meta["collider_id"] for block in blocks.values()] == [1, 4]
-    grid, written = downward_rates("oh2o-h2o.dat", "E")
+    grid, listed = downward_rates("oh2o-h2o.dat", "E")
+    written = {pair: rates for pair, rates in listed.items() if any(rates)}
     assert (grid[:3].tolist(), grid[-1], len(written)) == ([10, 50, 300], 10_000, 52)
     expected = [1.954e-6, 1.674e-6, 1.194e-6, 4.13e-7]
     assert_allclose(np.array(written["1_1_0", "1_0_1"])[[0, 1, 2, -1]], expected, rtol=1e-3)
@@ -41,7 +42,8 @@ def test_the_block_has_each_line_on_our_temperatures(run):
 def test_a_base_file_gives_its_own_lines(run, shared):
     run("export --electrons --keep-partners -T 20,50 --base", shared / "lamda/oh2o@daniel.dat")
     blocks, lines, _ = parse_lamda_datafile("oh2o-h2o.dat")
-    assert (list(blocks), len(blocks["E"])) == (["PH2", "OH2", "HE", "E"], len(lines))
+    with_rates = [row for row in blocks["E"] if any(list(row)[3:])]
+    assert (list(blocks), len(with_rates)) == (["PH2", "OH2", "HE", "E"], len(lines))
 
 
 def test_an_id_is_never_repeated(run):
