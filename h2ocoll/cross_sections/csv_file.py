@@ -238,8 +238,8 @@ def _notes(file: Table, table: CrossSectionTable) -> Iterator[str]:
         if (uneven := separate & ~gaps & mismatch.any(axis=0)).any():
             yield (
                 f"{file.path}: the two directions of {uneven.sum()} transition(s) cover different "
-                f"ranges of U, such as {transitions.name(int(uneven.argmax()))}. Each that is "
-                "used counts as far as its points cover the thermal energies."
+                f"ranges of U, such as {transitions.name(int(uneven.argmax()))}. Where both are "
+                "curves of their own, each counts as far as its points cover the thermal energies."
             )
     if gaps.any():
         yield (

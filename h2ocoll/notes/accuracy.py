@@ -9,7 +9,7 @@ from h2ocoll.common.arrays import Bools, Floats, Ints
 from h2ocoll.common.choices import COMA_RANGE_K
 from h2ocoll.common.errors import option
 from h2ocoll.kinematics import thermal_energy_cm1
-from h2ocoll.notes.inputs import SAMPLED_TEMPERATURES, direct_scheme
+from h2ocoll.notes.directions import SAMPLED_TEMPERATURES, direct_scheme
 from h2ocoll.notes.measurement import FAR_FACTOR, Measured, where
 from h2ocoll.origins.pairs import SummedPairs
 from h2ocoll.recipe import Recipe

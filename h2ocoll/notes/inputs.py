@@ -8,24 +8,18 @@ import numpy as np
 
 from h2ocoll.common.arrays import Columns, Floats, Ints
 from h2ocoll.common.errors import option
+from h2ocoll.notes.directions import direction_notes, which
 from h2ocoll.origins.pairs import SummedPairs
 from h2ocoll.origins.populations import OwnPopulations, levels_beyond
-from h2ocoll.origins.thermal import is_bundled
 from h2ocoll.origins.user_table import UserTable
 from h2ocoll.rates.curves import Curves, map_curves
-from h2ocoll.rates.directions import count_open_points, sparse_directions
-from h2ocoll.rates.rate_table import deviation, ratio
 from h2ocoll.recipe import Recipe
-from h2ocoll.schemes.direct import DIRECT, high_slope
-from h2ocoll.transitions import Transitions, abridged
+from h2ocoll.schemes.direct import high_slope
+from h2ocoll.transitions import abridged
 
 _SUM_TOLERANCE = 0.01
 # The last three energies within this factor, with a steeper d ln s / d ln U than this.
 _CLOSE_END, _STEEP_END = 1.1, 3.0
-# The two directions of sound tables for H2O + H2 give rates within a factor of 2.
-_CONTRADICTING_FACTOR = 10.0
-#: A table is checked at this many of a run's temperatures, which include both its ends.
-SAMPLED_TEMPERATURES = 10
 
 
 def reading_notes(recipe: Recipe) -> Iterator[str]:
@@ -114,68 +108,19 @@ def _table_notes(origin: UserTable, is_summed: bool) -> Iterator[str]:
 
 
 def _curve_notes(recipe: Recipe, origin: UserTable, rows: Ints, t_kin_k: Floats) -> Iterator[str]:
-    table, source, needed = origin.given, recipe.source, recipe.integrator.points_needed
+    table, source = origin.given, recipe.source
     rows = origin.integrable(rows, source)
     if not len(rows):
         return
     shaky = origin.evaluate(partial(map_curves, _shaky_end), rows, source, t_kin_k[:1])["shaky"]
     if shaky.any():
-        which = _which(table.transitions, rows[shaky[:, 0]])
+        names = which(table.transitions, rows[shaky[:, 0]])
         yield (
-            f"The last energies lie close together for {which}, so their steep slope is a poor "
+            f"The last energies lie close together for {names}, so their steep slope is a poor "
             "guide to what lies beyond. Add a higher energy."
         )
-    if source != "average":
-        return
-    fewer, more = np.sort(count_open_points(table), axis=0)
-    rows = rows[fewer[rows] > 0]
-    for name, sparse in zip(("quenching", "excitation"), sparse_directions(table), strict=True):
-        if len(lost := rows[sparse[rows]]):
-            yield (
-                f"The {name} cross sections of {_which(table.transitions, lost)} were left out, "
-                "since they have under half as many points as the other direction. "
-                f"{option('source', name)} uses them alone."
-            )
-        rows = rows[~sparse[rows]]
-    is_lost = (table.separate_rows() & (fewer < needed) & (more >= needed))[rows]
-    if not is_lost.all():
-        yield from _contradiction_notes(recipe, origin, rows[~is_lost], t_kin_k)
-    if len(lost := rows[is_lost]):
-        yield (
-            f"One direction of {_which(table.transitions, lost)} has fewer than the {needed} "
-            f"points that this scheme needs, and was left out. {direct_scheme(recipe)} uses it."
-        )
-
-
-def direct_scheme(recipe: Recipe) -> str:
-    """How a sentence starts that advises it. The files of water name no option in any spelling."""
-    is_advisable = not (recipe.is_water or recipe.was_given("scheme"))
-    return option("scheme", "direct") if is_advisable else "Direct integration"
-
-
-def _contradiction_notes(
-    recipe: Recipe, origin: UserTable, rows: Ints, t_kin_k: Floats
-) -> Iterator[str]:
-    origin, t_kin_k = origin.sample(t_kin_k, SAMPLED_TEMPERATURES)
-    up, down = (
-        origin.rates(DIRECT.rate_column, rows, source, t_kin_k)["k_down"]
-        for source in ("excitation", "quenching")
-    )
-    # The reader tells of a direction that is zero throughout.
-    factors = np.where((up > 0) & (down > 0), deviation(ratio(up, down)), 1)
-    count = (factors.max(axis=1) > _CONTRADICTING_FACTOR).sum()
-    if count and not is_bundled(origin.given):
-        worst = row, column = np.unravel_index(factors.argmax(), factors.shape)
-        larger, smaller = (
-            ("upward", "downward") if up[worst] > down[worst] else ("downward", "upward")
-        )
-        remedy = "" if recipe.was_given("source") else f", or choose one with {option('source')}"
-        yield (
-            f"Warning: the two directions of {count} transition(s) contradict each other. For "
-            f"{origin.transitions.name(rows[row])} at {t_kin_k[column]:g} K, the {larger} cross "
-            f"sections give {factors[worst]:,.0f} times the rate of the {smaller} ones, and both "
-            f"enter the average. Check the table{remedy}."
-        )
+    if source == "average":
+        yield from direction_notes(recipe, origin, rows, t_kin_k)
 
 
 def _sum_notes(origin: SummedPairs, rows: Ints, t_kin_k: Floats) -> Iterator[str]:
@@ -199,11 +144,6 @@ def _sum_notes(origin: SummedPairs, rows: Ints, t_kin_k: Floats) -> Iterator[str
             "Warning: the partner rotates faster than at T_kin. Downward rates are derived by "
             "balance at T_kin, so where it hands over its energy they come out far too high."
         )
-
-
-def _which(transitions: Transitions, rows: Ints) -> str:
-    first = transitions.name(rows[0])
-    return first if len(rows) == 1 else f"{len(rows)} transitions, such as {first}"
 
 
 def _shaky_end(curves: Curves, kt_cm1: Floats) -> Columns:

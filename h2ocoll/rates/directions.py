@@ -4,7 +4,8 @@ Each direction is a curve of its own, interpolated and extrapolated from its own
 rate is a mean of the two curves' rates, in which each counts as far as its points cover the thermal
 energies. Where their energies agree pair by pair to within 5%, the rate moves linearly towards that
 of Eq. 25, which averages the cross sections point by point. A direction that has far fewer points
-than the other is left out, since a curve through a few points can be far off between them.
+than the other is sparse. It is no curve of its own, since a curve through a few points can be far
+off between them. Its points only continue the other's curve beyond the ends of that.
 """
 
 from dataclasses import dataclass, replace
@@ -20,6 +21,8 @@ from h2ocoll.kinematics import quenching_energy
 NEARLY_SAME_GRID = 0.05
 # A direction covers this much beyond its ends in U, so that a single point has a weight too.
 _REACH = 1.01
+# One point far beyond an end, as at the threshold, would bend the curve all the way there.
+_FEWEST_CONTINUING = 2
 # Both directions count alike while one covers at least this share of what the other does.
 _ALIKE = 0.5
 # In the logarithm. No weight is then exactly 0 or 1, so the same curves serve every temperature.
@@ -60,15 +63,31 @@ def sparse_directions(table: CrossSectionTable) -> list[Bools]:
     return [table.separate_rows() & (2 * own < other) for own, other in ((down, up), (up, down))]
 
 
-def without_sparse_directions(table: CrossSectionTable, source: str) -> CrossSectionTable:
-    """The table as an average of the two directions uses it."""
+def continuing_points(table: CrossSectionTable) -> Bools:
+    """Which points of a sparse direction continue the other direction's curve beyond its ends."""
+    rows, (down, up) = table.row_of_point(), sparse_directions(table)
+    is_candidate = table.is_open() & (down | up)[rows]
+    has_down, has_up = (is_candidate & is_given(s) for s in table.weighted())
+    first_cm1, last_cm1 = table.spans(np.where(down[rows], has_up, has_down))
+    below = (has_down | has_up) & (table.u_cm1 < first_cm1[rows] / _REACH)
+    above = (has_down | has_up) & (table.u_cm1 > last_cm1[rows] * _REACH)
+    below &= table.count_points(below)[rows] >= _FEWEST_CONTINUING
+    above &= table.count_points(above)[rows] >= _FEWEST_CONTINUING
+    return np.asarray(below | above)
+
+
+def merge_sparse_directions(table: CrossSectionTable, source: str) -> CrossSectionTable:
+    """The table as an average uses it: a sparse direction is gone, and the other is continued."""
     if source != "average" or not table.separate_directions:
         return table
-    down, up = (sparse[table.row_of_point()] for sparse in sparse_directions(table))
+    rows, continues, (down, up) = table.row_of_point(), continuing_points(table), table.weighted()
+    down_is_sparse, up_is_sparse = (sparse[rows] for sparse in sparse_directions(table))
+    sigma_down = np.where(continues, up / table.transitions.g_upper[rows], table.sigma_down_a2)
+    sigma_up = np.where(continues, down / table.transitions.g_lower[rows], table.sigma_up_a2)
     return replace(
         table,
-        sigma_down_a2=np.where(down, np.nan, table.sigma_down_a2),
-        sigma_up_a2=np.where(up, np.nan, table.sigma_up_a2),
+        sigma_down_a2=np.where(down_is_sparse, np.nan, sigma_down),
+        sigma_up_a2=np.where(up_is_sparse, np.nan, sigma_up),
     )
 
 
@@ -93,7 +112,7 @@ def contributions(
     A direction with fewer than `needed` open points is no curve, and the other one counts alone.
     If neither has enough, their points are pooled, as in a table without separate directions.
     """
-    table = without_sparse_directions(table, source)
+    table = merge_sparse_directions(table, source)
     down, up = table.weighted()
     pooled, is_open = symmetrise(down, up, source), table.is_open()
     has_either = is_open & is_given(pooled)

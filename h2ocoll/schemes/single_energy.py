@@ -12,7 +12,7 @@ from h2ocoll.common.errors import DataError, RequestError, option
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.rates.cubics import spline
 from h2ocoll.rates.curves import group_curves
-from h2ocoll.rates.directions import Contribution, is_given, symmetrise, without_sparse_directions
+from h2ocoll.rates.directions import Contribution, is_given, merge_sparse_directions, symmetrise
 from h2ocoll.schemes.scheme import Scheme
 
 
@@ -26,7 +26,7 @@ class SingleEnergy(Scheme):
 
         Each sigma is splined in U through all its points: this estimate knows of no threshold.
         """
-        table = without_sparse_directions(table, source)
+        table = merge_sparse_directions(table, source)
         _check_range(table, source, t_kin_k)
         kt_cm1 = kinematics.thermal_energy_cm1(t_kin_k)
         down, up = (_spline(table, s, 4 / np.pi * kt_cm1) for s in table.weighted())
@@ -37,7 +37,7 @@ class SingleEnergy(Scheme):
         return speed * CM2_PER_A2 * s / transitions.g_upper[:, None]
 
     def range_k(self, table: Callable[[], CrossSectionTable], source: str) -> tuple[float, float]:
-        lows, highs = _ranges_k(without_sparse_directions(table(), source), source)
+        lows, highs = _ranges_k(merge_sparse_directions(table(), source), source)
         return lows.max(), highs.min()
 
 

@@ -180,7 +180,7 @@ def test_the_cases_with_a_sparse_direction(run, name, t, truth):
     result = run(f"rates --scheme direct -T {t} --cross-sections", CASES / name)
     assert frame(result).k_down_cm3s[0] / truth == pytest.approx(1, abs=0.1)
     assert "The excitation cross sections of 2-1 were left out" in result.stderr
-    assert "--source excitation uses them" in result.stderr and "Warning" not in result.stderr
+    assert "--source" not in result.stderr and "Warning" not in result.stderr
 
 
 NEAR_THRESHOLD = st.floats(-6, -1).map(lambda power: GAP / 4 * (1 + 10**power))
@@ -206,7 +206,131 @@ def test_a_few_correct_points_do_not_spoil_a_curved_cross_section(slope, bend, f
     rates = h2ocoll.compute_rates(T, cross_sections=table, scheme="direct")
     assert_allclose(rates.k_down_cm3s[0], scalar.rate(np.array(integrals), np.array(T), 1, 9), 0.03)
     sparse = "quenching" if down_is_sparse else "excitation"
-    assert f"The {sparse} cross sections of 0 b-0 were left out" in " ".join(rates.notes)
+    notes = " ".join(rates.notes)
+    assert f"The {sparse} cross sections of 0 b-0 " in notes and "contradict" not in notes
+
+
+@pytest.mark.parametrize(
+    ("name", "t", "truth", "sparse", "used", "unused"),
+    [
+        ("low-upward-high-downward.csv", 10, 3.37e-12, "excitation", 4, 0),
+        ("threshold-scan.csv", 1000, 1.58e-10, "quenching", 12, 8),
+        ("dense-low-downward.csv", 1000, 1.23e-10, "excitation", 7, 8),
+    ],
+)
+def test_a_sparse_direction_continues_the_other(run, name, t, truth, sparse, used, unused):
+    result = run(f"rates --scheme direct -T {t} --cross-sections", CASES / name)
+    assert frame(result).k_down_cm3s[0] / truth == pytest.approx(1, abs=0.1)
+    assert f"The {sparse} cross sections of u-l have under half as many points" in result.stderr
+    assert f"Their {used} points beyond its ends continue its curve." in result.stderr
+    assert (f"The other {unused} were left out" in result.stderr) == bool(unused)
+    assert "--source" not in result.stderr and "Warning" not in result.stderr
+
+
+# Together, the two grids of each layout reach from the threshold to 30 kT at 1000 K.
+LOWEST, HIGHEST = 2.05, 2e4
+
+
+@st.composite
+def dense_over_a_part(draw):
+    coarse = np.geomspace(LOWEST, HIGHEST, draw(st.integers(12, 20)))
+    first = draw(st.sampled_from([LOWEST, 5, 30, 300, 3000]))
+    last = min(first * draw(st.floats(3, 100)), HIGHEST)
+    spacing = np.linspace if last < 100 and draw(st.booleans()) else np.geomspace
+    return spacing(first, last, draw(st.integers(41, 80))), coarse
+
+
+@st.composite
+def ranges_that_barely_meet(draw):
+    """One is sparse. Two of about as many points are averaged, and can be further off."""
+    meeting = np.exp(draw(st.floats(np.log(20), np.log(2000))))
+    few = draw(st.integers(7, 12))
+    low_count, high_count = draw(st.permutations([few, draw(st.integers(2 * few + 1, 60))]))
+    overlap = draw(st.floats(0.7, 1.2))
+    low = np.geomspace(LOWEST, meeting * overlap, low_count)
+    return low, np.geomspace(meeting, HIGHEST, high_count)
+
+
+def a_few_check_points():
+    grid = st.integers(12, 30).map(lambda count: np.geomspace(LOWEST, HIGHEST, count))
+    return st.tuples(grid, FEW_ENERGIES)
+
+
+@pytest.mark.parametrize("layout", [dense_over_a_part, ranges_that_barely_meet, a_few_check_points])
+@given(st.data(), st.floats(0, 1), st.floats(-3, 3), st.booleans())
+def test_points_that_together_cover_the_gas_give_its_rate(layout, data, fall, knee, is_swapped):
+    """sigma(E) = 20 (1 - fall + fall exp(-E/E0)), whose thermal average has a closed form."""
+    fall, e0_cm1, kt_cm1 = 0.9 * fall, 100 * np.exp(knee), scalar.K_B * np.array(T)
+
+    def s(u):
+        e = (u - GAP / 4) ** 2 / u
+        return 20 * (1 - fall + fall * np.exp(-e / e0_cm1)) * e / u
+
+    curves = [(u, s(u)) for u in data.draw(layout())]
+    table = table_of(curves[::-1] if is_swapped else curves)
+    integrals = 20 * kt_cm1**2 * (1 - fall + fall / (1 + kt_cm1 / e0_cm1) ** 2)
+    rates = h2ocoll.compute_rates(T, cross_sections=table, scheme="direct")
+    assert_allclose(rates.k_down_cm3s[0], scalar.rate(integrals, np.array(T), 1, 9), rtol=0.1)
+    assert "contradict" not in " ".join(rates.notes)
+
+
+@pytest.mark.parametrize("scheme", ["direct", "paper", "single-energy"])
+@pytest.mark.parametrize(
+    ("sparse", "continuing"),
+    [
+        ([5.0, 100, 3000], []),
+        ([5.0, 10, 100, 3000], [5.0, 10]),
+        ([5.0, 10, 2000, 3000], [5.0, 10, 2000, 3000]),
+        ([5.0, 19.81, 1009.9, 3000], []),
+        ([5.0, 19.79, 1010.1, 3000], [5.0, 19.79, 1010.1, 3000]),
+        ([1.0, 2.0, 10], []),
+    ],
+)
+def test_which_points_continue_a_curve(scheme, sparse, continuing):
+    """Two or more open points, over 1% beyond one end. Their values tell them from the rest."""
+    dense = np.geomspace(20, 1000, 9)
+    table = table_of(((dense, np.full(9, 2.0)), (sparse, np.full(len(sparse), 3.0))))
+    joined = ([*dense, *continuing], [2.0] * 9 + [3.0] * len(continuing))
+    found, expected = (
+        h2ocoll.Recipe(cross_sections=x, scheme=scheme).rates([30, 300]).k_down_cm3s
+        for x in (table, table_of((joined, ([], []))))
+    )
+    assert_allclose(found, expected, rtol=1e-12)
+
+
+def test_check_points_that_contradict_get_a_warning_and_leave_the_rate(run):
+    command = "rates --scheme direct -T 50 --cross-sections"
+    result = run(command, CASES / "check-points-contradict.csv")
+    alone = run(command, CASES / "check-points-contradict.csv", "--source", "quenching")
+    assert frame(result).k_down_cm3s[0] == frame(alone).k_down_cm3s[0]
+    assert "Warning: the two directions of 1 transition(s) contradict each other" in result.stderr
+    assert "the downward cross section is about 30 times what the upward" in result.stderr
+    assert "--source" not in result.stderr
+
+
+@pytest.mark.parametrize("down_is_sparse", [False, True])
+@pytest.mark.parametrize(
+    ("u_cm1", "factor", "contradicts"),
+    [
+        ([100.0], 9.9, False),
+        ([100.0], 10.1, True),
+        ([100.0], 1 / 10.1, True),
+        ([100.0], 0, False),
+        ([1100.0], 30, True),
+        ([1100.0, 5000], 1 / 30, True),
+        ([5.0, 18], 30, True),
+        # So far from the curve, the cross section may really have changed that much.
+        ([5000.0, 9000], 30, False),
+    ],
+)
+def test_a_sparse_direction_is_checked_point_by_point(u_cm1, factor, contradicts, down_is_sparse):
+    curves = [(np.geomspace(20, 1000, 9), np.ones(9)), (u_cm1, np.full(len(u_cm1), factor))]
+    table = table_of(curves[::-1] if down_is_sparse else curves)
+    notes = " ".join(h2ocoll.caveats(T, cross_sections=table, scheme="direct"))
+    assert ("contradict" in notes) == contradicts
+    if contradicts:
+        larger = "upward" if (factor > 1) != down_is_sparse else "downward"
+        assert f"the {larger} cross section is about {max(factor, 1 / factor):.0f} times" in notes
 
 
 @pytest.mark.parametrize("scheme", ["direct", "paper", "single-energy"])

@@ -1,0 +1,146 @@
+"""Notes on the two directions of a user's table: which points count, and whether they agree."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from h2ocoll.common.arrays import Floats, Ints
+from h2ocoll.common.errors import option
+from h2ocoll.cross_sections.table import CrossSectionTable
+from h2ocoll.kinematics import quenching_energy
+from h2ocoll.origins.thermal import is_bundled
+from h2ocoll.origins.user_table import UserTable
+from h2ocoll.rates.directions import continuing_points, count_open_points, sparse_directions
+from h2ocoll.rates.rate_table import deviation, ratio
+from h2ocoll.recipe import Recipe
+from h2ocoll.schemes.direct import DIRECT
+from h2ocoll.transitions import Transitions
+
+#: A table is checked at this many of a run's temperatures, which include both its ends.
+SAMPLED_TEMPERATURES = 10
+# The two directions of sound tables for H2O + H2 give rates within a factor of 2.
+_CONTRADICTING_FACTOR = 10.0
+
+
+def direct_scheme(recipe: Recipe) -> str:
+    """How a sentence starts that advises it. The files of water name no option in any spelling."""
+    is_advisable = not (recipe.is_water or recipe.was_given("scheme"))
+    return option("scheme", "direct") if is_advisable else "Direct integration"
+
+
+def direction_notes(
+    recipe: Recipe, origin: UserTable, rows: Ints, t_kin_k: Floats
+) -> Iterator[str]:
+    """What the average of the two directions does with these transitions."""
+    table, needed = origin.given, recipe.integrator.points_needed
+    fewer, more = np.sort(count_open_points(table), axis=0)
+    rows = rows[fewer[rows] > 0]
+    is_sparse = np.logical_or(*sparse_directions(table))[rows]
+    if is_sparse.any():
+        sparse_part = table.take(rows[is_sparse])
+        yield from _sparse_notes(sparse_part)
+        yield from _contradicting_points(sparse_part)
+    rows = rows[~is_sparse]
+    is_lost = (table.separate_rows() & (fewer < needed) & (more >= needed))[rows]
+    if not is_lost.all():
+        yield from _contradicting_rates(recipe, origin, rows[~is_lost], t_kin_k)
+    if len(lost := rows[is_lost]):
+        yield (
+            f"One direction of {which(table.transitions, lost)} has fewer than the {needed} "
+            f"points that this scheme needs, and was left out. {direct_scheme(recipe)} uses it."
+        )
+
+
+def _sparse_notes(table: CrossSectionTable) -> Iterator[str]:
+    used = table.count_points(continuing_points(table))
+    by_direction = sparse_directions(table), count_open_points(table)
+    for name, is_sparse, given in zip(("quenching", "excitation"), *by_direction, strict=True):
+        if len(rows := np.flatnonzero(is_sparse & (used == 0))):
+            yield (
+                f"The {name} cross sections of {which(table.transitions, rows)} were left out, "
+                "since they have under half as many points as the other direction. They serve "
+                "only as a check."
+            )
+        if len(rows := np.flatnonzero(is_sparse & (used > 0))):
+            unused = (given - used)[rows].sum()
+            rest = f" The other {unused} were left out, and serve only as a check."
+            yield (
+                f"The {name} cross sections of {which(table.transitions, rows)} have under half "
+                f"as many points as the other direction. Their {used[rows].sum()} points beyond "
+                f"its ends continue its curve.{rest if unused else ''}"
+            )
+
+
+def _contradicting_points(table: CrossSectionTable) -> Iterator[str]:
+    """Sparse directions are checked point by point, since their own rates can be far off."""
+    (down, up), is_open = table.weighted(), table.is_open()
+    down_is_sparse, findings = sparse_directions(table)[0], []
+    for row, gap_cm1 in enumerate(table.transitions.delta_e_cm1):
+        points = np.arange(table.offsets[row], table.offsets[row + 1])
+        points = points[is_open[points]]
+        sparse, dense = (down, up) if down_is_sparse[row] else (up, down)
+        u_cm1 = table.u_cm1[points]
+        misfits = _log_misfits(quenching_energy(u_cm1, gap_cm1), sparse[points], dense[points])
+        worst = np.abs(misfits).argmax()
+        if (factor := np.exp(abs(misfits[worst]))) > _CONTRADICTING_FACTOR:
+            is_up_larger = (misfits[worst] > 0) != down_is_sparse[row]
+            findings.append((factor, row, u_cm1[worst], is_up_larger))
+    if findings:
+        factor, row, worst_cm1, is_up_larger = max(findings)
+        larger, smaller = ("upward", "downward") if is_up_larger else ("downward", "upward")
+        yield (
+            f"Warning: the two directions of {len(findings)} transition(s) contradict each other. "
+            f"For {table.transitions.name(row)} near U = {worst_cm1:.4g} cm^-1, the {larger} cross "
+            f"section is about {factor:,.0f} times what the {smaller} ones imply. Check the table."
+        )
+
+
+def _log_misfits(e_cm1: Floats, sparse: Floats, dense: Floats) -> Floats:
+    """ln of each sparse value over the dense curve; 0 for a point that cannot be judged.
+
+    Beyond each end of the curve, only the nearest point is judged. On the way there the curve may
+    rise or fall as steeply as at that end, or in proportion to the energy, as near a threshold.
+    """
+    log_e, on_curve, own = np.log(e_cm1), ~np.isnan(dense), np.flatnonzero(~np.isnan(sparse))
+    curve_e, curve_s = log_e[on_curve], np.log(dense[on_curve])
+    misfits = np.log(sparse) - np.interp(log_e, curve_e, curve_s)
+    misfits[~np.isfinite(misfits)] = 0
+    slopes = np.abs(np.diff(curve_s) / np.diff(curve_e))
+    below, above = own[log_e[own] < curve_e[0]], own[log_e[own] > curve_e[-1]]
+    for outward, end in ((below[::-1], 0), (above, -1)):
+        nearest, further = outward[:1], outward[1:]
+        allowed = np.fmax(slopes[end], 1) * np.abs(log_e[nearest] - curve_e[end])
+        misfits[nearest[np.abs(misfits[nearest]) < allowed + np.log(_CONTRADICTING_FACTOR)]] = 0
+        misfits[further] = 0
+    return np.asarray(misfits)
+
+
+def _contradicting_rates(
+    recipe: Recipe, origin: UserTable, rows: Ints, t_kin_k: Floats
+) -> Iterator[str]:
+    origin, t_kin_k = origin.sample(t_kin_k, SAMPLED_TEMPERATURES)
+    up, down = (
+        origin.rates(DIRECT.rate_column, rows, source, t_kin_k)["k_down"]
+        for source in ("excitation", "quenching")
+    )
+    # The reader tells of a direction that is zero throughout.
+    factors = np.where((up > 0) & (down > 0), deviation(ratio(up, down)), 1)
+    count = (factors.max(axis=1) > _CONTRADICTING_FACTOR).sum()
+    if count and not is_bundled(origin.given):
+        worst = row, column = np.unravel_index(factors.argmax(), factors.shape)
+        larger, smaller = (
+            ("upward", "downward") if up[worst] > down[worst] else ("downward", "upward")
+        )
+        remedy = "" if recipe.was_given("source") else f", or choose one with {option('source')}"
+        yield (
+            f"Warning: the two directions of {count} transition(s) contradict each other. For "
+            f"{origin.transitions.name(rows[row])} at {t_kin_k[column]:g} K, the {larger} cross "
+            f"sections give {factors[worst]:,.0f} times the rate of the {smaller} ones, and both "
+            f"enter the average. Check the table{remedy}."
+        )
+
+
+def which(transitions: Transitions, rows: Ints) -> str:
+    """How a note names these transitions."""
+    first = transitions.name(rows[0])
+    return first if len(rows) == 1 else f"{len(rows)} transitions, such as {first}"
