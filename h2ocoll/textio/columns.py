@@ -38,6 +38,8 @@ class Table:
     #: For each number column, how often its first cells have each count of significant digits.
     digits: dict[str, Counter[int]]
     notes: list[str] = field(default_factory=list)
+    #: On one line; empty for other files.
+    ecsv_header: str = ""
 
     def text(self, column: str, row: int) -> str:
         """One cell of a text column; empty if the file lacks the column."""
@@ -85,7 +87,8 @@ def read_table(path: Path, layout: Layout) -> Table:
         builder = _Builder(path, layout, header)
         while batch := list(islice(rows, _BATCH_ROWS)):
             builder.add(batch)
-    table = builder.finish(reader.delimiter)
+        table = builder.finish(reader.delimiter)
+    table.ecsv_header = " ".join(" ".join(reader.ecsv_header).split())
     _convert_units(table, layout, units)
     if spread:
         table.notes.append(
@@ -97,7 +100,7 @@ def read_table(path: Path, layout: Layout) -> Table:
         table.notes.append(
             f"{path}: {reader.masked_cells} cell(s) are masked or nan, and count as empty."
         )
-    if skipped := [name for name in header if name not in known]:
+    if skipped := [name for name in (*header, *reader.ignored_keys) if name not in known]:
         listed = ", ".join(name.lstrip(TEMPERATURE_MARK)[:30] for name in skipped[:10])
         table.notes.append(f"{path}: {len(skipped)} column(s) were ignored: {listed}.")
     if reader.titles:

@@ -13,7 +13,7 @@ import stat
 import sys
 import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -42,6 +42,8 @@ _BINARY = (
 )
 
 Lines = Iterator[tuple[int, str]]
+#: From all the keys of a JSON file's records, to those that are to be its columns.
+KeyChoice = Callable[[list[str]], list[str]]
 
 _TO_CSV = "Convert it to CSV, as with Astropy's Table.read(FILE, format={!r}).write('table.csv')"
 _KINDS = (
@@ -107,6 +109,11 @@ def open_text(path: Path) -> Iterator[TextFile]:
         raise DataError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
     except UnicodeError as error:
         raise DataError(f"{path} is damaged Unicode text. Save it again as UTF-8.") from error
+    except MemoryError as error:
+        raise DataError(
+            f"Out of memory while reading {path}. Split it into smaller files. A table needs far "
+            "less memory as CSV than as JSON."
+        ) from error
 
 
 def _blocks(raw: IO[bytes] | gzip.GzipFile, path: Path) -> Iterator[bytes]:
@@ -166,12 +173,12 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def as_table(path: Path, lines: Lines, kind: str) -> Lines:
+def as_table(path: Path, lines: Lines, kind: str, choose_keys: KeyChoice) -> Lines:
     """The lines of a delimited table, for a file that is one or can become one."""
     top = list(islice(lines, 200))
     text = "".join(line[:500].rstrip("\n") + "\n" for _, line in top)
     if re.match(_JSON_START, text):
-        return _json_lines(path, "".join(line for _, line in chain(top, lines)))
+        return _json_lines(path, "".join(line for _, line in chain(top, lines)), choose_keys)
     uncommented = re.sub(r"(?m)^#.*\n", "", text)
     for pattern, name, remedy in _KINDS:
         if re.search(pattern, uncommented):
@@ -179,7 +186,7 @@ def as_table(path: Path, lines: Lines, kind: str) -> Lines:
     return chain(top, lines)
 
 
-def _json_lines(path: Path, text: str) -> Lines:
+def _json_lines(path: Path, text: str, choose_keys: KeyChoice) -> Lines:
     try:
         # Numbers stay text, so that their digits can be counted.
         document = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
@@ -190,7 +197,10 @@ def _json_lines(path: Path, text: str) -> Lines:
     if not tables:
         raise DataError(f"{path} is JSON without a list of records. Give one, or a CSV file.")
     records = tables[-1]
-    names = list(dict.fromkeys(name for record in records for name in record))
+    names = choose_keys(list(dict.fromkeys(name for record in records for name in record)))
+    # An empty row is skipped without a word, which must not be the fate of such a record.
+    if any(record and record.keys().isdisjoint(names) for record in records):
+        raise DataError(f"{path} has a record with none of the keys {', '.join(names)}. Add them.")
     # h2ocoll writes a record on each line, and then two closing lines.
     last = text.rstrip().count("\n")
     rows = chain([names], ([record.get(name) for name in names] for record in records))

@@ -71,6 +71,12 @@ class Layout:
             return list(self.for_header(names).required)
         return [name for name in self.required if name not in self.spread] + spread[:1]
 
+    @property
+    def needed_columns(self) -> str:
+        """How a message lists the required columns."""
+        others = (f", or {other} for {name}" for name, other in self.alternatives.items())
+        return ",".join(self.required) + "".join(others)
+
     @cached_property
     def _spellings(self) -> dict[str, str]:
         own = {
@@ -103,8 +109,7 @@ def find_header(
                 )
     if layout.header_optional and (found := _find_bare_data(layout, top)):
         return found
-    columns = ",".join(layout.required)
-    columns += "".join(f", or {other} for {name}" for name, other in layout.alternatives.items())
+    columns = layout.needed_columns
     if len(top) == _HEADER_WITHIN_LINES and all(line.lstrip()[:1] in "#" for _, line in top):
         raise DataError(
             f"{path} has no header within its first {_HEADER_WITHIN_LINES:,} lines, which are all "
@@ -180,13 +185,16 @@ class RowReader:
         self._path, self._layout = path, layout
         #: Numbers of the comment lines that would otherwise be data rows.
         self.commented_rows: list[int] = []
-        ecsv_header, lines = split_header(path, as_table(path, lines, layout.kind))
+        #: The keys of a JSON file that did not become columns.
+        self.ignored_keys: list[str] = []
+        lines = as_table(path, lines, layout.kind, self._usable_keys)
+        self.ecsv_header, lines = split_header(path, lines)
         top = list(islice(lines, _HEADER_WITHIN_LINES))
         start, self.delimiter, self.header = find_header(path, layout, top)
         self._lines = chain(top[start:], lines)
         self._required = layout.required_in(self.header)
-        self.is_ecsv = bool(ecsv_header)
-        units = declared_units(path, ecsv_header) if self.is_ecsv else {}
+        self.is_ecsv = bool(self.ecsv_header)
+        units = declared_units(path, self.ecsv_header) if self.is_ecsv else {}
         #: Each column's unit, if an ECSV header declares one.
         self.units = {layout.column(name): unit for name, unit in units.items()}
         #: For each column that Astropy saved with a mask, its position and that of the mask.
@@ -202,6 +210,22 @@ class RowReader:
         for number, line in above:
             if self._looks_like_data(line):
                 raise line_error(path, number, "a data row is above the header. Move the header up")
+
+    def _usable_keys(self, keys: list[str]) -> list[str]:
+        """The keys of a JSON file that are columns. With all, the table could be far larger."""
+        layout, names = self._layout, [self._layout.column(key) for key in keys]
+        if missing := [name for name in layout.required_in(names) if name not in names]:
+            if layout.header_optional and len(keys) == len(layout.required):
+                return keys
+            raise DataError(
+                f"{self._path} lacks {', '.join(missing)} in its records. A {layout.kind} needs "
+                f"{layout.needed_columns}."
+            )
+        known = {*layout.required, *layout.optional, *layout.alternatives.values()}
+        known |= {f"{name}_mask" for name in known if name in names}
+        known |= {name for name in names if name.startswith(TEMPERATURE_MARK)}
+        self.ignored_keys = [name for name in names if name not in known]
+        return [key for key, name in zip(keys, names, strict=True) if name in known]
 
     def __iter__(self) -> Iterator[tuple[int, list[str]]]:
         rows = self._rows()

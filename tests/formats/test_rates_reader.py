@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 from support import CASES, HEADER, ROOT, frame
 
 import h2ocoll
+from h2ocoll.formats.rates_reader import read_rates_table
 from h2ocoll.textio import decoding
 
 
@@ -159,3 +160,50 @@ def test_only_its_size_limits_json(run, monkeypatch):
     assert "beyond the limit" in run("check-reversibility r.csv", code=1).stderr
     monkeypatch.setattr(decoding, "MAX_BYTES", 1000)
     assert "beyond the limit" in run("check-reversibility r.json", code=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "step"),
+    [
+        ("r.json", "json.loads"),
+        ("r.csv", "h2ocoll.textio.columns._Builder.finish"),
+        ("r.dat", "h2ocoll.formats.lamda.reader._Parser.parse"),
+    ],
+)
+def test_running_out_of_memory_names_the_file(run, monkeypatch, name, step):
+    def exhausted(*_, **__):
+        raise MemoryError
+
+    run(f"{'export' if name == 'r.dat' else 'rates'} --species para -T 20,50 -o {name}")
+    monkeypatch.setattr(step, exhausted)
+    stderr = run("compare", name, code=1).stderr
+    assert f"Out of memory while reading {name}." in stderr and "transitions" not in stderr
+
+
+@pytest.mark.parametrize(
+    ("command", "key", "lacking"),
+    [
+        ("compare", "key", "upper, lower, t_kin_k, k_down_cm3s"),
+        ("compare", "k", "upper, lower"),  # These keys name temperatures.
+        ("rates --collider-populations", "key", "level, population"),
+        ("rates --cross-sections", "key", "upper, lower, g_upper, g_lower, delta_e_cm1, u_cm1"),
+    ],
+)
+def test_json_is_refused_by_its_keys_before_any_row_is_made(run, command, key, lacking):
+    Path("own.json").write_text(json.dumps([{f"{key}{i}": 1} for i in range(20_000)]))
+    assert f"own.json lacks {lacking} in its records" in run(command, "own.json", code=1).stderr
+
+
+def test_further_keys_of_json_are_counted_and_become_no_columns(run):
+    rate = {"upper": "110", "lower": "101", "t_kin_k": 50, "k_down_cm3s": 1e-10}
+    Path("own.json").write_text(json.dumps([rate | {f"key{i}": 1} for i in range(20_000)]))
+    table, stderr = compared(run, "own.json")
+    assert table["count"].sum() == 1 and "20000 column(s) were ignored: key0, key1" in stderr
+    assert read_rates_table(Path("own.json")).header == list(rate)
+    Path("own.json").write_text(json.dumps([rate, {"rate": 1e-10}]))
+    assert "a record with none of the keys upper" in run("compare own.json", code=1).stderr
+
+
+def test_populations_in_json_may_have_any_two_keys():
+    Path("own.json").write_text('[{"name": "0_0_0", "x": 0.25}, {"name": "1_0_1", "x": 0.75}]')
+    assert dict(h2ocoll.read_populations("own.json")) == {"0_0_0": 0.25, "1_0_1": 0.75}

@@ -147,7 +147,10 @@ def looks_like_lamda(path: Path) -> bool:
 def read_lamda(path: Path) -> LamdaFile:
     """Read a file, or raise a `DataError` that names the line and the cause."""
     with open_text(path) as file:
-        lines = [line for _, line in file.lines]
+        return _parse_either_way(path, [line for _, line in file.lines])
+
+
+def _parse_either_way(path: Path, lines: list[str]) -> LamdaFile:
     by_mark, by_position = (Cursor(path, lines, positional) for positional in (False, True))
     try:
         return _Parser(by_mark).parse(path)
