@@ -16,7 +16,7 @@ from h2ocoll.common.errors import RequestError, option
 from h2ocoll.kinematics import thermal_energy_cm1
 from h2ocoll.notes.account import Notes, Subject, caveats
 from h2ocoll.origins.choice import as_names
-from h2ocoll.rates.rate_table import astropy_records
+from h2ocoll.rates.astropy_records import astropy_records
 from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import Transitions, abridged
 from h2ocoll.water.molecules import Line

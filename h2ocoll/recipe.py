@@ -235,6 +235,8 @@ class Recipe(compatibility.RemembersChoices):
         provenance = self.provenance()
         if not self.is_published:
             columns = option_columns(self.origin, self.facts, t_kin_k) | closing_columns(self.facts)
+            if self.origin.changes_with_temperature and not self.origin.t_rot_is("kinetic"):
+                columns["t_kin_k"] = t_kin_k  # Says which T_rot belongs to which temperature.
             provenance["columns"] = {x: np.asarray(value).tolist() for x, value in columns.items()}
         return RateTable(self.selection, t_kin_k, k_down, k_up, notes, provenance)
 

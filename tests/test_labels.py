@@ -111,6 +111,8 @@ def test_what_python_writes_reads_back_as_what_the_command_writes(run, request, 
     shell, python = (Table.read(f"{x}.ecsv").to_pandas() for x in ("shell", "python"))
     # The published rates keep their released columns, which record no options.
     assert set(shell) == set(python) or kind == "published"
+    if "t_rot_k" in shell:  # Python's table masks a word, so that all tables stack.
+        shell["t_rot_k"] = pd.to_numeric(shell.t_rot_k, errors="coerce")
     pd.testing.assert_frame_equal(python, shell[python.columns], rtol=1e-8, atol=0)
     for other_side in ("direct", flags):
         shell, python = (

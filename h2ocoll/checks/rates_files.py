@@ -69,6 +69,8 @@ def choose_set(table: Table, recipe: Recipe) -> ChosenSet:
         agreeing = [found for found in candidates if column not in differences[found]]
         if agreeing:  # An option that no set agrees with cannot help to choose.
             candidates = agreeing
+    # A set that records these very options comes before one that records none.
+    candidates = [x for x in candidates if x.t_rot_k != "" and not differences[x]] or candidates
     if len(candidates) > 1:
         raise _several_sets(table.path, len(file.settings), candidates)
 

@@ -1,2 +1,2 @@
-__version__ = "0.4.1"
+__version__ = "0.4.2"
 RELEASE_YEAR = "2026"

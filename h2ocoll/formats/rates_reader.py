@@ -1,7 +1,9 @@
 """The reader of rates files."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -210,17 +212,31 @@ def _unknown_transition(file: Table, row: int, recipe: Recipe) -> DataError:
 
 
 def _settings(file: Table) -> tuple[list[Settings], Ints]:
-    """The distinct settings, and each row's. T_rot is ``kinetic`` if it always equals T_kin."""
+    """The distinct settings, and each row's. T_rot is ``kinetic`` if it follows T_kin."""
     columns = [file.codes[name] for name in _SETTINGS if name in file.codes]
     first_rows, group = group_rows(np.zeros_like(file.lines), *columns)
     found = [
         Settings(*(_setting(file.text(name, row)) for name in _SETTINGS)) for row in first_rows
     ]
     t_rot_k = np.array([np.nan if isinstance(x.t_rot_k, str) else x.t_rot_k for x in found])
-    if len(set(t_rot_k)) > 1 and (t_rot_k[group] == file.numbers["t_kin_k"]).all():
-        found = [setting._replace(t_rot_k="kinetic") for setting in found]
+    is_at_t_kin = np.bincount(group, t_rot_k[group] != file.numbers["t_kin_k"]) == 0
+    at_t_kin = set(compress(found, is_at_t_kin))
+    # A single such temperature could as well be a fixed T_rot.
+    counts = Counter(setting._replace(t_rot_k="kinetic") for setting in at_t_kin)
+    for i, setting in enumerate(found):
+        if setting in at_t_kin and counts[kinetic := setting._replace(t_rot_k="kinetic")] > 1:
+            found[i] = kinetic
+        elif setting.t_rot_k == "" and setting.scheme:
+            found[i] = setting._replace(t_rot_k=_word_in_header(file, setting))
     index = {setting: i for i, setting in enumerate(dict.fromkeys(found))}
     return list(index), np.array([index[setting] for setting in found], dtype=np.intp)[group]
+
+
+def _word_in_header(file: Table, setting: Settings) -> str:
+    """``tied`` or ``ground``, which an Astropy table has only in its metadata; empty if unclear."""
+    start = re.escape(f"scheme {setting.scheme}, source {setting.source}, ")
+    words = set(re.findall(f"{start}(?:T_rot (tied|ground)|own collider)", file.ecsv_header))
+    return str(words.pop()) if len(words) == 1 else ""
 
 
 def _setting(text: str) -> str | float:

@@ -10,9 +10,9 @@ from typing import Any, Self
 import numpy as np
 
 from h2ocoll import kinematics
-from h2ocoll.common.arrays import Bools, Columns, Floats, Ints, Texts
+from h2ocoll.common.arrays import Bools, Floats, Ints, Texts
 from h2ocoll.common.errors import RequestError
-from h2ocoll.common.loading import astropy_table
+from h2ocoll.rates.astropy_records import astropy_records, rotational_temperatures_k
 from h2ocoll.transitions import Transitions
 
 
@@ -105,6 +105,7 @@ class RateTable:
         astropy.table.QTable
             A row for each temperature and transition, with units, and the provenance in
             ``meta``. Unless the rates are the published ones, further columns say what they are.
+            ``t_rot_k`` is masked where it is no number, as for ``tied``, or is not known.
         """
         rates = {"k_down_cm3s": self.k_down_cm3s, "k_up_cm3s": self.k_up_cm3s}
         return astropy_records(self, {}, rates)
@@ -123,8 +124,11 @@ class RateTable:
             A new table.
         """
         chosen, provenance = np.ix_(rows, columns), self.provenance
-        if provenance and np.ndim(t_rot_k := provenance.get("columns", {}).get("t_rot_k")):
-            recorded = provenance["columns"] | {"t_rot_k": np.array(t_rot_k)[columns].tolist()}
+        if provenance and np.ndim(provenance.get("columns", {}).get("t_rot_k")):
+            recorded = dict(provenance["columns"])
+            recorded["t_rot_k"] = rotational_temperatures_k(self)[columns].tolist()
+            if "t_kin_k" in recorded:
+                recorded["t_kin_k"] = self.t_kin_k[columns].tolist()
             provenance = {**provenance, "columns": recorded}
         return replace(
             self,
@@ -134,20 +138,6 @@ class RateTable:
             k_up_cm3s=self.k_up_cm3s[chosen],
             provenance=provenance,
         )
-
-
-def astropy_records(result: Any, constants: Columns, rates: Columns) -> Any:
-    """A table of rates or of lines, with a row for each temperature and transition."""
-    transitions, t_kin_k, meta = result.transitions, result.t_kin_k, dict(result.provenance or {})
-    names = {x: getattr(transitions, x) for x in ("species", "upper", "lower")}
-    columns = {name: np.tile(values, len(t_kin_k)) for name, values in (names | constants).items()}
-    columns["t_kin_k"] = np.repeat(t_kin_k, len(transitions))
-    columns |= {name: values.T.ravel() for name, values in rates.items()}
-    for name, value in meta.pop("columns", {}).items():
-        if value is not None:
-            by_temperature = np.full(len(t_kin_k), value, float if name == "opr" else None)
-            columns[name] = np.repeat(by_temperature, len(transitions))
-    return astropy_table(columns, meta | {"notes": list(result.notes)})
 
 
 def excitation_rates(transitions: Transitions, t_kin_k: Floats, k_down_cm3s: Floats) -> Floats:

@@ -349,6 +349,8 @@ def test_pickled_results_open_whole(unpickled):
         else:
             np.testing.assert_equal(today[path], value, err_msg=path)
     assert (stored["balance"].passed, stored["balance"].checked) == (True, 2)
+    hdo = stored["HDO's rates"].take([0], [1, 0]).to_astropy()
+    assert "t_rot_k" not in hdo.colnames or (hdo["t_rot_k"] == hdo["t_kin_k"]).all()
     assert stored["rates"].rate("101", "110").shape == (2,)
     assert "own estimate" in " ".join(stored["lines"].to_astropy().meta["notes"])
     stored["export"].write("hdo.dat")
