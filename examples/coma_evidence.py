@@ -69,6 +69,7 @@ OUTFLOW_CM_S = 7e4
 RADII_CM = np.geomspace(3e5, 1e10, 80)
 BEAMS_CM = (1e8, 1e9)
 DARK_DENSITIES_CM3 = np.geomspace(1e9, 1e4, 21)
+DARK_TEMPERATURES_K = (20, 30, 50, 100, 150)
 # Directions over which a photon's chance of escape is averaged.
 COSINES, COSINE_WEIGHTS = np.polynomial.legendre.leggauss(8)
 DEPTH_BY_DIRECTION = 1 / (1 - COSINES**2)
@@ -245,6 +246,12 @@ def dark_water(t_kin_k: float, densities_cm3: np.ndarray) -> dict[str, np.ndarra
     return models
 
 
+@cache
+def dark_models(t_kin_k: float) -> dict[str, np.ndarray]:
+    """`dark_water` at each of DARK_DENSITIES_CM3."""
+    return dark_water(t_kin_k, DARK_DENSITIES_CM3)
+
+
 def dark_hdo(water_cm3: float, collisions: np.ndarray) -> np.ndarray:
     """The steady populations of the upper levels of HDO's lines. Their equations are linear."""
     rates = water_cm3 * collisions
@@ -367,8 +374,8 @@ def all_ratios() -> dict[tuple[str, str], list[float]]:
         "levels below 90 cm-1": WATER.energy_cm1 < 90,
         "levels from 90 to 230 cm-1": (WATER.energy_cm1 > 90) & (WATER.energy_cm1 < 230),
     }
-    for t_kin_k in (20, 30, 50, 100, 150):
-        x = dark_water(t_kin_k, DARK_DENSITIES_CM3)
+    for t_kin_k in DARK_TEMPERATURES_K:
+        x = dark_models(t_kin_k)
         for name, (case, levels) in product(RATES, cases.items()):
             ratios[f"dark: {case}", name] += (x[name] / x["reference"])[:, levels].ravel().tolist()
     for conditions in product((20, 50, 100), (1e27, 1e28, 1e29), (1, 3), (False, True)):
@@ -390,7 +397,7 @@ def draw(path: str) -> None:
     rows = {
         "Pure water in the dark, optically thin": (
             [Place(50, n) for n in DARK_DENSITIES_CM3],
-            dark_water(50, DARK_DENSITIES_CM3),
+            dark_models(50),
         ),
         "A coma of $10^{28}$ molecules/s at 1 au, with electrons": (
             [coma.place(radius) for radius in RADII_CM],
@@ -432,6 +439,12 @@ if __name__ == "__main__":
     for case, name in by_density[0]:
         for line, ghz in enumerate(HDO_LINES_GHZ if case == "HDO" else RARE_LINES_GHZ):
             print(case, name, ghz, *(f"{x[case, name][line]:.4g}" for x in by_density), sep=",")
+    print("\nbrightest in dark water,T_kin", *LINES, sep=",")
+    for t_kin_k in (10, *DARK_TEMPERATURES_K, 300):
+        x = dark_models(t_kin_k)
+        for name in RATES:
+            brightest = (x[name] / x["reference"])[:, UPPER].max(axis=0)
+            print(name, t_kin_k, *(f"{ratio:.4g}" for ratio in brightest), sep=",")
     print("\nT_ex (K) of 557 GHz in dark water at 120 K,1e7 cm^-3,1e8,1e9,1e10,1e11")
     # The solver needs four steps for each factor of ten in the density.
     for name, t_ex_k in excitation_temperatures(120, np.geomspace(1e11, 1e7, 17)).items():

@@ -16,26 +16,36 @@ OUTSIDE_EVIDENCE = (
     "quote that factor, or its extrapolation range where that is wider."
 )
 
-_UNTESTED = "No measurement tests single rates."
+_UNTESTED = "No measurement tests the individual rates."
 _COLLIDERS = {
-    "tied": "have a rotational temperature that rises with the collision energy, from 151 to 800 K",
-    "kinetic": "have the kinetic temperature as their rotational temperature",
-    "ground": "are in the lowest level of their species",
+    "tied": (
+        "have a rotational temperature that rises with the collision energy from 151 to 800 K, "
+        "as inferred from the results of {method}"
+    ),
+    "kinetic": "have a rotational temperature equal to the kinetic temperature",
+    "ground": "be in the lowest rotational level of its nuclear-spin species",
 }
 _SOURCES = {
     "average": "",
-    "quenching": " for downward transitions, with upward rates from detailed balance",
-    "excitation": " for excitation, with downward rates from detailed balance",
-}
-_SCHEMES = {
-    "paper": "The thermal average uses the fitted curves of that method.",
-    "direct": "The thermal average was integrated numerically, without the fits of that method.",
-    "single-energy": (
-        "Each rate is one cross section times the mean collision speed, which is the estimate "
-        "that {method} improve on."
+    "quenching": (
+        "Only the cross sections for de-excitation were used, and the upward rates follow from "
+        "detailed balance."
     ),
-    "molrates-lte": "The thermal average uses the fits of the LTE program of {later}.",
-    "molrates-nonlte": "The thermal average uses the fits of the non-LTE program of {later}.",
+    "excitation": (
+        "Only the cross sections for excitation were used, and the downward rates follow from "
+        "detailed balance."
+    ),
+}
+_AVERAGE = "The average over collision energies"
+_SCHEMES = {
+    "paper": f"{_AVERAGE} uses the fitted curves of that method.",
+    "direct": f"{_AVERAGE} was integrated numerically, without the fitted curves of that method.",
+    "single-energy": (
+        "Each rate is the mean collision speed times the cross section at that speed, an "
+        "approximation that {method} improve on."
+    ),
+    "molrates-lte": f"{_AVERAGE} uses the fitted curves of the LTE program of {{later}}.",
+    "molrates-nonlte": f"{_AVERAGE} uses the fitted curves of the non-LTE program of {{later}}.",
 }
 
 
@@ -88,58 +98,70 @@ def labelled(text: str, facts: Facts) -> str:
 def own_choices(facts: Facts) -> list[str]:
     """The choices that are h2ocoll's and no paper's, each in a few words."""
     if facts.author == "h2ocoll":
-        return ["the calculation of the cross sections"]
+        return ["its own calculation of the cross sections"]
     choices = {
-        "the direct integration": facts.scheme == "direct",
-        "the exclusion of swaps": facts.excludes_swaps,
-        "the use of excitation by ground-state colliders alone": facts.is_effective,
         f"the use of H2O's rates for {facts.molecule}": facts.is_borrowed,
+        "the direct numerical integration": facts.scheme == "direct",
+        "the omission of collisions that only exchange two levels": facts.excludes_swaps,
+        "the use of excitation by ground-state partners alone": facts.is_effective,
     }
     return [words for words, applies in choices.items() if applies]
 
 
-def nature(facts: Facts) -> list[str]:
+def nature(facts: Facts, with_journals: bool = True) -> list[str]:
     """What the rates are, where a reader could take them for the authors'."""
-    sentences = []
-    if facts.is_own_set:
-        sentences.append(f"These rates are {OWN_ESTIMATE}.")
-    elif choices := own_choices(facts):
-        verb = "are" if len(choices) > 1 else "is"
-        sentences.append(f"{' and '.join(choices).capitalize()} {verb} {OWN_ESTIMATE}.")
+    works, sentences = _works(with_journals), []
+    if facts.is_own_estimate:
+        choices = listed(own_choices(facts))
+        sentences.append(f"These rates are {OWN_ESTIMATE} results, since they rest on {choices}.")
     if facts.preset:
         is_changed = facts.overridden_parts or facts.lacks_swaps
-        changed = ", with some options changed" if is_changed else ""
-        sentences.append(f"The rates come from h2ocoll's {facts.preset} preset{changed}.")
+        changed = ", with some of them changed" if is_changed else ""
+        sentences.append(
+            "The settings are those that h2ocoll offers for a comet's thin gas (its "
+            f"{facts.preset} preset){changed}."
+        )
     if facts.author == "h2ocoll":
         sentences.append(
-            f"{_UNTESTED} For H2O, the model gives nine in ten published cross sections of low "
-            "levels to within a factor of 1.5."
-        )
-    if facts.is_borrowed:
-        sentences.append(f"h2ocoll has no rates for {facts.molecule}, and uses those of H2O.")
-    if _is_rare_preset(facts):
-        sentences.append(
-            f"For {facts.molecule} the preset keeps all collisions, so these are not the effective "
-            "rates of H2O."
+            f"{_UNTESTED} For the low levels of H2O + H2O, the same model reproduces nine in ten "
+            f"cross sections of {works['data']} to within a factor of 1.5."
         )
     if facts.is_effective:
         sentences.append(
-            "They are effective rates for excitation models, and mostly far below the published "
-            "ones, since they count only the collisions that exchange energy with motion."
+            "The results are effective rates for excitation models: they count only the collisions "
+            "that exchange energy between rotation and translation. They are therefore mostly far "
+            f"below the rates that the method of {works['method']} gives for all collisions."
         )
     return sentences
 
 
-def _is_rare_preset(facts: Facts) -> bool:
-    """Whether a user could take the preset of a rare isotopologue for that of H2O."""
-    return bool(facts.preset) and facts.is_borrowed and not facts.lacks_swaps
+def listed(items: list[str]) -> str:
+    """Such as ``a, b and c``."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def _works(with_journals: bool) -> dict[str, str]:
+    """How a sentence cites each paper. A text without a bibliography needs the journals."""
+    names = {
+        "method": citations.METHOD,
+        "data": citations.CROSS_SECTIONS,
+        "later": citations.LATER_WORK,
+    }
+    return {key: citations.WORKS[name].in_text(with_journals) for key, name in names.items()}
+
+
+def isotope_ratio_warning(facts: Facts) -> str:
+    """For the preset of a rare isotopologue, whose errors do not cancel against those of H2O's."""
+    if not facts.preset or not facts.is_borrowed or facts.lacks_swaps:
+        return ""
+    return "Beside H2O's preset, isotope ratios in a dark gas can be 5 to 80 times too high."
 
 
 def dark_gas_warning(facts: Facts) -> str:
     """For the rates of water that over-excite such a gas. docs/accuracy.md has the figures."""
     if facts.author == "user" or facts.is_effective:
         return ""
-    size = {"H2O": "over 100", "HDO": "60"}.get(facts.molecule, "100")
+    size = "over 60" if facts.molecule == "HDO" else "over 100"
     if facts.source == "excitation":
         size = "many"  # The colder the collider, the nearer these are to the effective rates.
     return f"In a dark, thin gas, as in RADEX, these rates can make lines {size} times too bright."
@@ -164,13 +186,29 @@ def short_notes(facts: Facts, is_cold: bool, may_advise_preset: bool) -> tuple[s
     if facts.author == "h2ocoll":
         return f"The HDO rates are {OWN_ESTIMATE}. {warning}".rstrip(), _UNTESTED
     if facts.is_borrowed:
-        first = f"{facts.molecule} gets H2O's rates, as {OWN_ESTIMATE}. {warning}".rstrip()
-        rest = f"The preset of {facts.molecule} is not the effective rates of H2O."
-        return first, rest if _is_rare_preset(facts) else ""
+        first = f"{facts.molecule} gets H2O's rates: {OWN_ESTIMATE}. {warning}".rstrip()
+        return first, isotope_ratio_warning(facts)
     if warning and may_advise_preset:
         warning += f" Compare with {option('preset', 'coma')}."
     subject = "These rates are" if facts.excludes_swaps else "Direct integration is"
     return warning, f"{subject} {OWN_ESTIMATE}." if facts.is_own_estimate else ""
+
+
+def what_to_quote(facts: Facts) -> tuple[str, str]:
+    """What goes with an extrapolation range: a short sentence, and one that can stand in print."""
+    if facts.has_outside_evidence:
+        return (
+            "Quote a factor of 2, or the extrapolation range if wider.",
+            "The uncertainty to quote for a rate is a factor of 2, or its extrapolation range "
+            "where that is wider.",
+        )
+    cause = "no measurement supports one for these rates"
+    if facts.author == "user":
+        cause = "it leaves out the errors of the cross sections"
+    return (
+        "The extrapolation range is no error bar.",
+        f"The extrapolation range is no error bar, since {cause}.",
+    )
 
 
 def density_caveat(facts: Facts) -> str:
@@ -205,53 +243,76 @@ def limits(facts: Facts) -> list[str]:
         )
     else:
         own = f"{OUTSIDE_EVIDENCE} The rates include swaps, in which two molecules exchange levels."
-    return [" ".join(methods(facts, with_journals=True)), own]
+    return [" ".join(methods(facts)), own]
 
 
-def methods(facts: Facts, with_journals: bool = False) -> list[str]:
-    """The calculation in physical words. A caption has no bibliography, and needs the journals."""
-    method, data, later = (
-        citations.WORKS[name].in_text(with_journals)
-        for name in (citations.METHOD, citations.CROSS_SECTIONS, citations.LATER_WORK)
-    )
+def methods(facts: Facts, with_journals: bool = True) -> list[str]:
+    """The calculation in physical words, for a reader who does not know h2ocoll."""
+    works, computed = _works(with_journals), "were computed with the h2ocoll package"
     if facts.author == "h2ocoll":
         return [
-            "Rate coefficients for HDO + H2O collisions were computed with h2ocoll, from a model "
-            "in which both molecules are quantum rigid rotors on classical paths, coupled by their "
+            f"Rate coefficients for HDO + H2O collisions {computed}, from a model in which both "
+            "molecules are quantum rigid rotors that move on classical paths, coupled by their "
             "dipoles and quadrupoles.",
-            "Its cross sections are extrapolated beyond collision energies of 60 to 533 cm^-1.",
-            f"{_collider(facts)}.",
+            _energies("60 to 533"),
+            _collider(facts, works),
         ]
-    subject, table = "Rate coefficients", f"in {facts.table_name}"
-    energies = "the energies of that table"
-    if facts.author == "published":
-        subject, table = "Rate coefficients for H2O + H2O collisions", f"of {data}"
-        energies = "collision energies of 133 to 708 cm^-1"
-    by_method = "" if facts.scheme == "single-energy" else f" by the method of {method},"
+    subject, table = "Rate coefficients for H2O + H2O collisions", f"of {works['data']}"
+    extrapolation = _energies("133 to 708")
+    if facts.author == "user":
+        subject = "Rate coefficients"
+        table = f"that we supplied ({facts.table_name})" if facts.table_name else "that we supplied"
+        extrapolation = "The cross sections were extrapolated beyond the energies of that table."
+    elif facts.is_borrowed:
+        subject = (
+            f"Rate coefficients for {facts.molecule} + H2O collisions were taken to be those of "
+            "H2O + H2O. The latter"
+        )
+    by_method = "" if facts.scheme == "single-energy" else f" by the method of {works['method']},"
     sentences = [
-        f"{subject} were computed with h2ocoll{by_method} from the cross sections "
-        f"{table}{_SOURCES[facts.source]}.",
-        _SCHEMES[facts.scheme].format(method=method, later=later),
+        f"{subject} {computed}{by_method} from the cross sections {table}.",
+        _SCHEMES[facts.scheme].format(**works),
+        _SOURCES[facts.source],
     ]
     if facts.is_extrapolated:
-        sentences.append(f"The cross sections are extrapolated beyond {energies}.")
+        sentences.append(extrapolation)
     if facts.has_own_populations or facts.t_rot is not None:
-        sentences.append(f"{_collider(facts)}.")
+        sentences.append(_collider(facts, works))
     if citations.LATER_WORK in facts.papers and "{later}" not in _SCHEMES[facts.scheme]:
-        sentences.append(f"The cross sections for each of their levels are described by {later}.")
+        sentences.append(
+            f"The cross sections for each level of the partner are described by {works['later']}."
+        )
     if facts.excludes_swaps:
-        sentences.append("Swaps, in which two molecules exchange their levels, were left out.")
-    return sentences
+        sentences.append(
+            "The share of collisions in which the two molecules only exchange their levels was "
+            "estimated, and left out."
+        )
+    return list(filter(None, sentences))
 
 
-def _collider(facts: Facts) -> str:
+def _energies(range_cm1: str) -> str:
+    return (
+        f"The cross sections cover collision energies of {range_cm1} cm^-1, and were extrapolated "
+        "beyond that range."
+    )
+
+
+def _collider(facts: Facts, works: dict[str, str]) -> str:
+    t_rot = facts.t_rot.t_rot_k if isinstance(facts.t_rot, Profile) else facts.t_rot
     if facts.has_own_populations:
         state = "have level populations that we supplied"
-    elif isinstance(facts.t_rot, str):
-        state = _COLLIDERS[facts.t_rot]
+    elif isinstance(t_rot, str):
+        state = _COLLIDERS[t_rot].format(**works)
+    elif isinstance(t_rot, np.ndarray):
+        state = (
+            "have a rotational temperature that we set for each kinetic temperature, between "
+            f"{t_rot.min():.6g} and {t_rot.max():.6g} K"
+        )
     else:
         # A run with several T_rot has them in a tuple.
-        each = facts.t_rot if isinstance(facts.t_rot, tuple) else (facts.t_rot,)
-        state = f"have a rotational temperature of their own ({' or '.join(map(_t_rot, each))})"
-    ratio = "" if facts.opr is None else f", with an ortho/para ratio of {facts.opr:g}"
-    return f"The colliding molecules {state}{ratio}"
+        each = t_rot if isinstance(t_rot, tuple) else (t_rot,)
+        state = f"have a rotational temperature of {' or '.join(map(_t_rot, each))}"
+    ratio = "" if facts.opr is None else f" Its ortho/para ratio was {facts.opr:g}."
+    if facts.opr in (0, np.inf):
+        ratio = f" Only its {'ortho' if facts.opr else 'para'} form was included."
+    return f"The collision partner was taken to {state}.{ratio}"

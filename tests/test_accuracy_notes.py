@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -61,11 +62,43 @@ def test_cold_and_warm_temperatures_never_form_one_span(run):
     assert "stray at 5 to 20 K and 1000 K;" in run("rates -T 5,10,20,1000").stderr
 
 
-def test_a_long_run_is_sampled_at_its_own_temperatures(run):
-    grid = set(np.arange(5.5, 1000))
-    stderr = run("rates --tmin 5.5 --tmax 999.5 --tstep 1 -o out.csv").stderr
-    advised = named_after("stray at ...;", stderr, grid)
-    assert {5.5, 25.5, 600.5, 999.5} <= advised and advised.isdisjoint(np.arange(35.5, 500))
+@pytest.mark.parametrize("grid", ["--tstep 5", "--tmin 5.5 --tmax 999.5 --tstep 1", "--tnum 99"])
+def test_a_long_run_is_sampled_and_its_spans_say_so(run, grid):
+    t_kin_k = frame(run(f"rates {grid} --line 557")).t_kin_k.to_numpy()
+    shares = h2ocoll.Recipe().extrapolation_range(t_kin_k)["extrapolated_share"]
+    extrapolated = t_kin_k[np.median(shares, axis=0) > 0.5]
+    truth = extrapolated[extrapolated < 200].max(), extrapolated[extrapolated > 200].min()
+
+    result = run(f"rates {grid} --format json")
+    spans = r" at 5(?:\.5)? to about ([\d.]+) K and about ([\d.]+) to (?:1000|999\.5) K"
+    cold, warm = map(float, re.search(f"rate is extrapolated{spans}", result.stdout).groups())
+    # Round samples lie up to two steps apart, of the 19 even steps from 5 to 1000 K.
+    step = 200 ** (2 / 19)
+    assert truth[0] / step < cold < truth[0] + 1 and truth[1] - 1 < warm < truth[1] * step
+    cold, warm = map(float, re.search(f"direct{spans}", result.stderr).groups())
+    assert 25 <= cold < 35 and 500 < warm <= 601
+    assert re.search(f"direct integral{spans}", result.stdout)
+
+
+def test_both_findings_of_the_usual_long_run_reach_the_terminal(run):
+    note = run("rates --tstep 5 -o out.csv").stderr.splitlines()[-1]
+    assert note == (
+        "Note: Use --scheme direct at 5 to about 30 K and about 600 to 1000 K: the fits stray. "
+        "Rates are mostly extrapolated at 5 to about 60 K and about 800 to 1000 K."
+    )
+    assert "about 5 K" in run("rates --tstep 7 --line 1670").stderr
+    assert "about" not in run("rates -T", ",".join(["5", "10", "1000"] * 20)).stderr
+
+
+def test_the_limit_within_which_two_schemes_count_as_equal():
+    notes = " ".join(h2ocoll.caveats(40, lines=557))
+    limit = 1 + int(re.search(r"wherever they differ by over (\d+)%", notes)[1]) / 100
+    recipe = h2ocoll.Recipe(lines=557)
+    measured = account.measure(recipe, recipe.rows, np.array([40.0]))
+    just_below, just_above = (
+        replace(measured, ratios=np.array([[ratio]])) for ratio in (limit - 0.001, limit + 0.001)
+    )
+    assert just_above.strays_within_range().all() and not just_below.strays_within_range().any()
 
 
 @pytest.mark.parametrize(

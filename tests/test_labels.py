@@ -160,4 +160,4 @@ def test_a_caption_owns_the_rates_before_it_cites_anyone(run):
     text = run("rates --preset coma --line 557 -T 50 --format latex").stdout
     (caption,) = re.findall(r"\\caption.*", text)
     assert caption.index(LABEL) < caption.index("Mandal")
-    assert "effective rates for excitation models, and mostly far below" in caption
+    assert "effective rates for excitation models" in caption and "mostly far below" in caption

@@ -167,7 +167,7 @@ def test_the_reversed_levels_of_22_ghz_get_a_note(run):
     line = frame(run("lines --line 22 -T 250 --format csv"))
     assert frame(result).k_up_cm3s[0] == line.k_down_cm3s[0]
     assert "6_1_6 is observed above 5_2_3" in result.stderr
-    assert run("rates --line 557 -T 250").stderr == ""
+    assert run("rates --line 557 -T 350").stderr == ""
 
 
 @pytest.mark.parametrize(("line", "molecule"), [(894, "HDO"), (547, "H2-18O"), ("890-900", "HDO")])

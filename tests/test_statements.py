@@ -9,41 +9,44 @@ from support import CASES, file_notes
 
 #: Each statement, with the words that make it.
 STATEMENTS = {
-    "method": "were computed with h2ocoll by the method of Mandal & Babikov (2023b",
+    "method": "computed with the h2ocoll package by the method of Mandal & Babikov (2023b",
     "their data": "from the cross sections of Mandal & Babikov (2023a",
-    "user's data": "from the cross sections in directions-disagree.csv",
-    "pair model": "were computed with h2ocoll, from a model in which both molecules are quantum",
-    "beyond 133": "are extrapolated beyond collision energies of 133 to 708 cm^-1.",
-    "beyond 60": "are extrapolated beyond collision energies of 60 to 533 cm^-1.",
-    "beyond table": "are extrapolated beyond the energies of that table.",
-    "fits": "The thermal average uses the fitted curves of that method.",
-    "no fits": "was integrated numerically, without the fits of that method.",
-    "one energy": "Each rate is one cross section times the mean collision speed",
-    "LTE": "uses the fits of the LTE program of Mandal et al. (2024",
-    "non-LTE": "uses the fits of the non-LTE program of Mandal et al. (2024",
-    "quenching": "for downward transitions, with upward rates from detailed balance.",
-    "excitation": "for excitation, with downward rates from detailed balance.",
-    "tied": "have a rotational temperature that rises with the collision energy, from 151 to 800 K",
-    "kinetic": "have the kinetic temperature as their rotational temperature",
-    "ground": "The colliding molecules are in the lowest level of their species",
-    "30 K": "have a rotational temperature of their own (30 K)",
-    "populations": "have level populations that we supplied",
-    "ratio 3": ", with an ortho/para ratio of 3.",
-    "ratio 0.5": ", with an ortho/para ratio of 0.5.",
-    "no swaps": "Swaps, in which two molecules exchange their levels, were left out.",
-    "ours": "h2ocoll's own estimate, not published.",
-    "preset": "The rates come from h2ocoll's coma preset.",
-    "changed preset": "The rates come from h2ocoll's coma preset, with some options changed.",
-    "effective": "They are effective rates for excitation models, and mostly far below",
-    "not effective": "the preset keeps all collisions, so these are not the effective rates of H2O",
-    "borrowed": ", and uses those of H2O.",
-    "untested": "No measurement tests single rates.",
+    "user's data": "from the cross sections that we supplied (directions-disagree.csv).",
+    "pair model": "the h2ocoll package, from a model in which both molecules are quantum",
+    "beyond 133": "energies of 133 to 708 cm^-1, and were extrapolated beyond that range.",
+    "beyond 60": "energies of 60 to 533 cm^-1, and were extrapolated beyond that range.",
+    "beyond table": "were extrapolated beyond the energies of that table.",
+    "fits": "The average over collision energies uses the fitted curves of that method.",
+    "no fits": "was integrated numerically, without the fitted curves of that method.",
+    "one energy": "Each rate is the mean collision speed times the cross section at that speed",
+    "LTE": "uses the fitted curves of the LTE program of Mandal et al. (2024",
+    "non-LTE": "uses the fitted curves of the non-LTE program of Mandal et al. (2024",
+    "quenching": "for de-excitation were used, and the upward rates follow from detailed balance.",
+    "excitation": "for excitation were used, and the downward rates follow from detailed balance.",
+    "tied": "temperature that rises with the collision energy from 151 to 800 K, as inferred from",
+    "kinetic": "have a rotational temperature equal to the kinetic temperature.",
+    "ground": "The collision partner was taken to be in the lowest rotational level of its",
+    "30 K": "have a rotational temperature of 30 K.",
+    "populations": "have level populations that we supplied.",
+    "ratio 3": "Its ortho/para ratio was 3.",
+    "ratio 0.5": "Its ortho/para ratio was 0.5.",
+    "no swaps": "only exchange their levels was estimated, and left out.",
+    "ours": "These rates are h2ocoll's own estimate, not published results, since they rest on",
+    "preset": "are those that h2ocoll offers for a comet's thin gas (its coma preset).",
+    "changed preset": "(its coma preset), with some of them changed.",
+    "effective": (
+        "effective rates for excitation models: they count only the collisions that exchange "
+        "energy between rotation and translation. They are therefore mostly far below the rates "
+        "that the method of Mandal & Babikov (2023b"
+    ),
+    "borrowed": "+ H2O collisions were taken to be those of H2O + H2O.",
+    "untested": "No measurement tests the individual rates.",
 }
 WATER = {"method", "their data", "beyond 133", "ratio 3"}
 PUBLISHED = WATER | {"fits", "tied"}
 DIRECT = WATER | {"no fits", "ours"}
 EFFECTIVE = DIRECT | {"ground", "excitation", "effective"}
-RARE_PRESET = DIRECT | {"tied", "borrowed", "preset", "not effective"}
+RARE_PRESET = DIRECT | {"tied", "borrowed", "preset"}
 HDO = {"pair model", "beyond 60", "kinetic", "ratio 3", "ours", "untested"}
 #: The options of each kind, with all the statements that are true of it. It may make no other.
 KINDS = {
@@ -97,7 +100,7 @@ def test_the_paragraph_the_caption_and_the_file_make_the_true_statements(run, re
     caption = re.search(r"\\caption.*", run(f"rates {options} {grid} --format latex").stdout)[0]
     texts = [paragraph, in_plain_text(caption)]
     for text in texts:
-        assert "were computed with h2ocoll" in text
+        assert "were computed with the h2ocoll package" in text
         assert not re.search("published rates of|rates of Mandal|exact", text)
         assert ("extrapolated" in text) == ("single-energy" not in options)
     if "cross-sections" not in options:
@@ -118,12 +121,16 @@ def test_every_statement_is_true_of_some_kind():
 @pytest.mark.parametrize("molecule", ["H2O", "H2-18O", "H2-17O", "HDO"])
 def test_every_set_that_over_excites_a_dark_gas_says_so(run, molecule, grid, preset):
     options = f"--molecule {molecule} {preset} {grid}"
-    terminal = [run(f"{x} {options}").stderr for x in ("export", "rates --uncertainty", "lines")]
+    commands = "export", "rates", "rates --uncertainty --format table", "lines"
+    terminal = [run(f"{command} {options}").stderr for command in commands]
     files = [*map(file_notes, Path().iterdir()), run(f"rates {options} --format json").stdout]
     for text in terminal + files:
-        warns = re.search(r"In a dark, thin gas, as in RADEX, .* \d+ times too bright", text)
+        warns = re.search(r"In a dark, thin gas, as in RADEX, .* over \d+ times too bright", text)
         assert bool(warns) != (molecule == "H2O" and bool(preset))
-        assert ("not the effective rates of H2O" in text) == ("H2-" in molecule and bool(preset))
+        consequence = (
+            "Beside H2O's preset, isotope ratios in a dark gas can be 5 to 80 times too high."
+        )
+        assert (consequence in text) == ("H2-" in molecule and bool(preset))
 
 
 def test_the_warning_comes_before_the_note_on_extrapolation(run, archive):
@@ -148,3 +155,50 @@ def test_each_table_of_effective_critical_densities_has_their_caveat(run, preset
     for caption in captions:
         needs_it = bool(preset) and "optically thin critical density" in caption
         assert ("The line is still far from thermal there." in caption) == needs_it
+
+
+@pytest.mark.parametrize("options", KINDS, ids=lambda options: options or "published")
+def test_whoever_asks_for_the_uncertainty_sees_what_to_quote(run, request, options):
+    if NEEDS_ARCHIVE.search(options):
+        request.getfixturevalue("archive")
+    Path("own.csv").write_text("0_0_0,1\n1_0_1,2\n1_1_0,1\n")
+    Path("directions-disagree.csv").write_text((CASES / "directions-disagree.csv").read_text())
+    has_factor = KINDS[options].isdisjoint({"effective", "pair model", "user's data"})
+    selection = "" if "cross-sections" in options else "--transition 110-101"
+    grid = "-T 200,250" if "single-energy" in options else "-T 10,150"
+    table, latex = (
+        run(f"rates {options} {selection} {grid} --uncertainty --format {form}")
+        for form in ("table", "latex")
+    )
+    captions = [x for x in re.findall(r"\\caption.*", latex.stdout) if "extrapolation range" in x]
+    assert len(captions) == 4
+    for text in (" ".join(table.stdout.split()), *captions):
+        quote = (
+            "to quote for a rate is a factor of 2, or its extrapolation range where that is wider"
+        )
+        assert (quote in text, "is no error bar, since" in text) == (has_factor, not has_factor)
+    assert (
+        "Quote a factor of 2, or the extrapolation range if wider." in latex.stderr
+    ) == has_factor
+    assert "factor of 2" not in table.stderr
+
+
+def test_what_to_quote_is_never_crowded_out(run):
+    for options in ("", "--tstep 5", "--molecule H2-18O --preset coma", "--scheme direct"):
+        assert "Quote a factor of 2" in run(f"rates --uncertainty --line 548-557 {options}").stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "sentence"),
+    [
+        ("--preset coma", "In the dark they can be far off for levels above about 90 cm^-1."),
+        ("--molecule HDO", "The rates of the highest levels are the least reliable, since"),
+        ("--molecule HDO", "too bright. The coma preset does not mend that for HDO."),
+        ("--molecule H2-17O", "too bright. The coma preset does not mend that for H2-17O."),
+        ("--molecule H2-18O --trot ground", "so its lines come out too faint there."),
+    ],
+)
+def test_the_limits_that_only_a_file_has_room_for(run, options, sentence):
+    """tests/docs/test_examples.py holds the reference model to these."""
+    run(f"export {options} -T 20,50")
+    assert all(sentence in file_notes(path) for path in Path().iterdir())

@@ -19,5 +19,7 @@ PRESETS: dict[str, dict[str, dict[str, str]]] = {
 #: The defaults of a molecule that has no published rates.
 OWN_DEFAULTS = {"HDO": {"scheme": "direct"}}
 
-#: The coma preset has been tested between these kinetic temperatures.
+#: The coma preset is meant for the range between these kinetic temperatures.
 COMA_RANGE_K = (10.0, 150.0)
+#: Up to this kinetic temperature, our reference model shows that a dark gas is over-excited.
+DARK_GAS_LIMIT_K = 300.0

@@ -48,7 +48,10 @@ class _Quantity:
     plain: str = ""
 
 
-_BY_DIRECT = "by direct integration whatever scheme gave the rates"
+_RANGE = (
+    "The extrapolation range spans two ways of continuing the cross sections beyond the computed "
+    "energies. It comes from direct numerical integration, and need not contain the rate."
+)
 _QUANTITIES = {
     "frequency_ghz": _Quantity(r"$\nu$", "GHz", "the frequency", ".3f"),
     "einstein_a_per_s": _Quantity("$A$", "s$^{-1}$", "the Einstein coefficient"),
@@ -62,14 +65,19 @@ _QUANTITIES = {
         r"$n_\mathrm{crit}$", "cm$^{-3}$", "the optically thin critical density"
     ),
     "extrapolated_share": _Quantity(
-        "Extrap.", r"\%", f"the share of the rate that is extrapolated, {_BY_DIRECT}", "percent"
+        "Extrap.", r"\%", "the extrapolated share of the directly integrated rate", "percent"
     ),
-    "swap_share": _Quantity("Swaps", r"\%", "the share of the rate that is swaps", "percent"),
+    "swap_share": _Quantity(
+        "Swaps",
+        r"\%",
+        "the share of the rate in which the molecules only exchange their levels",
+        "percent",
+    ),
     **{
         f"k_{way}_{end}_cm3s": _Quantity(
             rf"$k_\mathrm{{{way},{end}}}$",
             _RATE,
-            f"the {end} end of the {way}ward rate's extrapolation range, {_BY_DIRECT}",
+            f"the {end} end of the {way}ward rate's extrapolation range",
         )
         for way in ("down", "up")
         for end in ("low", "high")
@@ -257,6 +265,8 @@ def _caption(block: Block, columns: list[_Column], first_label: str | None) -> s
     sentences = [f"{prose(subject)}.", f"{explanation[0].upper()}{explanation[1:]}."]
     if "n_crit_cm3" in names:
         sentences.append(prose(wording.density_caveat(recipe.facts)))
+    if any(name.endswith(("_low_cm3s", "_high_cm3s")) for name in names):
+        sentences += [_RANGE, wording.what_to_quote(recipe.facts)[1]]
     if first_label:
         sentences.append(prose(wording.labelled("These were computed with h2ocoll", recipe.facts)))
         return rf"{' '.join(filter(None, sentences))}, as for Table~\ref{{{first_label}}}."
@@ -264,7 +274,7 @@ def _caption(block: Block, columns: list[_Column], first_label: str | None) -> s
         sentences.append(prose(recipe.origin.molecule.spectroscopy))
     if not temperatures:
         sentences.append("The rates stand in the following tables.")
-    provenance = [*wording.nature(recipe.facts), *wording.methods(recipe.facts, with_journals=True)]
+    provenance = [*wording.nature(recipe.facts), *wording.methods(recipe.facts)]
     return " ".join([*filter(None, sentences), *map(prose, provenance), f"We used {PROGRAM}."])
 
 

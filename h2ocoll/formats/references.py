@@ -1,6 +1,5 @@
 """What a run obliges its user to cite, and a paragraph for a methods section."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -19,8 +18,11 @@ def citations(recipe: Recipe, electrons: bool, pumping: bool) -> list[str]:
 
 def references(recipes: Sequence[Recipe], form: str, electrons: bool, pumping: bool) -> str:
     """As ``text``, or as ``bibtex`` with the paragraphs in comments."""
-    paragraphs = {"For a methods section:": _paragraph(recipes, electrons, pumping)}
+    paragraph = _paragraph(recipes, electrons, pumping)
+    paragraphs = {"For a methods section:": paragraph}
     cited = citations(recipes[0], electrons, pumping)
+    # A paper may be named for a comparison alone, and so not be among those behind the rates.
+    cited += [name for name in WORKS if WORKS[name].in_text() in paragraph and name not in cited]
     if molecule := recipes[0].origin.molecule:
         paragraphs["If you use h2ocoll's levels or lines:"] = molecule.spectroscopy
         cited += [catalogue for catalogue in (JPL, AER) if catalogue in molecule.spectroscopy]
@@ -39,22 +41,28 @@ def _paragraph(recipes: Sequence[Recipe], electrons: bool, pumping: bool) -> str
     facts, zakharov = recipes[0].facts, WORKS[ZAKHAROV].in_text()
     if len(recipes) > 1:
         facts = replace(facts, t_rot=tuple(recipe.facts.t_rot for recipe in recipes))
-    sentences = wording.methods(facts) + wording.nature(facts)
+    sentences = wording.methods(facts, with_journals=False)
+    sentences += wording.nature(facts, with_journals=False)
     if electrons:
-        sentences.append(f"Electron collisions follow the Born approximation, as in {zakharov}.")
+        sentences.append(
+            f"Collisions with electrons were treated in the Born approximation, as in {zakharov}."
+        )
     if pumping:
         require_pumping_rates(recipes[0])
-        sentences.append(f"The infrared pumping rates are {PUMPING_SOURCE}.")
+        sentences.append(
+            f"The rates of infrared pumping by sunlight are {PUMPING_SOURCE}. They cover only the "
+            "seven lowest levels of para water and of ortho water."
+        )
     if pumping and facts.is_borrowed:
         sentences.append(borrowed_pumping(facts.molecule))
     options = "; ".join(wording.options(recipe.facts) for recipe in recipes)
-    sentences.append(f"We used {PROGRAM} ({options}).")
+    sentences.append(f"We used {PROGRAM}, whose names for these settings are: {options}.")
     return " ".join(" ".join(sentences).split())
 
 
 def _with_keys(text: str) -> str:
     """A paragraph in LaTeX, with natbib's citations in place of the authors and years."""
-    text = re.sub(r"(We used .*)\.$", r"\1 \\citep{h2ocoll}.", prose(text))
+    text = prose(text).replace(f"We used {PROGRAM}", rf"We used {PROGRAM} \citep{{h2ocoll}}")
     for name, work in WORKS.items():
         text = text.replace(prose(work.in_text()), rf"\citet{{{work.key}}}")
         if name in (JPL, AER):

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from h2ocoll import wording
 from h2ocoll.calls import chosen_recipe, recipe_in_any_place
 from h2ocoll.common.arrays import Floats, Ints
-from h2ocoll.common.choices import COMA_RANGE_K
+from h2ocoll.common.choices import DARK_GAS_LIMIT_K
 from h2ocoll.notes.accuracy import (
     further_notes,
     long_findings,
@@ -109,10 +109,11 @@ class Notes:
         return notes
 
     @np.errstate(all="ignore")
-    def brief(self, measured: bool = True) -> list[str]:
+    def brief(self, measured: bool = True, with_quote: bool = True) -> list[str]:
         """The terminal's notes. For water, at most two are on accuracy.
 
-        Without `measured`, they leave out what `diagnose` shows.
+        Without `measured`, they leave out what `diagnose` shows. Without `with_quote`, they leave
+        out what to quote beside an extrapolation range.
         """
         recipes = [subject.recipe for subject in self.subjects]
         if not any(recipe.is_water for recipe in recipes):
@@ -123,12 +124,13 @@ class Notes:
             (recipe.facts for recipe in recipes),
             key=lambda x: (x.is_own_set, x.is_for_coma, x.is_own_estimate),
         )
-        is_cold = any(t_kin_k.min() <= COMA_RANGE_K[1] for _, t_kin_k in timed)
+        is_cold = any(t_kin_k.min() <= DARK_GAS_LIMIT_K for _, t_kin_k in timed)
         knows_preset = self.had_preset or any(recipe.preset for recipe in recipes)
         first, rest = wording.short_notes(facts, is_cold, may_advise_preset=not knows_preset)
         found = [(x.recipe, x.measured) for x in self.subjects if measured and x.measured]
         warnings = [untested_warning(recipe, t_kin_k) for recipe, t_kin_k in timed]
-        second = _as_many_as_fit([*warnings, rest, *short_findings(found, self.has_range)])
+        quote = wording.what_to_quote(facts)[0] if self.has_range and with_quote else ""
+        second = _as_many_as_fit([*warnings, quote, rest, *short_findings(found, self.has_range)])
         return _each_once([*self.on_inputs(), first, second])
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from h2ocoll import wording
 from h2ocoll.common.arrays import Bools, Floats, Ints
-from h2ocoll.common.choices import COMA_RANGE_K
+from h2ocoll.common.choices import COMA_RANGE_K, DARK_GAS_LIMIT_K
 from h2ocoll.common.errors import option
 from h2ocoll.kinematics import thermal_energy_cm1
 from h2ocoll.notes.directions import SAMPLED_TEMPERATURES, direct_scheme
@@ -25,27 +25,28 @@ def untested_warning(recipe: Recipe, t_kin_k: Floats) -> str:
     low, high = COMA_RANGE_K
     if not recipe.facts.is_for_coma or (low <= t_kin_k.min() and t_kin_k.max() <= high):
         return ""
-    return (
-        f"Warning: the coma preset is untested below {low:g} K and above {high:g} K. Keep to that "
-        "range."
-    )
+    return f"Warning: the coma preset is meant for {low:g} to {high:g} K, and untested beyond."
 
 
 def short_findings(found: Sequence[tuple[Recipe, Measured]], has_range: bool) -> list[str]:
     """The terminal's sentences on these measurements, with the most pressing first."""
     may_advise = not any(recipe.was_given("scheme") for recipe, _ in found)
     direct = option("scheme", "direct") if may_advise else "direct"
+    # The spans of a sampled run are longer, and both findings must still fit into one note.
+    is_tight = all(each.is_sampled and recipe.facts.is_extrapolated for recipe, each in found)
     pressing, lesser = [], []
     for strays in dict.fromkeys(recipe.integrator.approximation for recipe, _ in found):
         own = [each for recipe, each in found if recipe.integrator.approximation == strays]
         if temperatures := where(own, Measured.strays_out_of_range):
-            pressing.append(f"{strays} at {temperatures}; use {direct} there.")
+            pressing.append(
+                f"Use {direct} at {temperatures}: the fits stray."
+                if is_tight
+                else f"{strays} at {temperatures}; use {direct} there."
+            )
         if temperatures := where(own, Measured.strays_within_range):
             lesser.append(f"{strays} at {temperatures}, but within the extrapolation range.")
-    if has_range:
-        pressing.append("The extrapolation range is not a statistical error.")
-    else:
-        pressing.append(_where_extrapolated([each for _, each in found]))
+    if not has_range:  # Otherwise a column says it.
+        pressing.append(_where_extrapolated([each for _, each in found], is_tight))
     return pressing + lesser
 
 
@@ -82,12 +83,17 @@ def further_notes(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Iterator[str]:
             f"Warning: in a coma, {facts.molecule} is excited by swapping levels with excited H2O. "
             "These rates lack such collisions, so its lines come out too faint there."
         )
-    if t_kin_k.min() <= COMA_RANGE_K[1] and (warning := wording.dark_gas_warning(facts)):
+    if t_kin_k.min() <= DARK_GAS_LIMIT_K and (warning := wording.dark_gas_warning(facts)):
         if facts.molecule == "H2O":
             yield f"{warning} Compare with h2ocoll's coma preset."
             yield _swap_note(recipe, rows, t_kin_k)
         else:
             yield f"{warning} The coma preset does not mend that for {facts.molecule}."
+    if warning := wording.isotope_ratio_warning(facts):
+        yield (
+            f"{warning} Those figures are for the three lowest lines at 50 K. The errors do not "
+            "cancel, since this preset keeps all collisions and that of H2O does not."
+        )
 
 
 def _swap_note(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> str:
@@ -106,7 +112,7 @@ def _swap_note(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> str:
 def range_note(recipe: Recipe, t_kin_k: Floats) -> str:
     """What the extrapolation range is not, and where it is left empty."""
     note = "The range covers extrapolation alone, in scheme direct, and is not a statistical error."
-    if any(wording.OUTSIDE_EVIDENCE in limit for limit in wording.limits(recipe.facts)):
+    if recipe.facts.has_outside_evidence:
         note += f" {wording.OUTSIDE_EVIDENCE}"
     origin, t_kin_k = recipe.origin.sample(t_kin_k, SAMPLED_TEMPERATURES)
     parts = origin.rates(range_parts, recipe.rows, recipe.source, t_kin_k)
@@ -121,9 +127,11 @@ def range_note(recipe: Recipe, t_kin_k: Floats) -> str:
     return note
 
 
-def _where_extrapolated(found: Sequence[Measured]) -> str:
+def _where_extrapolated(found: Sequence[Measured], is_tight: bool = False) -> str:
     if not (temperatures := where(found, Measured.is_extrapolated)):
         return ""
+    if is_tight:
+        return f"Rates are mostly extrapolated at {temperatures}."
     subject = "this rate" if all(len(x.transitions) == 1 for x in found) else "a typical rate"
     return f"Most of {subject} is extrapolated at {temperatures}."
 

@@ -6,6 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
+from h2ocoll import wording
 from h2ocoll.common.arrays import Bools, Floats, Ints
 from h2ocoll.rates.rate_table import deviation, ratio
 from h2ocoll.recipe import Recipe
@@ -24,6 +25,8 @@ class Measured:
 
     transitions: Transitions
     t_kin_k: Floats
+    #: Whether the run has further temperatures between these.
+    is_sampled: bool
     #: By temperature: whether more is extrapolated below the computed energies than above them.
     is_cold: Bools
     extrapolated_share: Floats
@@ -56,8 +59,8 @@ class Measured:
 
 def measure(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Measured:
     """Hold a recipe's scheme against the direct integral, and find how much is extrapolated."""
-    count = _SAMPLE if len(t_kin_k) > _MEASURED_WHOLE else _MEASURED_WHOLE
-    origin, t_kin_k = recipe.origin.sample(t_kin_k, count)
+    is_sampled = len(np.unique(t_kin_k)) > _MEASURED_WHOLE
+    origin, t_kin_k = recipe.origin.sample(t_kin_k, _SAMPLE if is_sampled else _MEASURED_WHOLE)
     scheme, source = recipe.integrator, recipe.source
     # Direct integration lies within its own range, which would only cost time.
     parts = origin.rates(range_parts if scheme.approximation else rate_parts, rows, source, t_kin_k)
@@ -68,6 +71,7 @@ def measure(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Measured:
     return Measured(
         transitions=origin.transitions.take(rows),
         t_kin_k=t_kin_k,
+        is_sampled=is_sampled,
         is_cold=np.nansum(shares["share_below"] - shares["share_above"], axis=0) > 0,
         extrapolated_share=(1 - shares["share_within"]) * recipe.facts.is_extrapolated,
         ratios=ratio(rates, shares["k_direct_cm3s"]),
@@ -82,8 +86,25 @@ def where(found: Sequence[Measured], applies: Callable[[Measured], Bools]) -> st
     """
     chosen = {t for each in found for t in each.t_kin_k[applies(each)]}
     is_cold = {t: cold for x in found for t, cold in zip(x.t_kin_k, x.is_cold, strict=True)}
-    spans = []
+    is_sampled, spans = any(each.is_sampled for each in found), []
     for (is_chosen, _), group in groupby(sorted(is_cold), lambda t: (t in chosen, is_cold[t])):
-        own = [f"{t:g}" for t in group if is_chosen]
-        spans += [f"{own[0]} to {own[-1]} K"] if len(own) > 2 else [f"{t} K" for t in own]
-    return " and ".join(filter(None, [", ".join(spans[:-1]), *spans[-1:]]))
+        if not is_chosen:
+            continue
+        own = list(group)
+        if is_sampled:
+            spans.append(_sampled_span(own[0], own[-1], (min(is_cold), max(is_cold))))
+        else:
+            spans += [f"{own[0]:g} to {own[-1]:g} K"] if len(own) > 2 else [f"{t:g} K" for t in own]
+    return wording.listed(spans)
+
+
+def _sampled_span(low_k: float, high_k: float, run_ends_k: tuple[float, float]) -> str:
+    """The finding may reach a little beyond a sample, unless the run ends there."""
+    if low_k == high_k:
+        return f"{_about(low_k)} K"
+    low, high = (f"{t:g}" if t in run_ends_k else _about(t) for t in (low_k, high_k))
+    return f"{low} to {high} K"
+
+
+def _about(t_k: float) -> str:
+    return f"about {np.format_float_positional(t_k, precision=3, fractional=False, trim='-')}"

@@ -69,6 +69,11 @@ class Facts:
         return self.author != "user" and (self.is_own_set or has_own_method)
 
     @property
+    def has_outside_evidence(self) -> bool:
+        """Whether measured widths and quantum rates support these rates to a factor of 2."""
+        return self.author == "published" and not self.is_effective
+
+    @property
     def is_for_coma(self) -> bool:
         """Whether the rates are meant for a thin gas, and tested only at its temperatures."""
         return self.is_effective or self.preset is not None

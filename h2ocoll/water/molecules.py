@@ -111,7 +111,8 @@ class Molecule:
         if self.dipole_a_debye:
             dipole = f"{self.dipole_a_debye} D along the a axis and {dipole}"
         return (
-            f"The level energies are {self.energy_source}. Frequencies are their differences. "
+            f"The level energies are {self.energy_source}. "
+            "The line frequencies follow from those energies. "
             f"The Einstein coefficients are those of a rigid rotor with a dipole of {dipole}."
         )
 

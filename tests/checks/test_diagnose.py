@@ -1,6 +1,7 @@
 """`h2ocoll diagnose` and `rates --uncertainty`."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -138,4 +139,14 @@ def test_the_range_holds_the_direct_rate(run):
     assert share[10] > 0.99 > 0.2 > share[200]
     result = run("rates --uncertainty --format table --transition 110-101 -T 50")
     assert "extrapolation range" in result.stdout
-    assert "not a statistical error" in result.stderr
+    assert "to quote for a rate is a factor of 2" in " ".join(result.stdout.split())
+
+
+@pytest.mark.parametrize("grid", ["-T 5,10,20,30,50,100,300,500,800,1000", "", "-T 20,50,100"])
+@pytest.mark.parametrize("selection", ["", "--line 557"])
+def test_a_table_counts_the_temperatures_that_it_leaves_out(run, selection, grid):
+    text = run(f"diagnose {selection} {grid}").stdout
+    shown, total = len(re.findall(r"(?m)^.*\d +\d[\d.]*% +\d[\d.]*% ", text)), grid.count(",") + 1
+    total = total if grid else 46
+    assert 3 <= shown <= total
+    assert (f"Left out: {total - shown} of {total} temperatures." in text) == (shown < total)

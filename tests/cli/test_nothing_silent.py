@@ -53,7 +53,7 @@ def test_it_still_works_and_says_so(run, command, note):
 
 @pytest.mark.parametrize(
     "command",
-    ["rates -T 200 -T 250 -o x.csv", "rates -T 250 --opr 3 --opr 3 -q", "diagnose -T 250 -o x.txt"],
+    ["rates -T 310 -T 350 -o x.csv", "rates -T 250 --opr 3 --opr 3 -q", "diagnose -T 350 -o x.txt"],
 )
 def test_no_note_without_a_cause(run, command):
     assert run(command).stderr == ""
@@ -77,7 +77,7 @@ def test_both_sides_of_a_comparison_are_cited(run, archive):
 def test_a_log_is_appended_to(redirection):
     Path("log").write_text("earlier\n")
     Path("link").symlink_to("/dev/stdout")
-    subprocess.run(["bash", "-c", f"h2ocoll rates -T 250 -o {redirection}"], check=True)
+    subprocess.run(["bash", "-c", f"h2ocoll rates -T 350 -o {redirection}"], check=True)
     lines = Path("log").read_text().splitlines()
     assert (lines[0], lines[1][:7], len(lines)) == ("earlier", "species", 443)
 

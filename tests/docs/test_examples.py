@@ -15,7 +15,7 @@ import scalar
 from astroquery.lamda import parse_lamda_datafile
 from numpy.testing import assert_allclose
 from scipy.linalg import expm
-from support import ROOT, file_notes
+from support import ROOT, file_notes, frame
 
 import h2ocoll
 
@@ -59,6 +59,7 @@ def model(monkeypatch):
 
 
 def check_the_rare_forms(page, in_comae, in_the_dark):
+    in_the_dark = in_the_dark.sort_index()
     thinnest, names = in_the_dark["1e5"], {"published": "Published", "coma preset": "Preset"}
     for choice, (low, high) in in_comae.iterrows():
         rare, common = (names[x] for x in choice.split(" over "))
@@ -67,26 +68,43 @@ def check_the_rare_forms(page, in_comae, in_the_dark):
         assert low < 0.9, "The coma page says that no choice is good to 10%."
     far_infrared = thinnest["H2-18O over H2O", "coma preset over coma preset", 1656]
     assert f"the second row is {far_infrared:.0f} times" in page
-    for (_, _, ghz), row in in_the_dark.drop("H2-18O over H2O", level=0).iterrows():
+    published, preset = (in_the_dark.loc["H2-18O", x] for x in ("published", "coma preset"))
+    assert f"up to {(published / preset).max().max():.1f} times brighter still" in page
+    for ghz, row in (*preset.iterrows(), *in_the_dark.loc["HDO", "its one set"].iterrows()):
         assert f" {ghz} GHz | {' | '.join(format(float(f'{x:.2g}'), 'g') for x in row)} |" in page
-    # The size in each warning is that of the worst line, to its one digit.
-    for molecule, worst in (
-        ("H2-18O", thinnest["H2-18O", "coma preset", 1656]),
-        ("HDO", thinnest["HDO", "its one set", 242]),
-    ):
-        notes = " ".join(h2ocoll.caveats(50, molecule=molecule, preset="coma"))
-        assert f"can make lines {round(worst, -1):g} times too bright" in notes
+    worst = thinnest["HDO", "its one set", 242]
+    warning = f"can make lines over {worst // 10 * 10:g} times too bright"
+    assert warning in " ".join(h2ocoll.caveats(50, molecule="HDO"))
+    assert warning in " ".join((ROOT / "docs/coma.md").read_text().split())
+    ratios = thinnest["H2-18O over H2O", "coma preset over coma preset"]
+    span = f"can be {ratios.min():.0f} to {round(ratios.max(), -1):g} times too high"
+    assert span in " ".join(h2ocoll.caveats(50, molecule="H2-18O", preset="coma"))
+
+
+def check_the_brightest_lines(page, brightest):
+    preset, published = brightest.loc["coma preset"], brightest.loc["published"]
+    low, high = (np.ceil(preset.loc[20:150, x].max().max()) for x in (["752"], ["1097", "183"]))
+    sentence = f"up to {low:g} times too bright for 752 GHz, and up to {high:g} times for 1097 and"
+    assert f"{sentence} 183 GHz ({preset.loc[10].max():.0f} at 10 K)" in page
+    warm = round(published.loc[300].max(), -1), round(preset.loc[300].max())
+    assert (
+        "up to {:g} times too bright for these lines, and the preset {} times".format(*warm) in page
+    )
 
 
 def test_the_evidence_for_the_coma_preset():
-    ranges, dark, temperatures = example("coma_evidence.py").split("\n\n")
+    ranges, dark, brightest, temperatures = example("coma_evidence.py").split("\n\n")
     table = pd.read_csv(io.StringIO(ranges), index_col=[0, 1])
     assert Path("coma-evidence.png").read_bytes().startswith(b"\x89PNG")
     preset, published = (table.xs(x, level=1) for x in ("coma preset", "published"))
     assert preset.loc["dark: levels below 90 cm-1"].between(1 / 3, 3).all()
     assert published.highest["dark: levels below 90 cm-1"] > 100
     # Every figure stands on the accuracy page, to two digits.
-    page = (ROOT / "docs/accuracy.md").read_text()
+    page = " ".join((ROOT / "docs/accuracy.md").read_text().split())
+    check_the_brightest_lines(page, pd.read_csv(io.StringIO(brightest), index_col=[0, 1]))
+    assert preset.highest["dark: levels from 90 to 230 cm-1"] > 10
+    assert table.lowest["H2-18O: 548 GHz", "preset of H2O"] < 0.5
+    assert table.highest["H2-18O: three lines", "preset of H2O"] < 1, "They are too faint."
     isotopes, table = table.loc["548 over 557 GHz"], table.drop("548 over 557 GHz", level=0)
     check_the_rare_forms(page, isotopes, pd.read_csv(io.StringIO(dark), index_col=[0, 1, 2]))
     for _, rows in table.groupby(level=0, sort=False):
@@ -106,16 +124,22 @@ def test_the_evidence_for_the_coma_preset():
         ({"t_rot": "ground"}, "over 100", 100),
         ({"scheme": "direct", "t_rot": "kinetic", "swaps": "exclude"}, "over 100", 100),
         ({"scheme": "direct", "t_rot": 5, "source": "excitation"}, "many", 5),
+        ({"molecule": "H2-18O"}, "over 100", 100),
+        ({"molecule": "H2-18O", "preset": "coma"}, "over 100", 100),
     ],
 )
-def test_the_size_in_the_warning_for_h2o(model, request, options, size, least):
+@pytest.mark.parametrize("t_kin_k", [20, 300])
+def test_the_size_in_the_warning_of_a_dark_gas(model, request, options, size, least, t_kin_k):
     if options.get("t_rot") in ("kinetic", 5):
         request.getfixturevalue("archive")
-    reference = model.dark_water(20, model.DARK_DENSITIES_CM3)["reference"][-1]
-    rates = model.file_rates(20, **options)
-    found = model.equilibrium(model.WATER, model.Place(20, 1e4), rates, reference)
+    place, water = model.Place(t_kin_k, 1e4), model.dark_models(t_kin_k)["reference"][-1]
+    molecule = model.RARE if "molecule" in options else model.WATER
+    reference, found = (
+        model.equilibrium(molecule, place, rates, water)
+        for rates in (model.pair_rates(t_kin_k) @ water, model.file_rates(t_kin_k, **options))
+    )
     assert (found / reference)[model.UPPER].max() > least
-    assert f"lines {size} times too bright" in " ".join(h2ocoll.caveats(20, **options))
+    assert f"lines {size} times too bright" in " ".join(h2ocoll.caveats(t_kin_k, **options))
 
 
 def test_dark_hdo_against_a_long_wait(model):
@@ -194,7 +218,7 @@ def test_each_row_of_the_table_of_lines_against_the_exports(run):
             assert h2ocoll.Recipe(molecule=molecule).molecule == (found or species)
             share = share_of_all_water[molecule] * {"o": 0.75, "p": 0.25, "HDO": 1}[species]
             assert float(abund) == pytest.approx(share, rel=0.01)
-            assert ("come from h2ocoll's coma preset" in file_notes(path)) == (folder == "coma")
+            assert ("(its coma preset)" in file_notes(path)) == (folder == "coma")
             if molecule == "HDO" or "without pumping" in line:
                 assert pumping == "none"
             else:
@@ -214,7 +238,7 @@ def test_the_factor_for_a_cold_active_comet_against_sublime(shared):
     assert (worst.t_kin_k, worst.molecules_per_s) == (20, 1e29)
     factor, beam = f"{worst.preset / worst.published:.1f}", f"{worst.beam_km:,g} km"
     sentence = f"{factor} times at {worst.line_ghz:g} GHz in a beam of {beam}"
-    assert sentence in (ROOT / "docs/coma.md").read_text()
+    assert sentence in " ".join((ROOT / "docs/coma.md").read_text().split())
 
 
 def test_the_reference_of_the_evidence_against_independent_limits(model):
@@ -243,3 +267,20 @@ def test_a_point_of_the_radial_profile_against_pythonradex():
     ratio = point.population_1_1_0 / point.population_1_0_1
     assert t_ex < 30
     assert_allclose(18.577385 / scalar.K_B / -np.log(ratio), t_ex, rtol=1e-3)
+
+
+def test_the_advice_of_the_coma_page_fits_what_the_commands_print(run):
+    page = " ".join((ROOT / "docs/coma.md").read_text().split())
+    quoted = re.search(r'The second command prints "(.*?)"', page)[1]
+    preset, published = re.findall(r"h2ocoll (export .*? -o \w+/)", page)[:2]
+    assert quoted in run(published).stderr and quoted not in run(preset).stderr
+
+    frequency_hz = float(re.search(r"`freq = (\S+);`", page)[1])
+    lines = frame(run("lines -T 50 --format csv")).set_index("frequency_ghz")
+    assert np.isclose(1e9 * lines.index, frequency_hz, rtol=1e-12, atol=0).sum() == 1
+
+    _, _, levels = parse_lamda_datafile("coma/oh2o-h2o.dat")
+    pumped = levels["J"][np.unique(np.loadtxt("coma/oh2o-h2o-pumping.dat")[:, :2]).astype(int) - 1]
+    assert list(pumped) == list(levels["J"][:7]) and "only the seven lowest levels" in page
+    (upper,) = lines.upper[lines.index.to_numpy().round() == 380]
+    assert upper in levels["J"][7:] and "such as 380 GHz" in page

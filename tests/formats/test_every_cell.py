@@ -229,7 +229,7 @@ LATEX_COLUMNS = {
     "Extrap.": "extrapolated_share",
     "gives the optically thin critical density": "n_crit_cm3",
     "gives the sum of all rate coefficients out": "k_out_cm3s",
-    "gives the share of the rate that is extrapolated": "extrapolated_share",
+    "gives the extrapolated share": "extrapolated_share",
 }
 for way in ("down", "up"):
     LATEX_COLUMNS[rf"$k_\mathrm{{{way}}}$"] = LATEX_COLUMNS[f"gives the {way}ward"] = (

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -40,8 +41,8 @@ def odd_table():
 @pytest.mark.parametrize("command", ["rates", "lines", "export"])
 @pytest.mark.parametrize("ending", ["ecsv", "tsv", "csv.gz", "ecsv.gz"])
 def test_an_ending_gives_what_it_says_and_is_read_back(run, command, ending):
-    name, plain = f"out.{ending}", frame(run(f"{command} -T 200,250 --format csv"))
-    assert run(f"{command} -T 200,250 -o {name}").stderr == ""
+    name, plain = f"out.{ending}", frame(run(f"{command} -T 310,350 --format csv"))
+    assert run(f"{command} -T 310,350 -o {name}").stderr == ""
     if "ecsv" in ending:
         table = QTable.read(name, format="ascii.ecsv").to_pandas()
     else:
@@ -167,7 +168,7 @@ def test_each_set_of_rates_has_labels_of_its_own(run, archive):
 
 def test_the_caption_says_that_the_range_is_that_of_direct(run):
     text = run("rates --line 557 -T 50 --uncertainty --format latex").stdout
-    assert "extrapolation range, by direct integration whatever scheme" in text
+    assert "from direct numerical integration, and need not contain the rate" in text
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
@@ -217,14 +218,18 @@ def test_electrons_and_lines_have_their_sources(run):
 def test_cite_needs_no_archive(run, options, dois, form):
     text = run(f"cite --format {form} {odd_table() if options is None else options}").stdout
     assert re.findall(r"10\.1051/0004-6361/(\d+)", text) == dois
-    assert f"h2ocoll {h2ocoll.__version__} (scheme " in text
+    used = f"We used h2ocoll {h2ocoll.__version__}, whose names for these settings are: scheme "
+    assert used in text.replace(r" \citep{h2ocoll}", "")
     assert form == "text" or text.count("@") == len(re.findall(r"(?m)^@(article|misc)\{", text))
 
 
 def test_the_methods_paragraph_owns_our_estimates():
     assert "own estimate" not in h2ocoll.cite()
-    assert "The exclusion of swaps is h2ocoll's own estimate" in h2ocoll.cite(swaps="exclude")
-    assert "The direct integration and the" in h2ocoll.cite(scheme="direct", swaps="exclude")
+    ours = "These rates are h2ocoll's own estimate, not published results, since they rest on the"
+    omission = "omission of collisions that only exchange two levels."
+    assert f"{ours} {omission}" in h2ocoll.cite(swaps="exclude")
+    both = h2ocoll.cite(scheme="direct", swaps="exclude")
+    assert f"{ours} direct numerical integration and the {omission}" in both
 
 
 def paragraph_of(text):
@@ -235,19 +240,27 @@ def paragraph_of(text):
     ("options", "words"),
     [
         ("", "by the method of Mandal & Babikov (2023b)"),
-        ("--preset coma", "(2023a) for excitation, with downward rates from detailed balance"),
-        ("--preset coma --molecule H2-18O --pumping", "uses those of H2O"),
-        ("--molecule HDO --electrons", "quantum rigid rotors on classical paths"),
-        ("--molecule H2-17O --trot 20,50", "(20 K or 50 K)"),
+        ("--preset coma", "for excitation were used, and the downward rates follow from detailed"),
+        ("--preset coma --molecule H2-18O --pumping", "were taken to be those of H2O + H2O"),
+        ("--molecule HDO --electrons", "quantum rigid rotors that move on classical paths"),
+        ("--molecule H2-17O --trot 20,50", "a rotational temperature of 20 K or 50 K."),
+        ("--molecule HDO", "nine in ten cross sections of Mandal & Babikov (2023a)"),
+        ("--opr inf --swaps exclude", "Only its ortho form was included."),
+        ("--opr 0", "Only its para form was included."),
         ("--scheme molrates-nonlte", "non-LTE program of Mandal et al. (2024)"),
         ("--scheme single-energy --source quenching", "mean collision speed"),
     ],
 )
 def test_the_paragraph_is_physical_and_all_that_it_names_has_an_entry(run, options, words):
     text, bibtex = (run(f"cite {options} --format {form}").stdout for form in ("text", "bibtex"))
-    prose, _, in_brackets = paragraph_of(text).rpartition(" (")
-    assert words in prose and not re.search("scheme|source|T_rot", prose)
-    assert "scheme " in in_brackets and in_brackets.endswith(").")
+    prose, settings = paragraph_of(text).split("whose names for these settings are:")
+    private_words = (
+        r"scheme|source|T_rot|T_kin|[Ss]wap|collider|tied|\binf\b|published (ones|rates)"
+    )
+    assert words in prose and not re.search(private_words, prose)
+    assert "scheme " in settings and settings.endswith(".")
+    for authors, year in re.findall(r"(Mandal|Zakharov)[^(]*\((\w+)\)", prose):
+        assert re.search(f"(?m)^{authors}, .* {year}, ", text)
     keys = {
         "Mandal & Babikov (2023a)": "Mandal2023data",
         "Mandal & Babikov (2023b)": "Mandal2023method",
@@ -263,6 +276,21 @@ def test_the_paragraph_is_physical_and_all_that_it_names_has_an_entry(run, optio
     assert set(re.findall(r"\\cite[tp]\{(\w+)\}", comments)) == named
     assert not re.search(r"(19|20)\d\d[ab]?[),]", comments)
     assert len(re.findall(r"year = \{\d{4}\}", bibtex)) == len(named)
+
+
+@pytest.mark.parametrize("molecule", ["H2O", "H2-18O", "H2-17O", "HDO"])
+@pytest.mark.parametrize("preset", [None, "coma"])
+def test_the_first_sentence_names_the_molecule(molecule, preset):
+    paragraph = paragraph_of(h2ocoll.cite(molecule=molecule, preset=preset))
+    assert paragraph.startswith(f"Rate coefficients for {molecule} + H2O collisions were ")
+    assert ("effective rates" in paragraph) == (molecule == "H2O" and bool(preset))
+
+
+def test_the_paragraph_of_what_only_python_can_give():
+    profile = paragraph_of(h2ocoll.cite(t_rot=[30, 10]))
+    assert "that we set for each kinetic temperature, between 10 and 30 K." in profile
+    nameless = replace(h2ocoll.Recipe().table(50), origin="")
+    assert "cross sections that we supplied. The" in h2ocoll.cite(cross_sections=nameless)
 
 
 def test_the_entries_of_the_line_lists(run):

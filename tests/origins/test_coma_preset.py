@@ -40,7 +40,7 @@ def test_the_export_works_offline_and_says_what_it_holds(run):
     )
     notes = file_notes("oh2o-h2o.dat")
     assert "scheme direct, source excitation, T_rot ground, ortho/para 3" in notes
-    assert "far below the published" in notes and "quote both" in notes
+    assert "far below the rates that the method of" in notes and "quote both" in notes
     assert "factor of 2" not in notes
     assert stderr.count("own estimate, not published") == 1 and "Warning" not in stderr
 
@@ -78,7 +78,7 @@ def test_what_effective_rates_do_not_mean(run):
     assert "far from thermal there" in run("lines --preset coma").stdout.replace("\n", " ")
     assert "far from thermal there" in " ".join(h2ocoll.compute_lines(50, preset="coma").notes)
     assert "do not test effective rates" in run("validate --preset coma").stderr
-    assert "mostly far below the published" in h2ocoll.cite(preset="coma")
+    assert "mostly far below the rates that the method of Mandal" in h2ocoll.cite(preset="coma")
 
 
 @pytest.mark.parametrize("options", ["--preset coma", PARTS, "--preset coma --molecule H2-18O"])
@@ -89,7 +89,7 @@ def test_what_effective_rates_do_not_mean(run):
 def test_a_warning_outside_10_to_150_k(run, options, grid, warned):
     result = run(f"rates --line 500-600 --format json {options} {grid}")
     for text in (result.stdout, result.stderr):
-        assert ("Warning: the coma preset is untested" in text) == warned
+        assert ("Warning: the coma preset is meant for 10 to 150 K, and untested" in text) == warned
 
 
 @pytest.mark.parametrize(("excited", "effective"), [(0, True), (0.0009, True), (0.0011, False)])

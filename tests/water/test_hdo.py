@@ -1,6 +1,7 @@
 """`--molecule HDO`: our own rates, with observed levels and lines."""
 
 import gzip
+import re
 from pathlib import Path
 
 import numpy as np
@@ -105,7 +106,8 @@ def test_the_full_account_says_how_good_the_model_is(run, command):
     text = run(f"{command} {HDO} -T 20,50").stdout
     words = " ".join(text.replace("#", " ").replace("!", " ").split())
     assert "No measurement tests" in words and "within a factor of 1.5" in words
-    assert "Mandal" not in words and "factor of 2" not in words
+    assert re.search(r"nine in ten cross sections of Mandal \\?& Babikov \(2023a", words)
+    assert "2023b" not in words and "Cite Mandal" not in words and "factor of 2" not in words
 
 
 def test_the_colliders_levels_are_too_few_from_a_share_of_5_percent():

@@ -31,7 +31,7 @@ def test_the_files_are_complete(run, molecule, weight, ghz):
         assert (len(levels), len(lines), len(written)) == counts
         for pair, values in written.items():
             assert_allclose(values, rates.rate(*pair), rtol=1e-6)
-        assert f"no rates for {molecule}, and uses those of H2O" in file_notes(path)
+        assert f"{molecule} + H2O collisions were taken to be those of H2O" in file_notes(path)
     assert lines["Frequency"][0] == pytest.approx(ghz, abs=0.005)
     electrons = downward_rates(path, "E")[1]["1_1_0", "1_0_1"][1]
     assert_allclose(electrons, born(1e9 * ghz, lines["EinsteinA"][0], 50), rtol=1e-4)

@@ -28,6 +28,7 @@ _SCREEN_ROWS = 23
 # A table's two rows of heading and its closing line.
 _TABLE_FRAME = 3
 _LEGEND_ROWS = 4
+_HINT_ROWS = 1
 _DETAIL_ROWS = 1000
 _NOTABLE_STEP = 1.02
 
@@ -195,7 +196,7 @@ def _show_summary(screen: Screen, run: Run, summary: Summary, rows: int) -> None
     screen.line(" ".join(meanings))
     count = _SUMMARY_TEMPERATURES
     if not run.choice.fixes_every_temperature:
-        count = min(count, max(3, rows - screen.height - _TABLE_FRAME))
+        count = min(count, max(3, rows - screen.height - _HINT_ROWS - _TABLE_FRAME))
     table = []
     for row in summary.some_temperatures(count):
         shares = row.share_below, row.share_within, row.share_above
@@ -208,6 +209,7 @@ def _show_summary(screen: Screen, run: Run, summary: Summary, rows: int) -> None
         table.append(cells)
     screen.table(headers, table)
     screen.line("For each rate, use --line, --transition, --details or --format csv.")
+    screen.left_out(len(table), len(run.grid))
 
 
 def _show_each_rate(

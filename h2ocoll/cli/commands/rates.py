@@ -39,7 +39,7 @@ def write_rates(request: Request, form: str, uncertainty: bool) -> None:
 
     run = request.run_for(form)
     notes = run.notes(uncertainty)
-    brief = notes.brief()
+    brief = notes.brief(with_quote=form != "table")  # A table says that below its rows.
     if form == "table":
         _show(request, uncertainty)
     else:
@@ -49,6 +49,8 @@ def write_rates(request: Request, form: str, uncertainty: bool) -> None:
 
 def _show(request: Request, uncertainty: bool) -> None:
     """A few transitions get a row for each temperature. Many get a column for some of them."""
+    from h2ocoll import wording
+
     screen, run = Screen(request.out), request.run
     selection = run.recipe.selection
     is_long = uncertainty or len(selection) == 1 or len(selection) * len(run.grid) <= _LONG_ROWS
@@ -72,7 +74,8 @@ def _show(request: Request, uncertainty: bool) -> None:
     if ranges:
         screen.line(
             "extrap. is the share of k down that is extrapolated beyond the computed energies. "
-            "low and high are the extrapolation range of k down, which is no error bar."
+            "low and high are the extrapolation range of k down. "
+            f"{wording.what_to_quote(run.recipe.facts)[1]}"
         )
     if "swap_share" in ranges:
         screen.line("swaps is the share of collisions in which the molecules exchange levels.")

@@ -43,7 +43,8 @@ def test_the_lamda_file_and_cite_speak_for_it(run):
         assert part in file_notes("ph2o-h2o.dat")
     for options in ("--pumping", "--pumping --electrons --format bibtex"):
         assert run(f"cite {options}").stdout.count("20066715") == 1
-    assert "pumping rates are those that the comet code crete" in h2ocoll.cite(pumping=True)
+    for part in ("by sunlight are those that the comet code crete", "only the seven lowest levels"):
+        assert part in h2ocoll.cite(pumping=True)
     run("export -T 20,50")
     assert "no infrared pumping" in file_notes("ph2o-h2o.dat")
     stderr = run("export --pumping -T 20,50 --molecule H2-17O").stderr
