@@ -390,3 +390,9 @@ def test_the_bundled_tables_get_no_such_warning(run, name):
     table = ROOT / f"data/h2o-h2o-{name}.csv"
     command = "rates --scheme direct --reduced-mass 9 -T 5,100 --cross-sections"
     assert "Warning" not in run(command, table).stderr
+
+
+def test_points_that_continue_a_steep_curve_are_no_contradiction():
+    curves = [(u, u**5) for u in (np.geomspace(20, 200, 9), np.array([600.0, 900]))]
+    notes = " ".join(h2ocoll.caveats(T, cross_sections=table_of(curves), scheme="direct"))
+    assert "continue its curve" in notes and "contradict" not in notes
