@@ -100,10 +100,10 @@ def own_choices(facts: Facts) -> list[str]:
     if facts.author == "h2ocoll":
         return ["its own calculation of the cross sections"]
     choices = {
-        f"the use of H2O's rates for {facts.molecule}": facts.is_borrowed,
         "the direct numerical integration": facts.scheme == "direct",
         "the omission of collisions that only exchange two levels": facts.excludes_swaps,
         "the use of excitation by ground-state partners alone": facts.is_effective,
+        f"the use of H2O's rates for {facts.molecule}": facts.is_borrowed,
     }
     return [words for words, applies in choices.items() if applies]
 
