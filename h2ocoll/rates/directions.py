@@ -23,6 +23,8 @@ NEARLY_SAME_GRID = 0.05
 _REACH = 1.01
 # One point far beyond an end, as at the threshold, would bend the curve all the way there.
 _FEWEST_CONTINUING = 2
+# So would several, if the kinetic energy of the nearest is this many times below the first point's.
+_LONGEST_LEAP = 100.0
 # Both directions count alike while one covers at least this share of what the other does.
 _ALIKE = 0.5
 # In the logarithm. No weight is then exactly 0 or 1, so the same curves serve every temperature.
@@ -71,6 +73,9 @@ def continuing_points(table: CrossSectionTable) -> Bools:
     first_cm1, last_cm1 = table.spans(np.where(down[rows], has_up, has_down))
     below = (has_down | has_up) & (table.u_cm1 < first_cm1[rows] / _REACH)
     above = (has_down | has_up) & (table.u_cm1 > last_cm1[rows] * _REACH)
+    gaps_cm1, (_, nearest_cm1) = table.transitions.delta_e_cm1, table.spans(below)
+    leap = quenching_energy(first_cm1, gaps_cm1) / quenching_energy(nearest_cm1, gaps_cm1)
+    below &= leap[rows] < _LONGEST_LEAP
     below &= table.count_points(below)[rows] >= _FEWEST_CONTINUING
     above &= table.count_points(above)[rows] >= _FEWEST_CONTINUING
     return np.asarray(below | above)

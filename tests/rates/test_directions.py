@@ -284,6 +284,9 @@ def test_points_that_together_cover_the_gas_give_its_rate(layout, data, fall, kn
         ([5.0, 19.81, 1009.9, 3000], []),
         ([5.0, 19.79, 1010.1, 3000], [5.0, 19.79, 1010.1, 3000]),
         ([1.0, 2.0, 10], []),
+        # The curve starts at E = 16.2, and these two pairs end at E = 0.160 and 0.165.
+        ([2.1, 2.651], []),
+        ([2.1, 2.662], [2.1, 2.662]),
     ],
 )
 def test_which_points_continue_a_curve(scheme, sparse, continuing):
@@ -396,3 +399,12 @@ def test_points_that_continue_a_steep_curve_are_no_contradiction():
     curves = [(u, u**5) for u in (np.geomspace(20, 200, 9), np.array([600.0, 900]))]
     notes = " ".join(h2ocoll.caveats(T, cross_sections=table_of(curves), scheme="direct"))
     assert "continue its curve" in notes and "contradict" not in notes
+
+
+def test_two_points_at_the_threshold_do_not_bend_a_distant_curve(run):
+    """They would give 0.70 of the true rate, which the curve alone has to 5%."""
+    text = (CASES / "one-point-at-threshold.csv").read_text()
+    Path("two.csv").write_text(f"{text}2,1,5,3,40,40.2,,0.370825,4\n")
+    result = run("rates --scheme direct -T 10 --cross-sections two.csv")
+    assert frame(result).k_down_cm3s[0] / 1.55e-11 == pytest.approx(1, abs=0.05)
+    assert "were left out" in result.stderr and "is extrapolated" in result.stderr
