@@ -26,12 +26,13 @@ VERSION_2 = Path(__file__).with_name("bca468e")
 VERSION_3 = Path(__file__).with_name("673bc2c")
 VERSION_4 = Path(__file__).with_name("26a3de1")
 VERSION_5 = Path(__file__).with_name("ee2ca58")
+VERSION_6 = Path(__file__).with_name("f326f18")
 LINES = "--line 557 --line 1113 --line 22"
 SELECTION = "--transition 110-101 --transition 111-000 --transition 616-523"
 
 
 @pytest.mark.parametrize(
-    "release", [FILES, VERSION_2, VERSION_3, VERSION_4, VERSION_5], ids=lambda x: x.name
+    "release", [FILES, VERSION_2, VERSION_3, VERSION_4, VERSION_5, VERSION_6], ids=lambda x: x.name
 )
 def test_the_released_surface_still_stands(release):
     today, pinned = surface.describe(), json.loads((release / "surface.json").read_text())
@@ -309,7 +310,44 @@ def test_directions_with_about_as_many_points_keep_the_rates_of_version_5(run, s
     pd.testing.assert_frame_equal(today, released, rtol=2e-8, atol=0)
 
 
-@pytest.fixture(params=[VERSION_4, VERSION_5], ids=lambda x: x.name)
+@pytest.mark.parametrize(
+    ("name", "options", "count"),
+    [
+        ("preset.ecsv", "--preset coma", 6),
+        ("preset.csv", "--preset coma", 6),
+        ("stacked.ecsv", "paper", 6),
+        ("stacked.ecsv", "direct", 6),
+        ("stacked.ecsv", "coma", 6),
+        ("stacked.ecsv", "--molecule HDO", 6),
+        ("stacked-lines.ecsv", "direct", 6),
+        ("stacked-lines.ecsv", "coma", 6),
+        ("oh2o-h2o.dat.gz", "--preset coma", 420),
+    ],
+)
+def test_files_of_version_6_open_whole(run, name, options, count):
+    assert_opens_whole(run, VERSION_6 / name, options, count)
+
+
+def test_the_word_in_the_header_of_version_6_is_understood(run):
+    assert "is for T_rot ground" in run("compare paper", VERSION_6 / "preset.ecsv").stderr
+    assert "all 18 pairs" in run("check-reversibility", VERSION_6 / "stacked.ecsv").stdout
+
+
+def test_the_command_writes_the_export_of_version_6(run):
+    today = run("export --preset coma --species ortho --electrons -T 20,50 -o -").stdout
+    released = gzip.decompress((VERSION_6 / "oh2o-h2o.dat.gz").read_bytes()).decode()
+    assert today.split("!NOTES:")[0] == released.split("!NOTES:")[0]
+
+
+@pytest.mark.parametrize("scheme", ["direct", "paper"])
+def test_sparse_directions_keep_the_rates_of_version_6(run, scheme):
+    options = f"--scheme {scheme} -T 20,100,1000 --cross-sections"
+    today = frame(run(f"rates {options}", VERSION_6 / "sparse-grids.csv"))
+    released = pd.read_csv(VERSION_6 / f"{scheme}-rates-of-sparse-grids.csv")
+    pd.testing.assert_frame_equal(today, released, rtol=2e-8, atol=0)
+
+
+@pytest.fixture(params=[VERSION_4, VERSION_5, VERSION_6], ids=lambda x: x.name)
 def unpickled(request):
     """Opens a pickle of each release that promised to keep them."""
     folder = request.param
