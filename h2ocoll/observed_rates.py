@@ -89,11 +89,12 @@ def selected_lines(recipe: Recipe) -> list[Line]:
 
 
 def line_notes(recipe: Recipe, t_kin_k: Floats) -> Notes:
-    """The caveats of the lines' own rates, and which of the named transitions have no line."""
-    transitions = recipe.all_transitions
-    rows = np.unique([transitions.find_one(line.name) for line in selected_lines(recipe)])
+    """The caveats of the lines' rates and k_out, and which named transitions have no line."""
+    transitions, lines = recipe.all_transitions, selected_lines(recipe)
+    rows = np.unique([transitions.find_one(line.name) for line in lines])
     named = [transitions.find_one(name) for name in as_names(recipe.transitions, "transitions")]
-    notes = Notes([Subject(recipe, rows, t_kin_k)], details=[wording.density_caveat(recipe.facts)])
+    subject = Subject(recipe, rows, t_kin_k, upper_levels=tuple(x.upper.label for x in lines))
+    notes = Notes([subject], details=[wording.density_caveat(recipe.facts)])
     if dark := [transitions.name(row) for row in named if row not in rows]:
         notes.remarks.append(f"Left out, as no radiative line: {abridged(dark, 5)}.")
     return notes

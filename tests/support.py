@@ -17,6 +17,7 @@ BUNDLED = ROOT / "data" / "h2o-h2o-cross-sections.csv"
 CASES = ROOT / "tests" / "cases"
 HEADER = "upper,lower,g_upper,g_lower,delta_e_cm1,u_cm1,sigma_down_a2,sigma_up_a2"
 WATER_ENERGIES = [133.33, 200.0, 266.67, 400.0, 533.33, 707.96]
+TEMPERATURES = r"((?:[\d.]+ (?:to [\d.]+ )?K(?:, | and )?)+)"
 
 
 def frame(result):
@@ -65,3 +66,14 @@ def without_zero_rows(text):
 def file_notes(path):
     """The notes of a LAMDA file, as one line."""
     return " ".join(Path(path).read_text().split("!NOTES:")[1].replace("!", " ").split())
+
+
+def named_after(words, text, grid):
+    """Those of the run's temperatures that the text names after these words."""
+    found = re.search(words.replace("...", TEMPERATURES), text)
+    chosen = set()
+    for span in re.findall(r"([\d.]+) (?:to ([\d.]+) )?K", found[1] if found else ""):
+        low, high = float(span[0]), float(span[1] or span[0])
+        assert low in grid and high in grid
+        chosen |= {t for t in grid if low <= t <= high}
+    return chosen

@@ -6,24 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import ROOT, frame
+from support import ROOT, frame, named_after
 
 import h2ocoll
 from h2ocoll.notes import account
 
 PAGE = " ".join((ROOT / "docs/accuracy.md").read_text().split())
-TEMPERATURES = r"((?:[\d.]+ (?:to [\d.]+ )?K(?:, | and )?)+)"
-
-
-def named_after(words, text, grid):
-    """Those of the run's temperatures that the text names after these words."""
-    found = re.search(words.replace("...", TEMPERATURES), text)
-    chosen = set()
-    for span in re.findall(r"([\d.]+) (?:to ([\d.]+) )?K", found[1] if found else ""):
-        low, high = float(span[0]), float(span[1] or span[0])
-        assert low in grid and high in grid
-        chosen |= {t for t in grid if low <= t <= high}
-    return chosen
 
 
 @pytest.mark.parametrize("selection", ["", "--line 557", "--line 1670", "--level 110", "--line 22"])

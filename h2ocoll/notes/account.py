@@ -39,6 +39,8 @@ class Subject:
     t_kin_k: Floats | None
     #: Its name, if it is one of two computed sides of a comparison.
     side: str = ""
+    #: If the rates are those of lines, the upper level of each, whose k_out is printed too.
+    upper_levels: tuple[str, ...] = ()
 
     @cached_property
     def measured(self) -> Measured | None:
@@ -46,7 +48,7 @@ class Subject:
         rows = self.recipe.origin.integrable(self.rows, self.recipe.source)
         if self.t_kin_k is None or not len(rows):
             return None
-        return measure(self.recipe, rows, self.t_kin_k)
+        return measure(self.recipe, rows, self.t_kin_k, self.upper_levels)
 
 
 @dataclass

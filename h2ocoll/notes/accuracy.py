@@ -18,6 +18,7 @@ from h2ocoll.schemes.direct import ABSURD_FACTOR, range_of, range_parts
 # There is a note if a sublevel of the partner's highest level has this share of the lowest one's
 # population. The levels above it then hold about a tenth of the molecules.
 _TOO_WARM_SHARE = 0.05
+_IN_K_OUT = " of k_out (which gives n_crit)"
 
 
 def untested_warning(recipe: Recipe, t_kin_k: Floats) -> str:
@@ -37,31 +38,51 @@ def short_findings(found: Sequence[tuple[Recipe, Measured]], has_range: bool) ->
     pressing, lesser = [], []
     for strays in dict.fromkeys(recipe.integrator.approximation for recipe, _ in found):
         own = [each for recipe, each in found if recipe.integrator.approximation == strays]
-        if temperatures := where(own, Measured.strays_out_of_range):
-            pressing.append(
-                f"Use {direct} at {temperatures}: the fits stray."
-                if is_tight
-                else f"{strays} at {temperatures}; use {direct} there."
-            )
-        if temperatures := where(own, Measured.strays_within_range):
+        if advice := _advice(own, strays, direct, is_tight):
+            pressing.append(advice)
+        if temperatures := where(own, Measured.any_strays_within_range):
             lesser.append(f"{strays} at {temperatures}, but within the extrapolation range.")
     if not has_range:  # Otherwise a column says it.
         pressing.append(_where_extrapolated([each for _, each in found], is_tight))
     return pressing + lesser
 
 
+def _advice(found: Sequence[Measured], strays: str, direct: str, is_tight: bool) -> str:
+    """Where to use direct integration. Naming k_out never makes the sentence longer."""
+    if not (temperatures := where(found, Measured.any_strays_out_of_range)):
+        return ""
+    ending = ": the fits stray"
+    if any(each.k_out and each.k_out.strays_out_of_range().any() for each in found):
+        if any(each.strays_out_of_range().any() for each in found):
+            strays, ending = "k_down or k_out strays", ", also for k_out"
+        else:
+            strays, ending = "k_out and n_crit stray", ": k_out strays"
+    if is_tight:
+        return f"Use {direct} at {temperatures}{ending}."
+    return f"{strays} at {temperatures}; use {direct} there."
+
+
 def long_findings(recipe: Recipe, measured: Measured) -> Iterator[str]:
     """The same findings with their sizes, for files and for Python."""
-    if (chosen := measured.strays_out_of_range()).any():
-        yield (
-            f"{_how_far(recipe, measured, chosen)} That reaches beyond the extrapolation range. "
-            f"{direct_scheme(recipe)} avoids it."
-        )
-    if (chosen := measured.strays_within_range()).any():
-        yield (
-            f"{_how_far(recipe, measured, chosen)} Both lie within the extrapolation range "
-            "wherever they differ by over 20%, so neither is known to be nearer the truth."
-        )
+    beyond = f"That reaches beyond the extrapolation range. {direct_scheme(recipe)} avoids it."
+    within = (
+        "Both lie within the extrapolation range wherever they differ by over 20%, so neither is "
+        "known to be nearer the truth."
+    )
+    findings = [
+        (measured, "", measured.strays_out_of_range(), beyond),
+        (measured, "", measured.strays_within_range(), within),
+    ]
+    if k_out := measured.k_out:
+        in_k_out_alone = measured.any_strays_within_range() & ~measured.strays_within_range()
+        findings += [
+            (k_out, _IN_K_OUT, k_out.strays_out_of_range(), beyond),
+            (k_out, _IN_K_OUT, in_k_out_alone, within),
+        ]
+    for rates, quantity, chosen, verdict in findings:
+        if chosen.any():
+            strays = f"{recipe.integrator.approximation} from the direct integral{quantity}"
+            yield f"{_how_far(strays, rates, chosen)} {verdict}"
     if worst := _worst_extrapolation(measured):
         typical = _where_extrapolated([measured]) if len(measured.t_kin_k) > 1 else ""
         yield f"{typical} {worst} `h2ocoll diagnose` shows more.".lstrip()
@@ -158,7 +179,7 @@ def _worst_extrapolation(measured: Measured) -> str:
     return f"Over half of the rate {beyond} for {found}."
 
 
-def _how_far(recipe: Recipe, measured: Measured, chosen: Bools) -> str:
+def _how_far(strays: str, measured: Measured, chosen: Bools) -> str:
     findings = []
     for column in _worst_columns(measured, chosen, measured.factors().max(axis=0)):
         ratios = measured.ratios[:, column]
@@ -169,7 +190,6 @@ def _how_far(recipe: Recipe, measured: Measured, chosen: Bools) -> str:
         else:
             size = f"{ratios[0]:.3g} times its value"
         findings.append(f"{size} at {measured.t_kin_k[column]:g} K")
-    strays = f"{recipe.integrator.approximation} from the direct integral"
     if chosen.sum() > len(findings):
         strays += f" at {where([measured], lambda _: chosen)}"
     return f"{strays}: {', and '.join(findings)}."

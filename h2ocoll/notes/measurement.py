@@ -1,14 +1,17 @@
 """The one measurement of a selection's accuracy, which all notes on it put into words."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
 
 from h2ocoll import wording
 from h2ocoll.common.arrays import Bools, Floats, Ints
-from h2ocoll.rates.rate_table import deviation, ratio
+from h2ocoll.origins.origin import Origin
+from h2ocoll.rates.rate_table import RateTable, deviation, excitation_rates, ratio
 from h2ocoll.recipe import Recipe
 from h2ocoll.schemes.direct import range_parts, rate_parts, shares_of
 from h2ocoll.transitions import Transitions
@@ -33,6 +36,9 @@ class Measured:
     #: Each rate over its direct integral.
     ratios: Floats
     is_out_of_range: Bools
+    #: For lines under a scheme that can stray: the same for each line's k_out, the sum of all rates
+    #: out of its upper level. Its arrays are by line, and its `transitions` are the sums' terms.
+    k_out: Measured | None = None
 
     def factors(self) -> Floats:
         """How far each rate is off. One at which the authors' program would stop counts as 1."""
@@ -47,9 +53,17 @@ class Measured:
         is_wrong = (self.factors() > _NEAR_FACTOR) & self.is_out_of_range
         return np.asarray(self._strays() & is_wrong.any(axis=0))
 
+    def any_strays_out_of_range(self) -> Bools:
+        """The same for these rates or for k_out."""
+        return self.strays_out_of_range() | (self.k_out or self).strays_out_of_range()
+
     def strays_within_range(self) -> Bools:
         """At each temperature, whether the two differ and neither is known to be the better."""
-        return self._strays() & ~self.strays_out_of_range()
+        return self._strays() & ~self.any_strays_out_of_range()
+
+    def any_strays_within_range(self) -> Bools:
+        """The same for these rates or for k_out."""
+        return (self._strays() | (self.k_out or self)._strays()) & ~self.any_strays_out_of_range()
 
     def _strays(self) -> Bools:
         factors = self.factors()
@@ -57,19 +71,44 @@ class Measured:
         return np.asarray((factors.max(axis=0) > FAR_FACTOR) | many_are_off)
 
 
-def measure(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Measured:
-    """Hold a recipe's scheme against the direct integral, and find how much is extrapolated."""
+def measure(
+    recipe: Recipe, rows: Ints, t_kin_k: Floats, upper_levels: Sequence[str] = ()
+) -> Measured:
+    """Hold a recipe's scheme against the direct integral, and find how much is extrapolated.
+
+    If the rates are those of lines, `upper_levels` has the upper level of each.
+    """
     is_sampled = len(np.unique(t_kin_k)) > _MEASURED_WHOLE
     origin, t_kin_k = recipe.origin.sample(t_kin_k, _SAMPLE if is_sampled else _MEASURED_WHOLE)
-    scheme, source = recipe.integrator, recipe.source
+    measured = _measured(recipe, origin, rows, t_kin_k, is_sampled)
+    if not upper_levels or not recipe.integrator.approximation:
+        return measured
+    levels = origin.transitions
+    terms = np.flatnonzero(np.isin([levels.upper, levels.lower], upper_levels).any(axis=0))
+    k_out = _measured(recipe, origin, terms, t_kin_k, is_sampled, out_of=upper_levels)
+    return replace(measured, k_out=k_out)
+
+
+def _measured(
+    recipe: Recipe,
+    origin: Origin,
+    rows: Ints,
+    t_kin_k: Floats,
+    is_sampled: bool,
+    out_of: Sequence[str] = (),
+) -> Measured:
+    """These rates, or else their sum out of each of the levels `out_of`."""
+    scheme, source, transitions = recipe.integrator, recipe.source, origin.transitions.take(rows)
     # Direct integration lies within its own range, which would only cost time.
     parts = origin.rates(range_parts if scheme.approximation else rate_parts, rows, source, t_kin_k)
-    shares = shares_of(parts)
-    rates = shares["k_direct_cm3s"]
     if scheme.approximation:
-        rates = origin.rates(scheme.without_stops().rate_column, rows, source, t_kin_k)["k_down"]
+        parts |= origin.rates(scheme.without_stops().rate_column, rows, source, t_kin_k)
+    if out_of:
+        parts = {name: _rates_out(transitions, t_kin_k, k, out_of) for name, k in parts.items()}
+    shares = shares_of(parts)
+    rates = parts.get("k_down", shares["k_direct_cm3s"])
     return Measured(
-        transitions=origin.transitions.take(rows),
+        transitions=transitions,
         t_kin_k=t_kin_k,
         is_sampled=is_sampled,
         is_cold=np.nansum(shares["share_below"] - shares["share_above"], axis=0) > 0,
@@ -77,6 +116,13 @@ def measure(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Measured:
         ratios=ratio(rates, shares["k_direct_cm3s"]),
         is_out_of_range=(rates < parts.get("low", 0)) | (rates > parts.get("high", np.inf)),
     )
+
+
+def _rates_out(
+    transitions: Transitions, t_kin_k: Floats, k_down: Floats, levels: Sequence[str]
+) -> Floats:
+    table = RateTable(transitions, t_kin_k, k_down, excitation_rates(transitions, t_kin_k, k_down))
+    return np.array([table.rate_out(level) for level in levels])
 
 
 def where(found: Sequence[Measured], applies: Callable[[Measured], Bools]) -> str:
