@@ -7,6 +7,7 @@ import re
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import h2ocoll
@@ -17,6 +18,8 @@ BUNDLED = ROOT / "data" / "h2o-h2o-cross-sections.csv"
 CASES = ROOT / "tests" / "cases"
 HEADER = "upper,lower,g_upper,g_lower,delta_e_cm1,u_cm1,sigma_down_a2,sigma_up_a2"
 WATER_ENERGIES = [133.33, 200.0, 266.67, 400.0, 533.33, 707.96]
+#: The energy gap of each transition from `table_of`, in cm^-1.
+GAP = 8.0
 TEMPERATURES = r"((?:[\d.]+ (?:to [\d.]+ )?K(?:, | and )?)+)"
 
 
@@ -77,3 +80,20 @@ def named_after(words, text, grid):
         assert low in grid and high in grid
         chosen |= {t for t in grid if low <= t <= high}
     return chosen
+
+
+def table_of(*transitions):
+    """Each transition is (down, up), and each direction (energies, weighted cross sections)."""
+    points, offsets = [], [0]
+    for (u_down, down), (u_up, up) in transitions:
+        points += sorted(
+            [(u, s, np.nan) for u, s in zip(u_down, down, strict=True)]
+            + [(u, np.nan, s) for u, s in zip(u_up, up, strict=True)],
+            key=lambda point: point[0],
+        )
+        offsets.append(len(points))
+    ones, names = np.ones(len(transitions)), np.arange(len(transitions)).astype(str)
+    levels = h2ocoll.Transitions(names, np.full(len(ones), "b"), names, ones, ones, GAP * ones)
+    return h2ocoll.CrossSectionTable(
+        levels, np.array(offsets), *np.array(points).T, 9.0, separate_directions=True
+    )

@@ -1,25 +1,35 @@
 """Notes on the two directions of a user's table: which points count, and whether they agree."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from h2ocoll.common.arrays import Floats, Ints
+from h2ocoll.common.arrays import Columns, Floats, Ints
 from h2ocoll.common.errors import option
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.kinematics import quenching_energy
 from h2ocoll.origins.thermal import is_bundled
 from h2ocoll.origins.user_table import UserTable
-from h2ocoll.rates.directions import continuing_points, count_open_points, sparse_directions
+from h2ocoll.rates.directions import (
+    continuing_points,
+    count_open_points,
+    points_beyond_ends,
+    sparse_directions,
+    without_continuing_points,
+)
 from h2ocoll.rates.rate_table import deviation, ratio
 from h2ocoll.recipe import Recipe
 from h2ocoll.schemes.direct import DIRECT
+from h2ocoll.schemes.scheme import Scheme
 from h2ocoll.transitions import Transitions
 
 #: A table is checked at this many of a run's temperatures, which include both its ends.
 SAMPLED_TEMPERATURES = 10
 # The two directions of sound tables for H2O + H2 give rates within a factor of 2.
 _CONTRADICTING_FACTOR = 10.0
+# Continuing points get a note if they change a rate by more. Only a very long run is sampled.
+_NOTABLE_FACTOR, _MEASURED_TEMPERATURES = 1.2, 200
 
 
 def direct_scheme(recipe: Recipe) -> str:
@@ -52,7 +62,8 @@ def direction_notes(
 
 
 def _sparse_notes(table: CrossSectionTable) -> Iterator[str]:
-    used = table.count_points(continuing_points(table))
+    continues, (_, above, _, _) = continuing_points(table), points_beyond_ends(table)
+    used = table.count_points(continues)
     by_direction = sparse_directions(table), count_open_points(table)
     for name, is_sparse, given in zip(("quenching", "excitation"), *by_direction, strict=True):
         if len(rows := np.flatnonzero(is_sparse & (used == 0))):
@@ -69,6 +80,51 @@ def _sparse_notes(table: CrossSectionTable) -> Iterator[str]:
                 f"as many points as the other direction. Their {used[rows].sum()} points beyond "
                 f"its ends continue its curve.{rest if unused else ''}"
             )
+    if len(rows := np.flatnonzero(table.count_points(above & ~continues) > 1)):
+        yield (
+            f"For {which(table.transitions, rows)}, two of the points that were left out lie just "
+            "above the curve's end, too near it to set the slope of its tail. They count if you "
+            "add a third above that end."
+        )
+
+
+def continuation_notes(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Iterator[str]:
+    """How much the points that continue a curve change these rates of the recipe."""
+    origin, t_kin_k = recipe.origin.sample(t_kin_k, _MEASURED_TEMPERATURES)
+    calculation = partial(_with_and_without, recipe.integrator.without_stops())
+    rates = origin.rates(calculation, rows, "average", t_kin_k)
+    ratios = ratio(rates["with"], rates["without"])
+    is_comparable = np.isfinite(deviation(ratios))
+    factors = np.where(is_comparable, deviation(ratios), 1)
+    worst = row, column = np.unravel_index(factors.argmax(), factors.shape)
+    if (factor := factors[worst]) > _NOTABLE_FACTOR:
+        size = f"{factor:.2f}" if factor < 10 else f"{factor:,.0f}"
+        yield (
+            f"For {origin.transitions.name(rows[row])} at {t_kin_k[column]:g} K, the continuing "
+            f"points make the rate {size} times {'larger' if ratios[worst] > 1 else 'smaller'} "
+            f"than it is without them. That is their largest effect under scheme {recipe.scheme}, "
+            "and is right only if the two directions agree."
+        )
+    if len(columns := np.flatnonzero(~is_comparable.all(axis=0))):
+        yield (
+            f"Without the continuing points, a selected rate of scheme {recipe.scheme} would be "
+            f"zero or undefined at {t_kin_k[columns[0]]:g} K."
+        )
+
+
+def _with_and_without(
+    scheme: Scheme, table: CrossSectionTable, source: str, t_kin_k: Floats
+) -> Columns:
+    """The rates with the continuing points and without. NaN where the scheme needs the points."""
+    shorter = without_continuing_points(table)
+    lowest_k, highest_k = scheme.range_k(lambda: shorter, source)
+    is_defined = (lowest_k <= t_kin_k) & (t_kin_k <= highest_k)
+    rates = {}
+    for name, each in (("with", table), ("without", shorter)):
+        rates[name] = np.full((len(table.transitions), len(t_kin_k)), np.nan)
+        if is_defined.any():
+            rates[name][:, is_defined] = scheme.quenching_rates(each, source, t_kin_k[is_defined])
+    return rates
 
 
 def _contradicting_points(table: CrossSectionTable) -> Iterator[str]:

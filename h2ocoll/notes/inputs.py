@@ -2,24 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
-from h2ocoll.common.arrays import Columns, Floats, Ints
+from h2ocoll.common.arrays import Floats, Ints
 from h2ocoll.common.errors import option
-from h2ocoll.notes.directions import direction_notes, which
+from h2ocoll.notes.directions import continuation_notes, direction_notes
+from h2ocoll.notes.steep_ends import steep_end_notes
 from h2ocoll.origins.pairs import SummedPairs
 from h2ocoll.origins.populations import OwnPopulations, levels_beyond
 from h2ocoll.origins.user_table import UserTable
-from h2ocoll.rates.curves import Curves, map_curves
+from h2ocoll.rates.directions import continuing_points
 from h2ocoll.recipe import Recipe
-from h2ocoll.schemes.direct import high_slope
 from h2ocoll.transitions import abridged
 
 _SUM_TOLERANCE = 0.01
-# The last three energies within this factor, with a steeper d ln s / d ln U than this.
-_CLOSE_END, _STEEP_END = 1.1, 3.0
 
 
 def reading_notes(recipe: Recipe) -> Iterator[str]:
@@ -46,10 +43,10 @@ def selection_notes(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Iterator[str
     """What is amiss in the user's table for these transitions and temperatures."""
     origin = recipe.origin
     if isinstance(origin, UserTable):
-        yield from _curve_notes(recipe, origin, rows, t_kin_k)
+        yield from _curve_notes(recipe, rows, t_kin_k, origin, rows)
     elif isinstance(origin, SummedPairs) and origin.given:
         pair_rows = origin.terms.pair_rows[origin.terms_of(rows)]
-        yield from _curve_notes(recipe, origin.given, pair_rows, t_kin_k)
+        yield from _curve_notes(recipe, rows, t_kin_k, origin.given, pair_rows)
         yield from _sum_notes(origin, rows, t_kin_k)
 
 
@@ -107,20 +104,19 @@ def _table_notes(origin: UserTable, is_summed: bool) -> Iterator[str]:
         yield f"{lost.sum()} point(s) have empty partner columns, and are not in the sums."
 
 
-def _curve_notes(recipe: Recipe, origin: UserTable, rows: Ints, t_kin_k: Floats) -> Iterator[str]:
+def _curve_notes(
+    recipe: Recipe, selected: Ints, t_kin_k: Floats, origin: UserTable, rows: Ints
+) -> Iterator[str]:
+    """`rows` are the transitions of the user's table from which the selected rates are made."""
     table, source = origin.given, recipe.source
-    rows = origin.integrable(rows, source)
+    selected, rows = recipe.origin.integrable(selected, source), origin.integrable(rows, source)
     if not len(rows):
         return
-    shaky = origin.evaluate(partial(map_curves, _shaky_end), rows, source, t_kin_k[:1])["shaky"]
-    if shaky.any():
-        names = which(table.transitions, rows[shaky[:, 0]])
-        yield (
-            f"The last energies lie close together for {names}, so their steep slope is a poor "
-            "guide to what lies beyond. Add a higher energy."
-        )
+    yield from steep_end_notes(recipe, selected, t_kin_k, origin, rows)
     if source == "average":
         yield from direction_notes(recipe, origin, rows, t_kin_k)
+        if table.count_points(continuing_points(table))[rows].any():
+            yield from continuation_notes(recipe, selected, t_kin_k)
 
 
 def _sum_notes(origin: SummedPairs, rows: Ints, t_kin_k: Floats) -> Iterator[str]:
@@ -144,8 +140,3 @@ def _sum_notes(origin: SummedPairs, rows: Ints, t_kin_k: Floats) -> Iterator[str
             "Warning: the partner rotates faster than at T_kin. Downward rates are derived by "
             "balance at T_kin, so where it hands over its energy they come out far too high."
         )
-
-
-def _shaky_end(curves: Curves, kt_cm1: Floats) -> Columns:
-    close = curves.u(-1) < _CLOSE_END * curves.u_cm1[:, -3:][:, :1]
-    return {"shaky": close & (np.abs(high_slope(curves)) > _STEEP_END)}

@@ -25,6 +25,9 @@ _REACH = 1.01
 _FEWEST_CONTINUING = 2
 # So would several, if the kinetic energy of the nearest is this many times below the first point's.
 _LONGEST_LEAP = 100.0
+# The tail's slope is that of the last three points. Just two new ones must reach this many times
+# the curve's last U, or a small step at the joint would become a steep tail.
+_SHORTEST_REACH_OF_TWO = 1.5
 # Both directions count alike while one covers at least this share of what the other does.
 _ALIKE = 0.5
 # In the logarithm. No weight is then exactly 0 or 1, so the same curves serve every temperature.
@@ -65,20 +68,38 @@ def sparse_directions(table: CrossSectionTable) -> list[Bools]:
     return [table.separate_rows() & (2 * own < other) for own, other in ((down, up), (up, down))]
 
 
-def continuing_points(table: CrossSectionTable) -> Bools:
-    """Which points of a sparse direction continue the other direction's curve beyond its ends."""
+def points_beyond_ends(table: CrossSectionTable) -> tuple[Bools, Bools, Floats, Floats]:
+    """The sparse points below and above the other direction's curve, and its first and last U."""
     rows, (down, up) = table.row_of_point(), sparse_directions(table)
     is_candidate = table.is_open() & (down | up)[rows]
     has_down, has_up = (is_candidate & is_given(s) for s in table.weighted())
     first_cm1, last_cm1 = table.spans(np.where(down[rows], has_up, has_down))
     below = (has_down | has_up) & (table.u_cm1 < first_cm1[rows] / _REACH)
     above = (has_down | has_up) & (table.u_cm1 > last_cm1[rows] * _REACH)
+    return below, above, first_cm1, last_cm1
+
+
+def continuing_points(table: CrossSectionTable) -> Bools:
+    """Which points of a sparse direction continue the other direction's curve beyond its ends."""
+    rows, (below, above, first_cm1, last_cm1) = table.row_of_point(), points_beyond_ends(table)
     gaps_cm1, (_, nearest_cm1) = table.transitions.delta_e_cm1, table.spans(below)
     leap = quenching_energy(first_cm1, gaps_cm1) / quenching_energy(nearest_cm1, gaps_cm1)
     below &= leap[rows] < _LONGEST_LEAP
     below &= table.count_points(below)[rows] >= _FEWEST_CONTINUING
-    above &= table.count_points(above)[rows] >= _FEWEST_CONTINUING
+    count, (_, highest_cm1) = table.count_points(above), table.spans(above)
+    reaches_far = highest_cm1 > _SHORTEST_REACH_OF_TWO * last_cm1
+    above &= np.where(count == _FEWEST_CONTINUING, reaches_far, count > _FEWEST_CONTINUING)[rows]
     return np.asarray(below | above)
+
+
+def without_continuing_points(table: CrossSectionTable) -> CrossSectionTable:
+    """The table in which no curve is continued."""
+    continues = continuing_points(table)
+    return replace(
+        table,
+        sigma_down_a2=np.where(continues, np.nan, table.sigma_down_a2),
+        sigma_up_a2=np.where(continues, np.nan, table.sigma_up_a2),
+    )
 
 
 def merge_sparse_directions(table: CrossSectionTable, source: str) -> CrossSectionTable:

@@ -128,3 +128,37 @@ def test_extreme_numbers_give_a_result_or_a_message(column, extreme):
         result = CliRunner().invoke(cli, f"{command} {options}", catch_exceptions=False)
         assert result.exit_code == 0 or "Error" in result.stderr or "FAIL" in result.stdout
     assert len(list(Path().iterdir())) == 1
+
+
+def asks_for_a_higher_energy(t_kin_k, table, **options):
+    notes = h2ocoll.caveats(t_kin_k, cross_sections=table, **{"scheme": "direct"} | options)
+    return "Add a higher energy" in " ".join(notes)
+
+
+@pytest.mark.parametrize("scheme", ["direct", "paper", "single-energy"])
+def test_close_points_far_above_the_gas_get_no_note(scheme):
+    table = h2ocoll.read_cross_sections(CASES / "close-points-far-above.csv", 9)
+    assert not asks_for_a_higher_energy(20, table, scheme=scheme)
+    has_tail = scheme != "single-energy"
+    assert asks_for_a_higher_energy([20, 5000], table, scheme=scheme) == has_tail
+
+
+@pytest.mark.parametrize("last_three", [[6.0, 5.9, 5.8], [6.0, 0.6, 0.006], [5.8, 5.9, 6.0]])
+def test_a_steep_end_gets_its_note_once_a_held_tail_is_a_hundredth_of_the_rate(last_three):
+    """Of a constant cross section's rate, (1 + x) exp(-x) lies above x kT: 1% for x = 6.64."""
+    table = one_transition([1, 30, 999, 999.5, 1000], [6.0, 6.0, *last_three], delta_e=0.1)
+    colder, warmer = (1000 / (x * scalar.K_B) for x in (6.8, 6.5))
+    assert [asks_for_a_higher_energy(t, table) for t in (colder, warmer)] == [False, True]
+
+
+def test_the_note_names_only_the_transitions_whose_tail_matters():
+    rows = [
+        (name, "a", 3, 1, 1, u, sigma, "")
+        for name, end in (("far", 1e4), ("near", 100))
+        for u, sigma in ((5, 5), (end, 5), (1.001 * end, 4), (1.002 * end, 3))
+    ]
+    table = h2ocoll.read_cross_sections(write_table(rows), 9)
+    assert "close together for near-a, so" in " ".join(
+        h2ocoll.caveats(50, cross_sections=table, scheme="direct")
+    )
+    assert not asks_for_a_higher_energy(50, table, transitions="far-a")

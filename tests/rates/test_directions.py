@@ -9,33 +9,16 @@ import scalar
 from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from support import CASES, HEADER, ROOT, frame
+from support import CASES, GAP, HEADER, ROOT, frame, table_of
 
 import h2ocoll
 
-GAP, T = 8.0, [10.0, 100.0, 1000.0]
+T = [10.0, 100.0, 1000.0]
 
 STEPS = st.lists(st.floats(0.1, 1.5), min_size=1, max_size=6)
 GRID = st.builds(lambda first, steps: first * np.exp(np.cumsum(steps)), st.floats(3, 50), STEPS)
 VALUES = st.lists(st.floats(1, 30), min_size=6, max_size=6).map(np.array)
 CURVE = st.builds(lambda u, s: (u, s[: len(u)]), GRID, VALUES)
-
-
-def table_of(*transitions):
-    """Each transition is (down, up), and each direction (energies, weighted cross sections)."""
-    points, offsets = [], [0]
-    for (u_down, down), (u_up, up) in transitions:
-        points += sorted(
-            [(u, s, np.nan) for u, s in zip(u_down, down, strict=True)]
-            + [(u, np.nan, s) for u, s in zip(u_up, up, strict=True)],
-            key=lambda point: point[0],
-        )
-        offsets.append(len(points))
-    ones, names = np.ones(len(transitions)), np.arange(len(transitions)).astype(str)
-    levels = h2ocoll.Transitions(names, np.full(len(ones), "b"), names, ones, ones, GAP * ones)
-    return h2ocoll.CrossSectionTable(
-        levels, np.array(offsets), *np.array(points).T, 9.0, separate_directions=True
-    )
 
 
 def down_share(u_down, u_up):
@@ -284,6 +267,12 @@ def test_points_that_together_cover_the_gas_give_its_rate(layout, data, fall, kn
         ([5.0, 19.81, 1009.9, 3000], []),
         ([5.0, 19.79, 1010.1, 3000], [5.0, 19.79, 1010.1, 3000]),
         ([1.0, 2.0, 10], []),
+        # Just two must reach 1.5 times the end's U. Three need not, and nor need two below it.
+        ([1100.0, 1499], []),
+        ([1100.0, 1500], []),
+        ([1100.0, 1501], [1100.0, 1501]),
+        ([1020.0, 1040, 1060], [1020.0, 1040, 1060]),
+        ([18.0, 19, 1100, 1200], [18.0, 19]),
         # The curve starts at E = 16.2, and these two pairs end at E = 0.160 and 0.165.
         ([2.1, 2.651], []),
         ([2.1, 2.662], [2.1, 2.662]),
@@ -408,3 +397,30 @@ def test_two_points_at_the_threshold_do_not_bend_a_distant_curve(run):
     result = run("rates --scheme direct -T 10 --cross-sections two.csv")
     assert frame(result).k_down_cm3s[0] / 1.55e-11 == pytest.approx(1, abs=0.05)
     assert "were left out" in result.stderr and "is extrapolated" in result.stderr
+
+
+def test_the_warning_names_the_worst_point_of_the_worst_transition():
+    dense = np.geomspace(20, 1000, 9), np.ones(9)
+    checks = ([50.0, 100], [20.0, 1]), ([70.0, 300], [15.0, 50]), ([500.0], [30.0])
+    table = table_of(*((dense, points) for points in checks))
+    notes = " ".join(h2ocoll.caveats(T, cross_sections=table, scheme="direct"))
+    assert "the two directions of 3 transition(s) contradict each other" in notes
+    assert "For 1 b-1 near U = 300 cm^-1, the upward cross section is about 50 times" in notes
+
+
+def test_the_points_of_several_transitions_are_counted_together():
+    dense = np.geomspace(20, 1000, 9), np.ones(9)
+    grids = [100.0, 2000, 3000], [200.0, 2000, 3000, 4000]
+    table = table_of(*((dense, (u, np.ones(len(u)))) for u in grids))
+    notes = " ".join(h2ocoll.caveats(T, cross_sections=table, scheme="direct"))
+    assert "Their 5 points beyond its ends continue its curve. The other 2 were left out" in notes
+
+
+@pytest.mark.parametrize("sparse", [[100.0, 300], [2000.0, 3000]])
+def test_single_energy_is_compared_over_the_whole_of_the_merged_curve(sparse):
+    table = table_of(((np.geomspace(20, 1000, 9), np.ones(9)), (sparse, [1.0, 1.0])))
+    rows, notes = h2ocoll.compare("single-energy", "direct", cross_sections=table)
+    compared = [row.t_kin_k for row in rows if row.t_kin_k]
+    # U = 4kT/pi is 20 cm^-1 at 22.6 K, and 1000 cm^-1 at 1130 K.
+    assert (min(compared), max(compared)) == (25, 1000)
+    assert "Compared from 25 to 1000 K, where both are defined." in notes
