@@ -126,8 +126,7 @@ def _water_levels(file: LamdaFile, molecule: Molecule) -> dict[str, int]:
     readings = [
         _ground_state(file, molecule, reading) for reading in (_last_numbers, _first_numbers)
     ]
-    # Where both readings give real levels, as for 1_1_1_0, the energies tell which is meant.
-    ground = max(readings, key=lambda found: (len(found), -np.ptp([x.shift for x in found] or [0])))
+    ground = max(readings, key=_plausibility)
     if not ground:
         theirs = ", ".join(repr(level.quantum_numbers) for level in file.levels[:3])
         raise DataError(
@@ -151,6 +150,14 @@ class _FoundLevel(NamedTuple):
     shift: float
     label: str
     position: int
+
+
+def _plausibility(found: list[_FoundLevel]) -> tuple[int, float]:
+    """Distinct levels count, since the vibrational label 0_0_0 would name one level many times.
+
+    Where both readings give as many, as for 1_1_1_0, the energies tell which is meant.
+    """
+    return len({x.label for x in found}), -float(np.ptp([x.shift for x in found] or [0]))
 
 
 def _ground_state(

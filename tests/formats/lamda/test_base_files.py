@@ -184,3 +184,32 @@ def test_a_users_table_goes_into_its_molecules_file(run):
     Path("rotor.dat").write_text(ROTOR.replace("3 12.0", "3 11.5"))
     stderr = run(command, name, "--base", "rotor.dat", code=1).stderr
     assert "'Test rotor', where J=2-J=1 has an energy gap (cm^-1) of 7.5, not 8" in stderr
+
+
+VIBRATIONS = ["0_0_0_{}", "000_{}", "(000) {}", "(0,0,0) {}", "{}_0_0_0", "{} (000)", "v=0 {}"]
+
+
+def water_rates(run, text):
+    Path("labelled.dat").write_text(text)
+    written = run("export --base labelled.dat -T 20,50 -o -").stdout
+    return written.split("!NUMBER OF COLL PARTNERS")[1].split("!NOTES:")[0]
+
+
+def assert_labels_change_nothing(run, text, form):
+    labelled = re.sub(r"\b\d+_\d+_\d+\b", lambda found: form.format(found[0]), text)
+    assert labelled != text and water_rates(run, labelled) == water_rates(run, text)
+
+
+@pytest.mark.parametrize("form", VIBRATIONS)
+def test_a_vibrational_label_in_a_file_with_more_levels_than_ours(run, form):
+    """The label 000 names a real level too, and here more often than we know one."""
+    rows = ["23.794 9 1_0_1", "42.372 9 1_1_0", "1114.5 63 10_1_10", "1327.1 69 11_0_11"]
+    levels = "".join(f"{i} {row}\n" for i, row in enumerate(rows, 1))
+    text = f"!\nwater\n18\n4\n{levels}1\n1 2 1 0.00346 556.9 61\n0\n"
+    assert_labels_change_nothing(run, text, form)
+
+
+@pytest.mark.parametrize("form", VIBRATIONS)
+@pytest.mark.parametrize("name", ["oh2o@daniel.dat", "ph2o@daniel.dat"])
+def test_a_vibrational_label_in_a_published_file(run, shared, name, form):
+    assert_labels_change_nothing(run, (shared / "lamda" / name).read_text(), form)
