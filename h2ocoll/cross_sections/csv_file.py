@@ -167,8 +167,8 @@ def _marked_separate(file: Table) -> Bools:
 
 
 def _check_columns(file: Table) -> None:
-    absent = [name for name in SIGMAS if name not in file.numbers]
-    misspelt = [name for name in file.header if name.startswith("sig") and name not in SIGMAS]
+    absent = [name for name in SIGMAS if name not in file.header]
+    misspelt = [name for name in file.ignored if name.startswith("sig")]
     if len(absent) == 2 or (absent and misspelt):
         found = f", but has {misspelt[0]}" if misspelt else ""
         raise DataError(

@@ -40,6 +40,8 @@ class Table:
     notes: list[str] = field(default_factory=list)
     #: On one line; empty for other files.
     ecsv_header: str = ""
+    #: The columns, or the keys of JSON, that mean nothing to this kind of file.
+    ignored: list[str] = field(default_factory=list)
 
     def text(self, column: str, row: int) -> str:
         """One cell of a text column; empty if the file lacks the column."""
@@ -100,9 +102,11 @@ def read_table(path: Path, layout: Layout) -> Table:
         table.notes.append(
             f"{path}: {reader.masked_cells} cell(s) are masked or nan, and count as empty."
         )
-    if skipped := [name for name in (*header, *reader.ignored_keys) if name not in known]:
-        listed = ", ".join(name.lstrip(TEMPERATURE_MARK)[:30] for name in skipped[:10])
-        table.notes.append(f"{path}: {len(skipped)} column(s) were ignored: {listed}.")
+    table.ignored = [name for name in (*header, *reader.ignored_keys) if name not in known]
+    for kind, names in (("column", table.ignored), ("other list", reader.ignored_lists)):
+        if names:
+            listed = ", ".join(name.lstrip(TEMPERATURE_MARK)[:30] for name in names[:10])
+            table.notes.append(f"{path}: {len(names)} {kind}(s) were ignored: {listed}.")
     if reader.titles:
         table.notes.append(f"{path}: {reader.titles} line(s) above the header were skipped.")
     if reader.commented_rows:

@@ -1,12 +1,8 @@
-"""Open a user's text file: find its encoding, and refuse what is too large or of another kind.
-
-A JSON file with a list of records is turned into the lines of a table.
-"""
+"""Open a user's text file: find its encoding, and refuse what is too large or of another kind."""
 
 import codecs
 import gzip
 import io
-import json
 import os
 import re
 import stat
@@ -42,8 +38,6 @@ _BINARY = (
 )
 
 Lines = Iterator[tuple[int, str]]
-#: From all the keys of a JSON file's records, to those that are to be its columns.
-KeyChoice = Callable[[list[str]], list[str]]
 
 _TO_CSV = "Convert it to CSV, as with Astropy's Table.read(FILE, format={!r}).write('table.csv')"
 _KINDS = (
@@ -173,37 +167,14 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def as_table(path: Path, lines: Lines, kind: str, choose_keys: KeyChoice) -> Lines:
+def as_table(path: Path, lines: Lines, kind: str, from_json: Callable[[str], Lines]) -> Lines:
     """The lines of a delimited table, for a file that is one or can become one."""
     top = list(islice(lines, 200))
     text = "".join(line[:500].rstrip("\n") + "\n" for _, line in top)
     if re.match(_JSON_START, text):
-        return _json_lines(path, "".join(line for _, line in chain(top, lines)), choose_keys)
+        return from_json("".join(line for _, line in chain(top, lines)))
     uncommented = re.sub(r"(?m)^#.*\n", "", text)
     for pattern, name, remedy in _KINDS:
         if re.search(pattern, uncommented):
             raise DataError(f"{path} is {name}, and no {kind}. {remedy}.")
     return chain(top, lines)
-
-
-def _json_lines(path: Path, text: str, choose_keys: KeyChoice) -> Lines:
-    try:
-        # Numbers stay text, so that their digits can be counted.
-        document = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
-    except (ValueError, RecursionError) as error:
-        raise DataError(f"{path} is damaged JSON: {error}. Write it again.") from error
-    lists = [document] if isinstance(document, list) else document.values()
-    tables = [x for x in lists if x and isinstance(x, list) and all(isinstance(r, dict) for r in x)]
-    if not tables:
-        raise DataError(f"{path} is JSON without a list of records. Give one, or a CSV file.")
-    records = tables[-1]
-    names = choose_keys(list(dict.fromkeys(name for record in records for name in record)))
-    # An empty row is skipped without a word, which must not be the fate of such a record.
-    if any(record and record.keys().isdisjoint(names) for record in records):
-        raise DataError(f"{path} has a record with none of the keys {', '.join(names)}. Add them.")
-    # h2ocoll writes a record on each line, and then two closing lines.
-    last = text.rstrip().count("\n")
-    rows = chain([names], ([record.get(name) for name in names] for record in records))
-    for number, row in enumerate(rows, last - len(records) - 1):
-        cells = ("" if cell is None else str(cell).replace('"', '""') for cell in row)
-        yield max(number, 1), ",".join(f'"{cell}"' for cell in cells) + "\n"

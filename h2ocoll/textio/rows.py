@@ -13,6 +13,7 @@ from h2ocoll.common.errors import DataError
 from h2ocoll.textio.cells import split_line, to_float
 from h2ocoll.textio.decoding import Lines, as_table, line_error
 from h2ocoll.textio.ecsv import declared_units, split_header
+from h2ocoll.textio.json_records import JsonRecords
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _TEMPERATURE = re.compile(
@@ -70,6 +71,11 @@ class Layout:
         if not spread or set(self.spread) & set(names):
             return list(self.for_header(names).required)
         return [name for name in self.required if name not in self.spread] + spread[:1]
+
+    def lacking(self, cells: Sequence[str]) -> list[str]:
+        """The required columns that none of these header cells names."""
+        names = [self.column(cell) for cell in cells]
+        return [name for name in self.required_in(names) if name not in names]
 
     @property
     def needed_columns(self) -> str:
@@ -185,9 +191,10 @@ class RowReader:
         self._path, self._layout = path, layout
         #: Numbers of the comment lines that would otherwise be data rows.
         self.commented_rows: list[int] = []
-        #: The keys of a JSON file that did not become columns.
+        #: The keys of a JSON file that did not become columns, and its other lists of records.
         self.ignored_keys: list[str] = []
-        lines = as_table(path, lines, layout.kind, self._usable_keys)
+        self.ignored_lists: list[str] = []
+        lines = as_table(path, lines, layout.kind, self._from_json)
         self.ecsv_header, lines = split_header(path, lines)
         top = list(islice(lines, _HEADER_WITHIN_LINES))
         start, self.delimiter, self.header = find_header(path, layout, top)
@@ -211,10 +218,15 @@ class RowReader:
             if self._looks_like_data(line):
                 raise line_error(path, number, "a data row is above the header. Move the header up")
 
+    def _from_json(self, text: str) -> Lines:
+        records = JsonRecords(self._path, text, self._layout.lacking)
+        self.ignored_lists = list(dict.fromkeys(records.ignored_lists))
+        return records.lines(self._usable_keys(records.keys))
+
     def _usable_keys(self, keys: list[str]) -> list[str]:
         """The keys of a JSON file that are columns. With all, the table could be far larger."""
         layout, names = self._layout, [self._layout.column(key) for key in keys]
-        if missing := [name for name in layout.required_in(names) if name not in names]:
+        if missing := layout.lacking(keys):
             if layout.header_optional and len(keys) == len(layout.required):
                 return keys
             raise DataError(
