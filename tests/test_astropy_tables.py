@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 from astropy import units as u
-from astropy.table import QTable, vstack
+from astropy.table import QTable, join, unique, vstack
 from numpy.testing import assert_allclose, assert_equal
 from support import ROOT, frame
 
@@ -60,6 +60,98 @@ def test_the_word_stays_in_meta_and_a_comparison_finds_it(run, options, word):
     table.write("rates.ecsv")
     other = "coma" if word == "tied" else "paper"
     assert f"is for T_rot {word}" in run("compare rates.ecsv", other).stderr
+
+
+def table_for(compute, **options):
+    return compute(T, lines=557, **options).to_astropy()
+
+
+def assert_chooses_its_rows(run, arguments):
+    result = run(f"compare {arguments} --format csv")
+    rows = frame(result).dropna(subset="t_kin_k")
+    assert rows.t_kin_k.tolist() == T and "is for T_rot" not in result.stderr
+    assert_allclose(rows.worst_ratio, 1, rtol=1e-12)
+
+
+EACH_RESULT = pytest.mark.parametrize("compute", [h2ocoll.compute_rates, h2ocoll.compute_lines])
+
+
+@EACH_RESULT
+@pytest.mark.parametrize("name", ["both.ecsv", "both.csv", "both.json"])
+def test_a_stack_tells_tied_from_ground(run, compute, name):
+    stack = vstack([table_for(compute, scheme="direct", t_rot=x) for x in ("tied", "ground")])
+    assert stack["t_rot_rule"].tolist() == ["tied", "tied", "ground", "ground"]
+    if name.endswith(".json"):
+        stack.to_pandas().to_json(name, orient="records", lines=True, double_precision=15)
+    else:
+        stack.write(name)
+    for word in ("tied", "ground"):
+        result = run(f"compare {name} direct --trot {word} --format csv")
+        assert_allclose(frame(result).worst_ratio, 1, rtol=1e-4)
+        assert "2 row(s) were left out" in result.stderr and "ignored" not in result.stderr
+    if compute is h2ocoll.compute_rates and not name.endswith(".json"):
+        assert "all 4 pairs" in run("check-reversibility", name).stdout
+
+
+@EACH_RESULT
+def test_plain_csv_keeps_the_collider(run, compute):
+    table_for(compute, scheme="direct", t_rot="ground").write("ground.csv")
+    assert "is for T_rot ground" in run("compare ground.csv direct").stderr
+    vstack([table_for(compute), table_for(compute, preset="coma")]).write("both.csv")
+    for side in ("coma", "paper"):
+        assert_chooses_its_rows(run, f"both.csv {side}")
+
+
+def test_a_stack_with_a_table_of_the_release_before_the_column(run):
+    older = table_for(h2ocoll.compute_rates, preset="coma")
+    del older["t_rot_rule"]
+    vstack([older, table_for(h2ocoll.compute_rates, scheme="direct")]).write("both.ecsv")
+    for side in ("coma", "direct"):
+        assert_chooses_its_rows(run, f"both.ecsv {side}")
+
+
+def test_an_unknown_number_does_not_become_a_word_of_the_header(run):
+    table = table_for(h2ocoll.compute_rates, preset="coma")
+    table["t_rot_rule"] = "number"
+    table.write("rates.ecsv")
+    assert "is for T_rot" not in run("compare rates.ecsv paper").stderr
+
+
+def test_a_header_that_names_two_words_for_one_set_gives_it_neither(run):
+    """Without t_rot_rule, as release 0.4.2 wrote it, either could be the word of these rows."""
+    tables = [
+        table_for(h2ocoll.compute_rates, scheme="direct", t_rot=x) for x in ("tied", "ground")
+    ]
+    rows = vstack(tables)[:2]
+    del rows["t_rot_rule"]
+    rows.write("rates.ecsv")
+    for word in ("tied", "ground"):
+        assert "is for T_rot" not in run(f"compare rates.ecsv direct --trot {word}").stderr
+
+
+def test_what_the_python_page_says_of_masks_and_keys():
+    kinds = {}, {"scheme": "direct"}, {"preset": "coma"}, {"molecule": "HDO"}
+    tables = [h2ocoll.compute_rates(T, transitions="110-101", **x).to_astropy() for x in kinds]
+    stack = vstack(tables)
+    assert not (stack["molecule"] == "H2O").any()
+    assert stack["molecule"].mask.tolist() == [True] * 6 + [False] * 2
+    for name in ("opr", "scheme", "source", "t_rot_rule"):
+        assert stack[name].mask.tolist() == [True] * 2 + [False] * 6
+    keys = ["species", "upper", "lower", "t_kin_k"]
+    assert len(stack.group_by(keys).groups) == len(unique(stack, keys=keys)) == 4
+    assert len(join(stack, stack, keys=keys)) == 2 * (3**2 + 1)
+
+    own = vstack(tables[1:])
+    assert own.group_by("t_rot_rule").groups.keys["t_rot_rule"].tolist() == [
+        "ground",
+        "number",
+        "tied",
+    ]
+    assert len(unique(own, keys=[*keys, "t_rot_rule", "opr", "scheme", "source"])) == 6
+    assert len(vstack(tables[1:2] * 2, join_type="exact")) == 4
+    assert len(join(tables[3], tables[3])) == 2
+    with pytest.raises(ValueError, match="missing values"):
+        join(own, own, keys=[*keys, "t_rot_k"])
 
 
 def test_the_join_of_the_python_page_keeps_every_row():

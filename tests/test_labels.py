@@ -109,6 +109,10 @@ def test_what_python_writes_reads_back_as_what_the_command_writes(run, request, 
     compute = getattr(h2ocoll, f"compute_{command}")
     compute(T, levels="110", **options).to_astropy().write("python.ecsv")
     shell, python = (Table.read(f"{x}.ecsv").to_pandas() for x in ("shell", "python"))
+    if "t_rot_k" in python:
+        assert python.columns[-1] == "t_rot_rule"
+        words = [x if isinstance(x, str) else "number" for x in shell.t_rot_k]
+        assert python.pop("t_rot_rule").tolist() == words
     # The published rates keep their released columns, which record no options.
     assert set(shell) == set(python) or kind == "published"
     if "t_rot_k" in shell:  # Python's table masks a word, so that all tables stack.

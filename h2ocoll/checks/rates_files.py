@@ -15,6 +15,7 @@ from h2ocoll.options import RecipeOptions
 from h2ocoll.rates.rate_table import RateList
 from h2ocoll.recipe import Recipe
 from h2ocoll.textio.columns import Table
+from h2ocoll.textio.decoding import line_error
 
 #: A file is read once, before the recipe is made, since it may be a pipe and may name the molecule.
 OpenedFile = Table | LamdaFile
@@ -72,7 +73,7 @@ def choose_set(table: Table, recipe: Recipe) -> ChosenSet:
     # A set that records these very options comes before one that records none.
     candidates = [x for x in candidates if x.t_rot_k != "" and not differences[x]] or candidates
     if len(candidates) > 1:
-        raise _several_sets(table.path, len(file.settings), candidates)
+        raise _several_sets(table.path, file, candidates, differences[candidates[0]])
 
     (found,) = candidates
     chosen, notes = file.rows_of(found), list(file.notes)
@@ -106,14 +107,28 @@ def _differences(file: RatesFile, found: Settings, recipe: Recipe) -> list[str]:
     return [x for x in Settings._fields if getattr(found, x) not in ("", getattr(wanted, x))]
 
 
-def _several_sets(path: Path, count: int, candidates: list[Settings]) -> DataError:
-    deciding = []
-    for column in Settings._fields:
-        if len({getattr(found, column) for found in candidates}) > 1:
-            deciding.append(option(column.removesuffix("_k")))
+def _several_sets(
+    path: Path, file: RatesFile, candidates: list[Settings], differing: list[str]
+) -> DataError:
+    """All candidates differ from the options in the same columns, and only those can decide."""
+    varying = [x for x in Settings._fields if len({getattr(found, x) for found in candidates}) > 1]
+    deciding = [column for column in varying if column in differing]
+    gaps = [(x, found) for x in varying for found in candidates if getattr(found, x) == ""]
+    if gaps and not deciding:
+        column, found = gaps[0]
+        lines = file.lines[file.rows_of(found)]
+        return line_error(
+            path,
+            lines.min(),
+            f"{column} is missing here, and given in other rows, so no option can choose between "
+            f"them. Fill in the options of all {len(lines)} such row(s), or remove those rows",
+        )
+    options = " and ".join(option(column.removesuffix("_k")) for column in deciding or varying)
+    overridden = f" A side that names a scheme overrides {option('scheme')}."
     return DataError(
-        f"{path} holds {count} sets of rates, for different T_rot or other settings. Choose one "
-        f"with {' and '.join(deciding)}, or keep one set in the file."
+        f"{path} holds {len(file.settings)} sets of rates, for different T_rot or other settings. "
+        f"Choose one with {options}, or keep one set in the file."
+        f"{overridden if 'scheme' in deciding else ''}"
     )
 
 

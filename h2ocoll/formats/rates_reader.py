@@ -40,13 +40,14 @@ class Settings(NamedTuple):
 
 
 _SETTINGS = Settings._fields
+_SETTING_COLUMNS = (*_SETTINGS, "t_rot_rule")
 _FEWEST_ROUNDED_DIGITS = 5
 _RATES = ("k_down_cm3s", "k_up_cm3s")
 _LAYOUT = Layout(
     kind="rates file",
     required=("upper", "lower", "t_kin_k", "k_down_cm3s"),
-    optional=("species", "k_up_cm3s", *_SETTINGS),
-    text=("species", "upper", "lower", *_SETTINGS),
+    optional=("species", "k_up_cm3s", *_SETTING_COLUMNS),
+    text=("species", "upper", "lower", *_SETTING_COLUMNS),
     keywords=SPECIES,
     units={"t_kin_k": "K", "t_rot_k": "K"} | dict.fromkeys(_RATES, "cm3 / s"),
     skipped_quietly=(
@@ -67,6 +68,8 @@ class RatesFile:
     settings: list[Settings]
     #: For each rate, an index into `settings`.
     setting_of_rate: Ints
+    #: For each rate, its line in the file.
+    lines: Ints
     #: The significant digits that most rates have.
     digits: int
     #: The digits of the temperatures, if they are so many that they look rounded like the rates.
@@ -134,6 +137,7 @@ def match_rates(file: Table, recipe: Recipe, skip_unknown: bool = False) -> Rate
         rates,
         settings,
         setting_of_row[kept],
+        file.lines[kept],
         digits,
         t_kin_digits if rounded else None,
         file.notes + notes,
@@ -213,7 +217,7 @@ def _unknown_transition(file: Table, row: int, recipe: Recipe) -> DataError:
 
 def _settings(file: Table) -> tuple[list[Settings], Ints]:
     """The distinct settings, and each row's. T_rot is ``kinetic`` if it follows T_kin."""
-    columns = [file.codes[name] for name in _SETTINGS if name in file.codes]
+    columns = [file.codes[name] for name in _SETTING_COLUMNS if name in file.codes]
     first_rows, group = group_rows(np.zeros_like(file.lines), *columns)
     found = [
         Settings(*(_setting(file.text(name, row)) for name in _SETTINGS)) for row in first_rows
@@ -226,14 +230,17 @@ def _settings(file: Table) -> tuple[list[Settings], Ints]:
     for i, setting in enumerate(found):
         if setting in at_t_kin and counts[kinetic := setting._replace(t_rot_k="kinetic")] > 1:
             found[i] = kinetic
-        elif setting.t_rot_k == "" and setting.scheme:
-            found[i] = setting._replace(t_rot_k=_word_in_header(file, setting))
+        elif setting.t_rot_k == "":
+            found[i] = setting._replace(t_rot_k=_word_for_t_rot(file, first_rows[i], setting))
     index = {setting: i for i, setting in enumerate(dict.fromkeys(found))}
     return list(index), np.array([index[setting] for setting in found], dtype=np.intp)[group]
 
 
-def _word_in_header(file: Table, setting: Settings) -> str:
-    """``tied`` or ``ground``, which an Astropy table has only in its metadata; empty if unclear."""
+def _word_for_t_rot(file: Table, row: int, setting: Settings) -> str:
+    """``tied`` or ``ground``, for which an Astropy table masks t_rot_k; empty if unclear."""
+    if rule := file.text("t_rot_rule", row).lower():
+        return "" if rule == "number" else rule
+    # The tables of release 0.4.2 have the word only in their metadata.
     start = re.escape(f"scheme {setting.scheme}, source {setting.source}, ")
     words = set(re.findall(f"{start}(?:T_rot (tied|ground)|own collider)", file.ecsv_header))
     return str(words.pop()) if len(words) == 1 else ""

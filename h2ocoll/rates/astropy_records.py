@@ -15,13 +15,17 @@ def astropy_records(result: Any, constants: Columns, rates: Columns) -> Any:
     columns = {name: np.tile(values, len(t_kin_k)) for name, values in (names | constants).items()}
     columns["t_kin_k"] = np.repeat(t_kin_k, len(transitions))
     columns |= {name: values.T.ravel() for name, values in rates.items()}
-    for name, value in meta.pop("columns", {}).items():
+    recorded = meta.pop("columns", {})
+    for name, value in recorded.items():
         if value is None or name in columns:
             continue
         if name == "t_rot_k":
             value = rotational_temperatures_k(result)
         by_temperature = np.full(len(t_kin_k), value, float if name == "opr" else None)
         columns[name] = np.repeat(by_temperature, len(transitions))
+    if "t_rot_k" in columns:
+        rule = recorded["t_rot_k"] if isinstance(recorded["t_rot_k"], str) else "number"
+        columns["t_rot_rule"] = np.full(len(columns["t_rot_k"]), rule)
     table = astropy_table(columns, meta | {"notes": list(result.notes)})
     if "t_rot_k" in columns and (unknown := np.isnan(columns["t_rot_k"])).any():
         from astropy.utils.masked import Masked

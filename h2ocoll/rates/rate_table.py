@@ -105,7 +105,8 @@ class RateTable:
         astropy.table.QTable
             A row for each temperature and transition, with units, and the provenance in
             ``meta``. Unless the rates are the published ones, further columns say what they are.
-            ``t_rot_k`` is masked where it is no number, as for ``tied``, or is not known.
+            ``t_rot_k`` is masked where it is no number or is not known, and ``t_rot_rule`` says
+            whether it is ``tied``, ``ground`` or a ``number``.
         """
         rates = {"k_down_cm3s": self.k_down_cm3s, "k_up_cm3s": self.k_up_cm3s}
         return astropy_records(self, {}, rates)

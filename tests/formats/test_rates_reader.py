@@ -207,3 +207,50 @@ def test_further_keys_of_json_are_counted_and_become_no_columns(run):
 def test_populations_in_json_may_have_any_two_keys():
     Path("own.json").write_text('[{"name": "0_0_0", "x": 0.25}, {"name": "1_0_1", "x": 0.75}]')
     assert dict(h2ocoll.read_populations("own.json")) == {"0_0_0": 0.25, "1_0_1": 0.75}
+
+
+def without_a_key(run, key, options):
+    """Write records on lines of their own, of which the third lacks this key."""
+    document = json.loads(run(f"rates -T 20,50 {options} --format json").stdout)
+    del document["rates"][2][key]
+    Path("rates.json").write_text("".join(json.dumps(x) + "\n" for x in document["rates"]))
+    return document["rates"]
+
+
+@pytest.mark.parametrize(
+    ("key", "options"),
+    [("opr", ""), ("scheme", ""), ("source", "--preset coma"), ("opr", "--molecule HDO")],
+)
+def test_a_row_that_lacks_an_option_is_named_with_remedies_that_work(run, key, options):
+    records = without_a_key(run, key, options)
+    stderr = " ".join(run(f"compare rates.json {options}", code=1).stderr.split())
+    assert f"rates.json, line 3: {key} is missing here, and given in other rows" in stderr
+    assert "all 1 such row(s), or remove those rows" in stderr and "--" not in stderr
+    filled = [*records[:2], records[2] | {key: records[0][key]}, *records[3:]]
+    for mended in (filled, records[:2] + records[3:]):
+        Path("rates.json").write_text(json.dumps(mended))
+        rows = frame(run(f"compare rates.json {options} --format csv")).dropna(subset="t_kin_k")
+        assert rows["count"].sum() == len(mended)
+
+
+def test_sets_that_differ_in_their_scheme_are_chosen_as_the_message_says(run):
+    sets = (run(f"rates -T 200 --scheme {x}").stdout for x in ("paper", "single-energy"))
+    Path("both.csv").write_text("".join(sets))
+    stderr = " ".join(run("compare both.csv direct --scheme paper", code=1).stderr.split())
+    assert "Choose one with --scheme" in stderr and "names a scheme overrides --scheme" in stderr
+    for arguments in ("--scheme single-energy", "single-energy"):
+        assert_allclose(frame(run(f"compare both.csv {arguments} --format csv")).worst_ratio, 1)
+
+
+@pytest.mark.parametrize(("t_kin_k", "recorded"), [([50], "50.0"), ([20, 50], "kinetic")])
+def test_t_rot_counts_as_kinetic_only_from_two_temperatures(run, t_kin_k, recorded):
+    rows = "".join(f"110,101,{t},{t},1e-10\n" for t in t_kin_k)
+    Path("own.csv").write_text(f"upper,lower,t_kin_k,t_rot_k,k_down_cm3s\n{rows}")
+    assert f"is for T_rot {recorded}, " in compared(run, "own.csv")[1]
+
+
+def test_a_set_that_records_another_collider_does_not_displace_one_that_records_none(run):
+    Path("own.csv").write_text(
+        "upper,lower,t_kin_k,k_down_cm3s,t_rot_k,opr\n110,101,50,1e-10,,1\n110,101,50,2e-10,tied,2\n"
+    )
+    assert "Choose one with --opr" in run("compare own.csv paper", code=1).stderr

@@ -48,7 +48,9 @@ def test_the_released_surface_still_stands(release):
         for item in today["parameters"][name]:
             assert item.split()[0] in old or " = " in item or "VAR_" in item, (name, item)
     for command, released in pinned["columns"].items():
-        assert "json" in command or today["columns"][command] == released
+        # An Astropy table with t_rot_k has gained one last column.
+        gained = ["t_rot_rule"] if command.startswith("compute_") and "t_rot_k" in released else []
+        assert "json" in command or today["columns"][command] == released + gained
 
 
 def test_the_members_of_a_recipe_keep_their_meaning(archive):
@@ -331,6 +333,17 @@ def test_files_of_version_6_open_whole(run, name, options, count):
 def test_the_word_in_the_header_of_version_6_is_understood(run):
     assert "is for T_rot ground" in run("compare paper", VERSION_6 / "preset.ecsv").stderr
     assert "all 18 pairs" in run("check-reversibility", VERSION_6 / "stacked.ecsv").stdout
+
+
+def test_an_astropy_table_differs_from_version_6_by_its_last_column_alone():
+    released = Table.read(VERSION_6 / "preset.ecsv")
+    rates = h2ocoll.compute_rates(
+        [10, 50.5, 150], transitions=["110-101", "111-000"], preset="coma"
+    )
+    rates.to_astropy().write("today.ecsv")
+    today = Table.read("today.ecsv").to_pandas()
+    assert today.pop("t_rot_rule").eq("ground").all()
+    pd.testing.assert_frame_equal(today, released.to_pandas(), rtol=1e-8, atol=0)
 
 
 def test_the_command_writes_the_export_of_version_6(run):
