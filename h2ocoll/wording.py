@@ -130,7 +130,14 @@ def nature(facts: Facts, with_journals: bool = True) -> list[str]:
         sentences.append(
             "The results are effective rates for excitation models: they count only the collisions "
             "that exchange energy between rotation and translation. They are therefore mostly far "
-            f"below the rates that the method of {works['method']} gives for all collisions."
+            f"below the rates that the method of {works['method']} gives in its original form, "
+            "which counts all collisions."
+        )
+    if facts.is_rare_preset:
+        sentences.append(
+            f"For {facts.molecule} these rates count all collisions, unlike those of the same "
+            "preset for H2O, which count only the ones that exchange energy between rotation and "
+            "translation."
         )
     return sentences
 
@@ -152,7 +159,7 @@ def _works(with_journals: bool) -> dict[str, str]:
 
 def isotope_ratio_warning(facts: Facts) -> str:
     """For the preset of a rare isotopologue, whose errors do not cancel against those of H2O's."""
-    if not facts.preset or not facts.is_borrowed or facts.lacks_swaps:
+    if not facts.is_rare_preset:
         return ""
     return "Beside H2O's preset, isotope ratios in a dark gas can be 5 to 80 times too high."
 
@@ -269,6 +276,8 @@ def methods(facts: Facts, with_journals: bool = True) -> list[str]:
             "H2O + H2O. The latter"
         )
     by_method = "" if facts.scheme == "single-energy" else f" by the method of {works['method']},"
+    if by_method and facts.is_effective:
+        by_method += " modified for a thin gas,"
     sentences = [
         f"{subject} {computed}{by_method} from the cross sections {table}.",
         _SCHEMES[facts.scheme].format(**works),

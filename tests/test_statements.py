@@ -7,9 +7,12 @@ from pathlib import Path
 import pytest
 from support import CASES, file_notes
 
+import h2ocoll
+
 #: Each statement, with the words that make it.
 STATEMENTS = {
     "method": "computed with the h2ocoll package by the method of Mandal & Babikov (2023b",
+    "modified": "), modified for a thin gas, from the cross sections",
     "their data": "from the cross sections of Mandal & Babikov (2023a",
     "user's data": "from the cross sections that we supplied (directions-disagree.csv).",
     "pair model": "the h2ocoll package, from a model in which both molecules are quantum",
@@ -39,14 +42,19 @@ STATEMENTS = {
         "energy between rotation and translation. They are therefore mostly far below the rates "
         "that the method of Mandal & Babikov (2023b"
     ),
+    "original": ") gives in its original form, which counts all collisions.",
+    "all collisions": (
+        "O these rates count all collisions, unlike those of the same preset for H2O, which count "
+        "only the ones that exchange energy between rotation and translation."
+    ),
     "borrowed": "+ H2O collisions were taken to be those of H2O + H2O.",
     "untested": "No measurement tests the individual rates.",
 }
 WATER = {"method", "their data", "beyond 133", "ratio 3"}
 PUBLISHED = WATER | {"fits", "tied"}
 DIRECT = WATER | {"no fits", "ours"}
-EFFECTIVE = DIRECT | {"ground", "excitation", "effective"}
-RARE_PRESET = DIRECT | {"tied", "borrowed", "preset"}
+EFFECTIVE = DIRECT | {"ground", "excitation", "effective", "modified", "original"}
+RARE_PRESET = DIRECT | {"tied", "borrowed", "preset", "all collisions"}
 HDO = {"pair model", "beyond 60", "kinetic", "ratio 3", "ours", "untested"}
 #: The options of each kind, with all the statements that are true of it. It may make no other.
 KINDS = {
@@ -72,6 +80,9 @@ KINDS = {
     "--molecule H2-17O --preset coma": RARE_PRESET,
     "--molecule H2-18O --preset coma --trot ground --source excitation": (
         EFFECTIVE | {"borrowed", "changed preset"}
+    ),
+    "--molecule H2-18O --preset coma --swaps exclude": (
+        DIRECT | {"tied", "borrowed", "changed preset", "no swaps"}
     ),
     "--molecule HDO": HDO,
     "--molecule HDO --preset coma": HDO,
@@ -110,6 +121,23 @@ def test_the_paragraph_the_caption_and_the_file_make_the_true_statements(run, re
             {"no swaps", "effective", "pair model"}
         )
     assert [made_in(text) for text in texts] == [KINDS[options]] * len(texts)
+
+
+def test_the_first_sentence_of_the_preset_says_that_the_method_was_modified(run):
+    paragraph = run("cite --preset coma").stdout.split("For a methods section:\n\n")[1]
+    assert "modified" in paragraph.split(". ")[0]
+
+
+def test_the_preset_of_a_rare_form_has_the_rates_of_all_collisions():
+    rare, everything, effective = (
+        h2ocoll.compute_rates(50, transitions="110-101", **options).k_down_cm3s.item()
+        for options in (
+            {"molecule": "H2-18O", "preset": "coma"},
+            {"scheme": "direct"},
+            {"preset": "coma"},
+        )
+    )
+    assert rare == everything and round(rare / effective) == 5
 
 
 def test_every_statement_is_true_of_some_kind():

@@ -47,6 +47,11 @@ class Facts:
         return self.is_borrowed and (self.excludes_swaps or self.has_ground_collider)
 
     @property
+    def is_rare_preset(self) -> bool:
+        """Whether this is a rare isotopologue's preset, which keeps the swaps that H2O's lacks."""
+        return self.preset is not None and self.is_borrowed and not self.lacks_swaps
+
+    @property
     def is_extrapolated(self) -> bool:
         """Whether the scheme goes beyond the computed energies."""
         return self.scheme != "single-energy"
