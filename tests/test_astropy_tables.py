@@ -150,6 +150,9 @@ def test_what_the_python_page_says_of_masks_and_keys():
     assert len(unique(own, keys=[*keys, "t_rot_rule", "opr", "scheme", "source"])) == 6
     assert len(vstack(tables[1:2] * 2, join_type="exact")) == 4
     assert len(join(tables[3], tables[3])) == 2
+    assert len(own.group_by("t_rot_k").groups) == len(own)  # No two masked cells form a group.
+    with pytest.raises(ValueError, match="masked values"):
+        unique(own, keys="t_rot_k")
     with pytest.raises(ValueError, match="missing values"):
         join(own, own, keys=[*keys, "t_rot_k"])
 
@@ -159,6 +162,7 @@ def test_the_join_of_the_python_page_keeps_every_row():
     (code,) = (x for x in re.findall(r"(?s)```python\n(.*?)```", page) if "keys=" in x)
     exec(code, names := {})
     assert len(names["both"]) == 2 * 441
+    assert [len(group) for group in names["stack"].groups] == [2 * 441] * 2
 
 
 def at(result, t_kin_k, columns):

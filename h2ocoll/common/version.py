@@ -1,2 +1,2 @@
-__version__ = "0.4.2"
+__version__ = "0.4.3"
 RELEASE_YEAR = "2026"

@@ -5,7 +5,10 @@ import shlex
 from pathlib import Path
 
 import pytest
-from support import ROOT
+from numpy.testing import assert_allclose
+from support import ROOT, frame
+
+import h2ocoll
 
 PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -78,3 +81,28 @@ def test_links(page):
             assert anchor in [
                 heading.lower().replace(" ", "-").replace("'", "") for heading in headings
             ]
+
+
+def test_the_comparison_with_the_authors_program_needs_only_the_columns_that_it_names(run):
+    page = ROOT / "docs/schemes.md"
+    text = " ".join(page.read_text(encoding="utf-8").split())
+    header, level = re.search(r"with the columns `(.*?)` and levels like `(.*?)`", text).groups()
+    k_down = h2ocoll.compute_rates(50).rate(level, "1_0_1").item()
+    (command,) = blocks(page, "text")
+    Path(command.split()[-1]).write_text(f"{header}\n{level},1_0_1,50,{k_down / 2}\n")
+    assert_allclose(frame(run(f"{command.removeprefix('h2ocoll')} --format csv")).worst_ratio, 2)
+    assert "[Their paper prints no table](docs/schemes.md#" in (ROOT / "README.md").read_text()
+
+
+def test_lines_stays_a_table_in_a_pipe_and_rates_does_not(run):
+    assert run("rates -T 50").stdout.startswith("species,upper,lower,")
+    assert run("lines -T 50").stdout == run("lines -T 50 --format table").stdout
+
+
+def test_the_commands_for_the_files_of_crete(run, shared):
+    text = " ".join((ROOT / "docs/readers.md").read_text(encoding="utf-8").split())
+    advice = re.findall(r"`(--drop-partner \d)` for `(\S+)`(?:, which always needs `(.*?)`)?", text)
+    assert [name for _, name, _ in advice] == ["h2o.dat", "h2o18.dat"]
+    for drop, name, molecule in advice:
+        command = f"export --keep-partners --water-first -T 20,50 -o - {drop} {molecule} --base"
+        assert "RATRAN cannot" not in run(command, shared / "crete" / name).stderr

@@ -1,6 +1,7 @@
 """Every example runs, and says something true."""
 
 import importlib
+import inspect
 import io
 import re
 import subprocess
@@ -58,7 +59,7 @@ def model(monkeypatch):
     return importlib.import_module("coma_evidence")
 
 
-def check_the_rare_forms(page, in_comae, in_the_dark):
+def check_the_rare_forms(page, in_comae, in_the_dark, t_kin_k):
     in_the_dark = in_the_dark.sort_index()
     thinnest, names = in_the_dark["1e5"], {"published": "Published", "coma preset": "Preset"}
     for choice, (low, high) in in_comae.iterrows():
@@ -78,6 +79,8 @@ def check_the_rare_forms(page, in_comae, in_the_dark):
     assert warning in " ".join((ROOT / "docs/coma.md").read_text().split())
     ratios = thinnest["H2-18O over H2O", "coma preset over coma preset"]
     span = f"can be {ratios.min():.0f} to {round(ratios.max(), -1):g} times too high"
+    assert sorted(ratios.index) == [548, 1102, 1656]
+    span += f". Those figures are for the three lowest lines at {t_kin_k} K."
     assert span in " ".join(h2ocoll.caveats(50, molecule="H2-18O", preset="coma"))
 
 
@@ -92,13 +95,14 @@ def check_the_brightest_lines(page, brightest):
     )
 
 
-def test_the_evidence_for_the_coma_preset():
+def test_the_evidence_for_the_coma_preset(model):
     ranges, dark, brightest, temperatures = example("coma_evidence.py").split("\n\n")
     table = pd.read_csv(io.StringIO(ranges), index_col=[0, 1])
     assert Path("coma-evidence.png").read_bytes().startswith(b"\x89PNG")
     preset, published = (table.xs(x, level=1) for x in ("coma preset", "published"))
     assert preset.loc["dark: levels below 90 cm-1"].between(1 / 3, 3).all()
     assert published.highest["dark: levels below 90 cm-1"] > 100
+    assert "lines over a hundred times too bright" in (ROOT / "README.md").read_text()
     # Every figure stands on the accuracy page, to two digits.
     page = " ".join((ROOT / "docs/accuracy.md").read_text().split())
     check_the_brightest_lines(page, pd.read_csv(io.StringIO(brightest), index_col=[0, 1]))
@@ -106,7 +110,10 @@ def test_the_evidence_for_the_coma_preset():
     assert table.lowest["H2-18O: 548 GHz", "preset of H2O"] < 0.5
     assert table.highest["H2-18O: three lines", "preset of H2O"] < 1, "They are too faint."
     isotopes, table = table.loc["548 over 557 GHz"], table.drop("548 over 557 GHz", level=0)
-    check_the_rare_forms(page, isotopes, pd.read_csv(io.StringIO(dark), index_col=[0, 1, 2]))
+    dark_k = inspect.signature(model.dark_ratios).parameters["t_kin_k"].default
+    check_the_rare_forms(
+        page, isotopes, pd.read_csv(io.StringIO(dark), index_col=[0, 1, 2]), dark_k
+    )
     for _, rows in table.groupby(level=0, sort=False):
         cells = [" to ".join(f"{float(f'{x:.2g}'):,g}" for x in row) for row in rows.to_numpy()]
         assert f"| {' | '.join(cells)} |" in page
@@ -278,6 +285,9 @@ def test_the_advice_of_the_coma_page_fits_what_the_commands_print(run):
     frequency_hz = float(re.search(r"`freq = (\S+);`", page)[1])
     lines = frame(run("lines -T 50 --format csv")).set_index("frequency_ghz")
     assert np.isclose(1e9 * lines.index, frequency_hz, rtol=1e-12, atol=0).sum() == 1
+    printed = re.search(r"so its `(\S+)` becomes `freq", page)[1]
+    assert f",{printed}," in run("lines -T 50 --format csv").stdout
+    assert 1e9 * float(printed) == pytest.approx(frequency_hz, rel=1e-12)
 
     _, _, levels = parse_lamda_datafile("coma/oh2o-h2o.dat")
     pumped = levels["J"][np.unique(np.loadtxt("coma/oh2o-h2o-pumping.dat")[:, :2]).astype(int) - 1]

@@ -1,5 +1,6 @@
 """`export --electrons`."""
 
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,7 @@ from astroquery.lamda import parse_lamda_datafile
 from layout import check_layout
 from numpy.testing import assert_allclose
 from readers import downward_rates
-from support import CASES, file_notes
+from support import CASES, ROOT, file_notes
 
 from h2ocoll.formats.lamda.electron_block import born_rates
 
@@ -77,3 +78,29 @@ def test_each_rate_belongs_to_its_line_where_the_lines_are_unsorted(run):
     written = downward_rates("oh2o-h2o.dat", "E")[1]
     assert_allclose(written["1_1_0", "1_0_1"][0], scalar.born(557.014e9, 3e-3, 50), rtol=1e-6)
     assert_allclose(written["2_1_2", "1_0_1"][0], scalar.born(1670.144e9, 5e-2, 50), rtol=1e-6)
+
+
+def test_linear_interpolation_between_the_hot_temperatures(run):
+    """The lowest frequency is the worst: 5.5% for 22 GHz, and 5.9% for that line of H2-18O."""
+    errors = []
+    for molecule in ("H2O", "H2-18O", "H2-17O", "HDO"):
+        run(f"export --electrons --molecule {molecule} -o files/")
+    for path in Path("files").iterdir():
+        grid, written = downward_rates(path, "E")
+        _, lines, levels = parse_lamda_datafile(path)
+        fine = np.geomspace(grid[0], grid[-1], 300)
+        exact = born_rates(1e9 * lines["Frequency"].data, lines["EinsteinA"].data, fine)
+        for line, k in zip(lines, exact, strict=True):
+            pair = levels["J"][line["Upper"] - 1], levels["J"][line["Lower"] - 1]
+            errors.append(np.abs(np.interp(fine, grid, written[pair]) / k - 1).max())
+    page = " ".join((ROOT / "docs/lamda.md").read_text().split())
+    assert f"within {np.ceil(100 * max(errors)):g}% for hot electrons" in page
+
+
+@pytest.mark.parametrize("options", ["", "--electrons", "--electrons --molecule HDO"])
+def test_without_a_base_every_block_lists_every_pair_as_lvg_lrt_needs(run, options):
+    run(f"export -T 20,50 {options}")
+    for path in Path().iterdir():
+        blocks, _, levels = parse_lamda_datafile(path)
+        pairs = set(combinations(range(1, len(levels) + 1), 2))
+        assert all(set(zip(x["Lower"], x["Upper"], strict=True)) == pairs for x in blocks.values())
