@@ -155,6 +155,14 @@ def test_naming_k_out_leaves_room_for_the_extrapolation(run, options, advice):
     assert advice in note and "extrapolated at" in note
 
 
+@pytest.mark.parametrize("grid", ["-T 5", "", "--tstep 5"])
+def test_the_advice_on_k_out_finds_room_beside_a_warning(run, grid):
+    stderr = run(f"lines --molecule H2-18O --trot ground {grid} -o lines.csv").stderr
+    _, note = stderr.splitlines()
+    assert "dark, thin gas" in note and len(note) <= 160
+    assert re.search("k_out strays at .*; use --scheme direct there", note)
+
+
 def test_the_table_and_its_notes_fit_a_screen():
     rows = on_terminal("h2ocoll lines --line 380,557 -T 5,50").splitlines()
     assert len(rows) <= 23 and max(map(len, rows)) <= 80

@@ -132,7 +132,9 @@ class Notes:
         found = [(x.recipe, x.measured) for x in self.subjects if measured and x.measured]
         warnings = [untested_warning(recipe, t_kin_k) for recipe, t_kin_k in timed]
         quote = wording.what_to_quote(facts)[0] if self.has_range and with_quote else ""
-        second = _as_many_as_fit([*warnings, quote, rest, *short_findings(found, self.has_range)])
+        start = _as_many_as_fit([*warnings, quote, rest])
+        findings = short_findings(found, self.has_range, room=_LONGEST_NOTE - len(f"{start} "))
+        second = _as_many_as_fit([start, *findings])
         return _each_once([*self.on_inputs(), first, second])
 
 

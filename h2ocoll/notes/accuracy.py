@@ -29,8 +29,13 @@ def untested_warning(recipe: Recipe, t_kin_k: Floats) -> str:
     return f"Warning: the coma preset is meant for {low:g} to {high:g} K, and untested beyond."
 
 
-def short_findings(found: Sequence[tuple[Recipe, Measured]], has_range: bool) -> list[str]:
-    """The terminal's sentences on these measurements, with the most pressing first."""
+def short_findings(
+    found: Sequence[tuple[Recipe, Measured]], has_range: bool, room: int
+) -> list[str]:
+    """The terminal's sentences on these measurements, with the most pressing first.
+
+    The note has `room` characters left for them.
+    """
     may_advise = not any(recipe.was_given("scheme") for recipe, _ in found)
     direct = option("scheme", "direct") if may_advise else "direct"
     # The spans of a sampled run are longer, and both findings must still fit into one note.
@@ -38,7 +43,7 @@ def short_findings(found: Sequence[tuple[Recipe, Measured]], has_range: bool) ->
     pressing, lesser = [], []
     for strays in dict.fromkeys(recipe.integrator.approximation for recipe, _ in found):
         own = [each for recipe, each in found if recipe.integrator.approximation == strays]
-        if advice := _advice(own, strays, direct, is_tight):
+        if advice := _advice(own, strays, direct, is_tight, room):
             pressing.append(advice)
         if temperatures := where(own, Measured.any_strays_within_range):
             lesser.append(f"{strays} at {temperatures}, but within the extrapolation range.")
@@ -47,19 +52,22 @@ def short_findings(found: Sequence[tuple[Recipe, Measured]], has_range: bool) ->
     return pressing + lesser
 
 
-def _advice(found: Sequence[Measured], strays: str, direct: str, is_tight: bool) -> str:
+def _advice(found: Sequence[Measured], strays: str, direct: str, is_tight: bool, room: int) -> str:
     """Where to use direct integration. Naming k_out never makes the sentence longer."""
     if not (temperatures := where(found, Measured.any_strays_out_of_range)):
         return ""
+    in_k_out = any(each.k_out and each.k_out.strays_out_of_range().any() for each in found)
     ending = ": the fits stray"
-    if any(each.k_out and each.k_out.strays_out_of_range().any() for each in found):
-        if any(each.strays_out_of_range().any() for each in found):
-            strays, ending = "k_down or k_out strays", ", also for k_out"
-        else:
-            strays, ending = "k_out and n_crit stray", ": k_out strays"
+    if in_k_out and any(each.strays_out_of_range().any() for each in found):
+        strays, ending = "k_down or k_out strays", ", also for k_out"
+    elif in_k_out:
+        strays, ending = "k_out and n_crit stray", ": k_out strays"
+    advice = f"{strays} at {temperatures}; use {direct} there."
     if is_tight:
-        return f"Use {direct} at {temperatures}{ending}."
-    return f"{strays} at {temperatures}; use {direct} there."
+        advice = f"Use {direct} at {temperatures}{ending}."
+    if in_k_out and len(advice) > room:
+        return f"k_out strays at some temperatures; use {direct} there."
+    return advice
 
 
 def long_findings(recipe: Recipe, measured: Measured) -> Iterator[str]:
