@@ -50,6 +50,14 @@ class Subject:
             return None
         return measure(self.recipe, rows, self.t_kin_k, self.upper_levels)
 
+    @cached_property
+    def on_inputs(self) -> list[str]:
+        """The notes on the user's own files and options, some of which take integrals."""
+        notes = list(reading_notes(self.recipe))
+        if self.t_kin_k is not None:
+            notes += selection_notes(self.recipe, self.rows, self.t_kin_k)
+        return notes
+
 
 @dataclass
 class Notes:
@@ -83,11 +91,7 @@ class Notes:
     @np.errstate(all="ignore")  # A user's numbers may be extreme.
     def on_inputs(self) -> list[str]:
         """The notes on the user's own files and options."""
-        notes: list[str] = []
-        for subject in self.subjects:
-            notes += reading_notes(subject.recipe)
-            if subject.t_kin_k is not None:
-                notes += selection_notes(subject.recipe, subject.rows, subject.t_kin_k)
+        notes = [note for subject in self.subjects for note in subject.on_inputs]
         return _each_once(notes + self.remarks)
 
     @np.errstate(all="ignore")

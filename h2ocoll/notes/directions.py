@@ -94,8 +94,9 @@ def continuation_notes(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Iterator[
     calculation = partial(_with_and_without, recipe.integrator.without_stops())
     rates = origin.rates(calculation, rows, "average", t_kin_k)
     ratios = ratio(rates["with"], rates["without"])
-    is_comparable = np.isfinite(deviation(ratios))
-    factors = np.where(is_comparable, deviation(ratios), 1)
+    factors = deviation(ratios)
+    is_comparable = np.isfinite(factors)
+    factors[~is_comparable] = 1
     worst = row, column = np.unravel_index(factors.argmax(), factors.shape)
     if (factor := factors[worst]) > _NOTABLE_FACTOR:
         size = f"{factor:.2f}" if factor < 10 else f"{factor:,.0f}"

@@ -6,13 +6,12 @@ from functools import partial
 import numpy as np
 
 from h2ocoll.common.arrays import Bools, Columns, Floats, Ints
-from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.notes.directions import SAMPLED_TEMPERATURES, which
 from h2ocoll.origins.origin import Origin
 from h2ocoll.origins.user_table import UserTable
-from h2ocoll.rates.curves import Curves, map_curves, rate_from_integral
+from h2ocoll.rates.curves import Curves, map_curves
 from h2ocoll.recipe import Recipe
-from h2ocoll.schemes.direct import DIRECT, above, high_slope
+from h2ocoll.schemes.direct import DIRECT, above, as_rates, high_slope
 
 # An end is shaky if its three energies lie within this factor, and d ln s / d ln U is steeper.
 _CLOSE_END, _STEEP_END = 1.1, 3.0
@@ -46,17 +45,12 @@ def _shaky_end(curves: Curves, kt_cm1: Floats) -> Columns:
 def _tail_matters(origin: Origin, rows: Ints, source: str, t_kin_k: Floats) -> Bools:
     """Whether each of these rates depends on what lies beyond a shaky end, at any temperature."""
     origin, t_kin_k = origin.sample(t_kin_k, SAMPLED_TEMPERATURES)
-    rates = origin.rates(_rate_and_tail, rows, source, t_kin_k)
-    return np.asarray((rates["tail"] > _NOTABLE_SHARE * rates["k_down"]).any(axis=1))
+    rates = origin.rates(partial(as_rates, _whole_and_tail), rows, source, t_kin_k)
+    return np.asarray((rates["tail"] > _NOTABLE_SHARE * rates["whole"]).any(axis=1))
 
 
-def _rate_and_tail(table: CrossSectionTable, source: str, t_kin_k: Floats) -> Columns:
-    integral = map_curves(_shaky_tail, table, source, t_kin_k)["tail"]
-    tail = rate_from_integral(table, t_kin_k, integral)
-    return DIRECT.rate_column(table, source, t_kin_k) | {"tail": tail}
-
-
-def _shaky_tail(curves: Curves, kt_cm1: Floats) -> Columns:
+def _whole_and_tail(curves: Curves, kt_cm1: Floats) -> Columns:
     """A steep fall would hide its own tail, so the largest of the last three values is held."""
     tail = above(curves, kt_cm1, 0.0) * curves.s[:, -3:].max(axis=1) / curves.s[:, -1]
-    return {"tail": np.where(_shaky_end(curves, kt_cm1)["shaky"], tail, 0)}
+    is_shaky = _shaky_end(curves, kt_cm1)["shaky"]
+    return {"whole": DIRECT.integral(curves, kt_cm1), "tail": np.where(is_shaky, tail, 0)}

@@ -146,7 +146,7 @@ def rate_parts(table: CrossSectionTable, source: str, t_kin_k: Floats) -> Column
             "above": above(curves, kt_cm1, tail_slope(curves)),
         }
 
-    return _as_rates(integrals, table, source, t_kin_k)
+    return as_rates(integrals, table, source, t_kin_k)
 
 
 def shares_of(parts: Columns) -> Columns:
@@ -176,7 +176,7 @@ def range_parts(table: CrossSectionTable, source: str, t_kin_k: Floats) -> Colum
         high = np.maximum(below_held, below_sloped) + np.maximum(above_held, above_sloped)
         return parts | {"low": low + inner, "high": high + inner}
 
-    return _as_rates(integrals, table, source, t_kin_k)
+    return as_rates(integrals, table, source, t_kin_k)
 
 
 def range_of(parts: Columns, transitions: Transitions, t_kin_k: Floats) -> Columns:
@@ -195,11 +195,12 @@ def range_of(parts: Columns, transitions: Transitions, t_kin_k: Floats) -> Colum
         }
 
 
-def _as_rates(
+def as_rates(
     integrals: Callable[[Curves, Floats], Columns],
     table: CrossSectionTable,
     source: str,
     t_kin_k: Floats,
 ) -> Columns:
+    """Each of these integrals over the table's curves, as a rate in cm^3/s."""
     results = map_curves(integrals, table, source, t_kin_k)
     return {name: rate_from_integral(table, t_kin_k, part) for name, part in results.items()}

@@ -72,9 +72,8 @@ class Layout:
             return list(self.for_header(names).required)
         return [name for name in self.required if name not in self.spread] + spread[:1]
 
-    def lacking(self, cells: Sequence[str]) -> list[str]:
-        """The required columns that none of these header cells names."""
-        names = [self.column(cell) for cell in cells]
+    def lacking(self, names: Sequence[str]) -> list[str]:
+        """The required columns that a header with these names lacks."""
         return [name for name in self.required_in(names) if name not in names]
 
     @property
@@ -100,7 +99,7 @@ def find_header(
     for number, text, start in _header_candidates(top):
         for delimiter in _DELIMITERS:
             names = [layout.column(cell) for cell in split_line(text, delimiter) or []]
-            if missing := [name for name in layout.required_in(names) if name not in names]:
+            if missing := layout.lacking(names):
                 found_names = len(layout.required) - len(missing)
                 # A sentence that happens to hold a column's name is not the line to blame.
                 if found_names and (delimiter != " " or len(names) <= 3 * found_names):
@@ -219,14 +218,17 @@ class RowReader:
                 raise line_error(path, number, "a data row is above the header. Move the header up")
 
     def _from_json(self, text: str) -> Lines:
-        records = JsonRecords(self._path, text, self._layout.lacking)
+        def lacking(keys: list[str]) -> list[str]:
+            return self._layout.lacking([self._layout.column(key) for key in keys])
+
+        records = JsonRecords(self._path, text, lacking)
         self.ignored_lists = list(dict.fromkeys(records.ignored_lists))
         return records.lines(self._usable_keys(records.keys))
 
     def _usable_keys(self, keys: list[str]) -> list[str]:
         """The keys of a JSON file that are columns. With all, the table could be far larger."""
         layout, names = self._layout, [self._layout.column(key) for key in keys]
-        if missing := layout.lacking(keys):
+        if missing := layout.lacking(names):
             if layout.header_optional and len(keys) == len(layout.required):
                 return keys
             raise DataError(

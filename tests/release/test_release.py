@@ -305,10 +305,15 @@ def test_the_command_writes_the_ecsv_of_version_5(run):
 
 
 @pytest.mark.parametrize("scheme", ["direct", "paper"])
-def test_directions_with_about_as_many_points_keep_the_rates_of_version_5(run, scheme):
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [(VERSION_5, "unlike-grids.csv"), (VERSION_6, "sparse-grids.csv")],
+    ids=["about as many points", "sparse"],
+)
+def test_directions_on_grids_of_their_own_keep_their_released_rates(run, release, name, scheme):
     options = f"--scheme {scheme} -T 20,100,1000 --cross-sections"
-    today = frame(run(f"rates {options}", VERSION_5 / "unlike-grids.csv"))
-    released = pd.read_csv(VERSION_5 / f"{scheme}-rates-of-unlike-grids.csv")
+    today = frame(run(f"rates {options}", release / name))
+    released = pd.read_csv(release / f"{scheme}-rates-of-{name}")
     pd.testing.assert_frame_equal(today, released, rtol=2e-8, atol=0)
 
 
@@ -350,14 +355,6 @@ def test_the_command_writes_the_export_of_version_6(run):
     today = run("export --preset coma --species ortho --electrons -T 20,50 -o -").stdout
     released = gzip.decompress((VERSION_6 / "oh2o-h2o.dat.gz").read_bytes()).decode()
     assert today.split("!NOTES:")[0] == released.split("!NOTES:")[0]
-
-
-@pytest.mark.parametrize("scheme", ["direct", "paper"])
-def test_sparse_directions_keep_the_rates_of_version_6(run, scheme):
-    options = f"--scheme {scheme} -T 20,100,1000 --cross-sections"
-    today = frame(run(f"rates {options}", VERSION_6 / "sparse-grids.csv"))
-    released = pd.read_csv(VERSION_6 / f"{scheme}-rates-of-sparse-grids.csv")
-    pd.testing.assert_frame_equal(today, released, rtol=2e-8, atol=0)
 
 
 @pytest.fixture(params=[VERSION_4, VERSION_5, VERSION_6], ids=lambda x: x.name)
