@@ -27,12 +27,15 @@ VERSION_3 = Path(__file__).with_name("673bc2c")
 VERSION_4 = Path(__file__).with_name("26a3de1")
 VERSION_5 = Path(__file__).with_name("ee2ca58")
 VERSION_6 = Path(__file__).with_name("f326f18")
+VERSION_7 = Path(__file__).with_name("cfa678a")
 LINES = "--line 557 --line 1113 --line 22"
 SELECTION = "--transition 110-101 --transition 111-000 --transition 616-523"
 
 
 @pytest.mark.parametrize(
-    "release", [FILES, VERSION_2, VERSION_3, VERSION_4, VERSION_5, VERSION_6], ids=lambda x: x.name
+    "release",
+    [FILES, VERSION_2, VERSION_3, VERSION_4, VERSION_5, VERSION_6, VERSION_7],
+    ids=lambda x: x.name,
 )
 def test_the_released_surface_still_stands(release):
     today, pinned = surface.describe(), json.loads((release / "surface.json").read_text())
@@ -49,7 +52,8 @@ def test_the_released_surface_still_stands(release):
             assert item.split()[0] in old or " = " in item or "VAR_" in item, (name, item)
     for command, released in pinned["columns"].items():
         # An Astropy table with t_rot_k has gained one last column.
-        gained = ["t_rot_rule"] if command.startswith("compute_") and "t_rot_k" in released else []
+        has_gained = command.startswith("compute_") and "t_rot_k" in released
+        gained = ["t_rot_rule"] if has_gained and "t_rot_rule" not in released else []
         assert "json" in command or today["columns"][command] == released + gained
 
 
@@ -351,13 +355,66 @@ def test_an_astropy_table_differs_from_version_6_by_its_last_column_alone():
     pd.testing.assert_frame_equal(today, released.to_pandas(), rtol=1e-8, atol=0)
 
 
-def test_the_command_writes_the_export_of_version_6(run):
+@pytest.mark.parametrize("release", [VERSION_6, VERSION_7], ids=lambda x: x.name)
+def test_the_command_writes_the_export_of_versions_6_and_7(run, release):
     today = run("export --preset coma --species ortho --electrons -T 20,50 -o -").stdout
-    released = gzip.decompress((VERSION_6 / "oh2o-h2o.dat.gz").read_bytes()).decode()
+    released = gzip.decompress((release / "oh2o-h2o.dat.gz").read_bytes()).decode()
     assert today.split("!NOTES:")[0] == released.split("!NOTES:")[0]
 
 
-@pytest.fixture(params=[VERSION_4, VERSION_5, VERSION_6], ids=lambda x: x.name)
+@pytest.mark.parametrize(
+    ("name", "options", "count"),
+    [
+        *(
+            (name, options, 6)
+            for name in ("stacked.ecsv", "stacked.csv")
+            for options in ("paper", "direct", "direct --trot ground", "coma", "--molecule HDO")
+        ),
+        ("stacked-lines.ecsv", "direct", 6),
+        ("stacked-lines.ecsv", "direct --trot ground", 6),
+        ("stacked-lines.ecsv", "coma", 6),
+        ("preset.ecsv", "--preset coma", 6),
+        ("preset.jsonl", "--preset coma", 6),
+        ("lines.csv", "--preset coma", 6),
+        ("oh2o-h2o.dat.gz", "--preset coma", 420),
+    ],
+)
+def test_files_of_version_7_open_whole(run, name, options, count):
+    assert_opens_whole(run, VERSION_7 / name, options, count)
+
+
+@pytest.mark.parametrize("name", ["stacked.ecsv", "stacked.csv"])
+def test_every_row_of_water_in_a_stack_of_version_7_is_checked(run, name):
+    assert "all 24 pairs" in run("check-reversibility", VERSION_7 / name).stdout
+
+
+def test_an_astropy_table_is_that_of_version_7():
+    rates = h2ocoll.compute_rates(
+        [10, 50.5, 150], transitions=["110-101", "111-000"], preset="coma"
+    )
+    rates.to_astropy().write("today.ecsv")
+    today, released = (Table.read(x).to_pandas() for x in ("today.ecsv", VERSION_7 / "preset.ecsv"))
+    pd.testing.assert_frame_equal(today, released, rtol=1e-8, atol=0)
+
+
+TWO_POINTS = "rates -T 20,100,1000 --reduced-mass 9 --cross-sections two-close-points.csv"
+
+
+@pytest.mark.parametrize(
+    ("name", "command"),
+    [
+        ("lines.csv", "lines --line 22,183,557 -T 10,120 --preset coma --format csv"),
+        ("direct-rates-of-two-close-points.csv", f"{TWO_POINTS} --scheme direct"),
+        ("paper-rates-of-two-close-points.csv", f"{TWO_POINTS} --scheme paper"),
+    ],
+)
+def test_commands_give_the_files_of_version_7(run, monkeypatch, name, command):
+    monkeypatch.chdir(CASES)
+    today, released = frame(run(command)), pd.read_csv(VERSION_7 / name)
+    pd.testing.assert_frame_equal(today, released, rtol=2e-8, atol=0)
+
+
+@pytest.fixture(params=[VERSION_4, VERSION_5, VERSION_6, VERSION_7], ids=lambda x: x.name)
 def unpickled(request):
     """Opens a pickle of each release that promised to keep them."""
     folder = request.param
