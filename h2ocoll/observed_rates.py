@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from h2ocoll import wording
-from h2ocoll.common.arrays import Floats
+from h2ocoll.common.arrays import Floats, Texts
 from h2ocoll.common.constants import GHZ_PER_CM1
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.kinematics import thermal_energy_cm1
@@ -19,11 +19,14 @@ from h2ocoll.origins.choice import as_names
 from h2ocoll.rates.astropy_records import astropy_records
 from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import Transitions, abridged
-from h2ocoll.water.molecules import Line
+from h2ocoll.water.molecules import Line, summed_a_per_s
 
 #: The columns of a line that follow the line alone, and those that follow the temperature too.
 LINE_CONSTANTS = ("frequency_ghz", "einstein_a_per_s", "e_upper_k")
 LINE_RATES = ("k_down_cm3s", "k_out_cm3s", "n_crit_cm3")
+
+# A line is weak if its upper level decays over this many times as fast as by that line alone.
+_WEAK_FACTOR = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +44,10 @@ class LineTable:
     k_down_cm3s : array
         The line's downward rate in cm^3/s, by line and temperature.
     k_out_cm3s : array
-        The sum of all rates out of the upper level, upward and downward, likewise.
+        The sum of the rates from the upper level to all levels of the calculation, likewise.
     n_crit_cm3 : array
-        The optically thin critical density A / k_out in cm^-3, likewise.
+        The line's optically thin critical density in cm^-3, its own A over k_out, likewise.
+        For a weak line it is far below `n_crit_level_cm3`.
     notes : tuple of str
         The caveats of these rates.
     provenance : mapping or None
@@ -60,6 +64,40 @@ class LineTable:
     n_crit_cm3: Floats
     notes: tuple[str, ...] = ()
     provenance: Mapping[str, Any] | None = None
+
+    @property
+    def species(self) -> Texts:
+        """The species of each line."""
+        return self.transitions.species
+
+    @property
+    def upper(self) -> Texts:
+        """The upper level of each line."""
+        return self.transitions.upper
+
+    @property
+    def lower(self) -> Texts:
+        """The lower level of each line."""
+        return self.transitions.lower
+
+    # These two are no fields, so that a table from any pickle or constructor call has them.
+    @property
+    def a_out_per_s(self) -> Floats:
+        """The sum of all Einstein coefficients out of each line's upper level, in 1/s.
+
+        It counts the lines that are not selected too. It is NaN for a line that you made yourself,
+        unless its levels and its frequency are those of one of h2ocoll's.
+        """
+        lines = zip(self.upper, self.lower, self.frequency_ghz, strict=True)
+        return np.array([summed_a_per_s(f"{up}-{low}", ghz * 1e9) for up, low, ghz in lines])
+
+    @property
+    def n_crit_level_cm3(self) -> Floats:
+        """The upper level's critical density in cm^-3, by line and temperature.
+
+        It is `a_out_per_s` over k_out. Collisions begin to compete with radiation there.
+        """
+        return self.a_out_per_s[:, None] / self.k_out_cm3s
 
     def to_astropy(self) -> Any:
         """The lines as an Astropy table. It needs Astropy.
@@ -88,13 +126,25 @@ def selected_lines(recipe: Recipe) -> list[Line]:
     return lines
 
 
-def line_notes(recipe: Recipe, t_kin_k: Floats) -> Notes:
-    """The caveats of the lines' rates and k_out, and which named transitions have no line."""
-    transitions, lines = recipe.all_transitions, selected_lines(recipe)
-    rows = np.unique([transitions.find_one(line.name) for line in lines])
+def weak_line_note(recipe: Recipe, all_decays: bool) -> str:
+    """What n_crit leaves out; empty unless a selected line is weak."""
+    molecule = recipe.origin.require_molecule("The radiative lines")
+    factors = {x: molecule.a_out_per_s(x) / x.einstein_a_per_s for x in selected_lines(recipe)}
+    weakest = max(factors, key=factors.__getitem__)
+    if factors[weakest] <= _WEAK_FACTOR:
+        return ""
+    return wording.weak_line(molecule.frequency_name(weakest), factors[weakest], all_decays)
+
+
+def line_notes(recipe: Recipe, t_kin_k: Floats, all_decays: bool = False) -> Notes:
+    """The caveats of the lines' rates and densities, and which named transitions have no line."""
+    transitions = recipe.all_transitions
+    line_of_row = {transitions.find_one(line.name): line for line in selected_lines(recipe)}
+    rows = np.array(sorted(line_of_row))
     named = [transitions.find_one(name) for name in as_names(recipe.transitions, "transitions")]
-    subject = Subject(recipe, rows, t_kin_k, upper_levels=tuple(x.upper.label for x in lines))
-    notes = Notes([subject], details=[wording.density_caveat(recipe.facts)])
+    subject = Subject(recipe, rows, t_kin_k, lines=tuple(line_of_row[row] for row in rows))
+    details = [weak_line_note(recipe, all_decays), wording.density_caveat(recipe.facts)]
+    notes = Notes([subject], details=details)
     if dark := [transitions.name(row) for row in named if row not in rows]:
         notes.remarks.append(f"Left out, as no radiative line: {abridged(dark, 5)}.")
     return notes

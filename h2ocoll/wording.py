@@ -223,9 +223,26 @@ def density_caveat(facts: Facts) -> str:
     if not facts.is_effective:
         return ""
     return (
-        "With effective rates, a critical density marks where collisions begin to excite a line. "
-        "The line is still far from thermal there."
+        "With effective rates, a line can still be far from thermal at its upper level's critical "
+        "density, which is that level's total decay rate over k_out."
     )
+
+
+def weak_line(line: str, factor: float, lists_level_density: bool) -> str:
+    """What n_crit is not, for the line whose upper level decays fastest by other lines."""
+    way = f"h2ocoll gives that density through {option('n_crit_level_cm3')}."
+    if lists_level_density:
+        way = "That density is listed too."
+    return (
+        f"n_crit counts only a line's own decay. The worst case is {line}, whose upper level "
+        f"decays {two_digits(factor)} times as fast by all its lines. Collisions begin to compete "
+        f"with radiation at the level's critical density, its total decay rate over k_out. {way}"
+    )
+
+
+def two_digits(factor: float) -> str:
+    """Such as ``7.3`` or ``35,000``."""
+    return f"{float(f'{factor:.2g}'):,.15g}"
 
 
 def limits(facts: Facts) -> list[str]:

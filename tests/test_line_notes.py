@@ -3,17 +3,22 @@
 import json
 import re
 from pathlib import Path
+from textwrap import wrap
 
 import numpy as np
 import pandas as pd
 import pytest
 from astropy.table import Table
-from support import frame, named_after, on_terminal
+from support import TEMPERATURES, frame, named_after, on_terminal
 
 import h2ocoll
 
 COLD_AND_WARM = [5, 7, 10, 12, 15, 20, 50, 300, 800, 1000]
 BEYOND = "That reaches beyond the extrapolation range. Direct integration avoids it."
+ADVICE = re.compile(
+    rf"The published fits stray at {TEMPERATURES}, most in (k_down|k_out) of ([\d.]+) GHz, by a "
+    r"factor of ([\d.,]+); use --scheme direct for the whole table\."
+)
 
 
 def printed_quantities(run, options):
@@ -59,18 +64,45 @@ def named_in(notes, of_k_out, verdict, grid):
     return named_after(r"(?:integral|n_crit\)) at ...:", note, grid) | beside_sizes
 
 
+def on_accuracy(stderr):
+    """The terminal's notes on accuracy. There are at most two, and the second fits four rows."""
+    notes = [x for x in stderr.splitlines() if not re.match("Note: (n_crit|Your --)", x)]
+    assert len(notes) <= 2
+    assert all(len(wrap(x, 80, break_on_hyphens=False)) <= 4 for x in notes[-1:])
+    return notes
+
+
+def factors_of(quantities, temperatures):
+    """How far each line is off at those of these temperatures at which its quantity strays."""
+    rows = pd.concat(
+        x[x.t_kin_k.isin(temperatures & straying(x)[0])].assign(quantity=name)
+        for name, x in quantities.items()
+    )
+    return rows.assign(factor=np.maximum(rows.k / rows.direct, rows.direct / rows.k))
+
+
+def assert_is_rounded(printed, value):
+    assert float(printed.replace(",", "")) == float(f"{value:.2g}")
+
+
 def assert_the_notes_are_true(run, options, k_down, k_out):
     (down, down_beyond), (out, out_beyond) = straying(k_down), straying(k_out)
     beyond, grid = down_beyond | out_beyond, set(k_down.t_kin_k)
+    within, quantities = (down | out) - beyond, {"k_down": k_down, "k_out": k_out}
     result = run(f"lines {options} --format json")
-    short, notes = result.stderr, json.loads(result.stdout)["notes"]
+    short, notes = "".join(on_accuracy(result.stderr)[-1:]), json.loads(result.stdout)["notes"]
 
-    assert len(short.splitlines()) <= 2 and max(map(len, short.splitlines())) <= 160
-    assert named_after("strays? at ...; use --scheme direct there", short, grid) == beyond
-    assert ("k_out" in short) == bool(out_beyond)
-    assert ("k_down" in short) == bool(out_beyond and down_beyond)
-    within = named_after("strays? at ..., but within", short, grid)
-    assert within == (down | out) - beyond or (beyond and not within)
+    assert named_after("fits stray at ..., most in", short, grid) == beyond
+    if beyond:
+        _, quantity, ghz, factor = ADVICE.search(short).groups()
+        rows = factors_of(quantities, beyond)
+        named = rows[(rows.quantity == quantity) & ((rows.frequency_ghz - float(ghz)).abs() <= 0.5)]
+        assert named.factor.max() == pytest.approx(rows.factor.max())
+        assert_is_rounded(factor, rows.factor.max())
+    assert named_after("fits stray at ..., but within", short, grid) == within
+    if within:
+        size = re.search(r"extrapolation range, by a factor of up to ([\d.,]+)\.", short)[1]
+        assert_is_rounded(size, factors_of(quantities, within).factor.max())
 
     assert named_in(notes, False, BEYOND, grid) == down_beyond
     assert named_in(notes, True, BEYOND, grid) == out_beyond
@@ -88,7 +120,8 @@ def test_every_line_in_cold_and_in_warm_gas(run):
         name = f"{upper}-{lower}"
         options = f"--transition {name} {grid}"
         notes = assert_the_notes_are_true(run, options, k_down.loc[rows.index], rows)
-        assert list(h2ocoll.compute_lines(COLD_AND_WARM, transitions=name).notes) == notes
+        in_python = h2ocoll.compute_lines(COLD_AND_WARM, transitions=name).notes
+        assert [x.replace("`n_crit_level_cm3`", "--all-decays") for x in in_python] == notes
 
 
 @pytest.mark.parametrize("selection", ["", "--line 480-1250", "--line 380,557"])
@@ -119,7 +152,7 @@ def test_a_critical_density_that_is_far_off_gets_no_reassurance(run, ghz, t, fac
     texts = [" ".join(h2ocoll.compute_lines(t, lines=ghz).notes)]
     for name in ("lines.json", "lines.tex", "lines.ecsv"):
         stderr = run(f"lines --line {ghz} -T {t} -o {name}").stderr
-        assert f"k_out and n_crit stray at {t} K; use --scheme direct there." in stderr
+        assert ADVICE.search(stderr).groups() == (f"{t} K", "k_out", str(ghz), str(factor))
         assert "within" not in stderr
     texts += [Path("lines.json").read_text(), Path("lines.tex").read_text()]
     texts.append(" ".join(Table.read("lines.ecsv").meta["notes"]))
@@ -129,10 +162,8 @@ def test_a_critical_density_that_is_far_off_gets_no_reassurance(run, ghz, t, fac
         assert BEYOND in text and "within" not in text
 
 
-@pytest.mark.parametrize(
-    "options", ["--line 557 -T 10", "-T 50,300", "--line 380 -T 5 --scheme direct"]
-)
-def test_otherwise_the_notes_are_those_of_the_lines_own_rates(run, options):
+@pytest.mark.parametrize("options", ["-T 50,300", "--line 380 -T 5 --scheme direct"])
+def test_without_a_stray_the_notes_are_those_of_the_lines_own_rates(run, options):
     lines = frame(run(f"lines {options} --format csv"))
     names = " ".join(f"--transition {x}" for x in set(lines.upper + "-" + lines.lower))
     of_lines, of_rates = (
@@ -145,26 +176,73 @@ def test_otherwise_the_notes_are_those_of_the_lines_own_rates(run, options):
 @pytest.mark.parametrize(
     ("options", "advice"),
     [
-        ("", "k_down or k_out strays at 5 to 30 K and 600 to 1000 K; use --scheme direct there."),
-        ("--tstep 5", "direct at 5 to about 30 K and about 600 to 1000 K, also for k_out."),
-        ("--tstep 5 --line 380", "at 5 to about 20 K and about 800 to 1000 K: k_out strays."),
+        ("--line 557 --tmin 5 --tmax 1000", ("1000 K", "k_out", "557", "1.2")),
+        ("--line 557,22 -T 10,15,50", ("10 K and 15 K", "k_out", "22", "3.3")),
+        ("--line 1670 -T 5,10,15", ("5 K", "k_down", "1670", "11")),
+        (
+            "--molecule H2-18O --trot ground --line 548,1102 -o x.csv",
+            ("5 to 11 K and 400 to 1000 K", "k_down", "1102", "2.7"),
+        ),
     ],
 )
-def test_naming_k_out_leaves_room_for_the_extrapolation(run, options, advice):
-    note = run(f"lines {options} -o lines.csv").stderr.splitlines()[-1]
-    assert advice in note and "extrapolated at" in note
+def test_the_advice_names_the_temperatures_the_worst_line_and_its_factor(run, options, advice):
+    assert ADVICE.search(run(f"lines {options}").stderr).groups() == advice
 
 
-@pytest.mark.parametrize("grid", ["-T 5", "", "--tstep 5"])
-def test_the_advice_on_k_out_finds_room_beside_a_warning(run, grid):
-    stderr = run(f"lines --molecule H2-18O --trot ground {grid} -o lines.csv").stderr
-    _, note = stderr.splitlines()
-    assert "dark, thin gas" in note and len(note) <= 160
-    assert re.search("k_out strays at .*; use --scheme direct there", note)
+def test_a_slight_stray_in_warm_gas_does_not_hide_a_large_one_in_cold_gas(run):
+    note = on_accuracy(run("lines --line 557 --tmin 5 --tmax 1000").stderr)[-1]
+    assert "5 to 140 K, but within the extrapolation range, by a factor of up to 2.7." in note
 
 
-def test_the_table_and_its_notes_fit_a_screen():
-    rows = on_terminal("h2ocoll lines --line 380,557 -T 5,50").splitlines()
+@pytest.mark.parametrize("grid", ["-T 5", "--tmin 5", "--tstep 5", "-T 5,7,20,30,50,700,1000"])
+@pytest.mark.parametrize("selection", ["", "--transition 110-101", "--level 212"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        "",
+        "--molecule H2-18O --trot ground",
+        "--molecule H2-18O --preset coma --scheme paper",
+        "--preset coma --scheme paper",
+    ],
+)
+def test_warnings_crowd_out_no_finding_and_no_finding_a_warning(run, options, selection, grid):
+    result = run(f"lines {options} {selection} {grid} --format json")
+    short, full = on_accuracy(result.stderr), " ".join(json.loads(result.stdout)["notes"])
+    assert ("for the whole table" in short[-1]) == (BEYOND in full)
+    assert ("but within" in short[-1]) == ("Both lie within" in full)
+    for words in ("dark, thin gas", "isotope ratios", "untested beyond", "is extrapolated"):
+        assert (words in " ".join(short)) == (words in full)
+
+
+@pytest.mark.parametrize("line", [557, 380, 1670, 22])
+def test_the_factors_of_a_sampled_run_are_about_right(run, line):
+    options = f"--line {line} --tstep 5 --format csv"
+    fits, direct = (run(f"lines {options} {scheme}") for scheme in ("", "--scheme direct"))
+    ratios = (frame(fits)[x] / frame(direct)[x] for x in ("k_down_cm3s", "k_out_cm3s"))
+    worst = max(np.maximum(x, 1 / x).max() for x in ratios)
+    printed = re.findall(r"factor of (?:up to )?about ([\d.]*\d)", fits.stderr)
+    assert max(map(float, printed)) == pytest.approx(worst, rel=0.05)
+
+
+def test_the_advice_covers_every_rotational_temperature_of_a_run(run, archive):
+    options = "lines --line 557,380 -T 5,50 --trot"
+    each = [float(ADVICE.search(run(f"{options} {t}").stderr)[4]) for t in (20, 300)]
+    assert each[0] != each[1]
+    for both in ("20,300", "300,20"):
+        assert float(ADVICE.search(run(f"{options} {both}").stderr)[4]) == max(each)
+
+
+@pytest.mark.parametrize(
+    "command", ["rates", "rates --tstep 5", "export", "compare paper direct", "plot rates"]
+)
+def test_a_command_that_prints_no_k_out_never_names_it(run, command):
+    selection = "" if command == "export" else "--line 380,1670"
+    stderr = run(f"{command} {selection} --tmin 5").stderr
+    assert "stray" in stderr and not re.search("k_out|n_crit|whole table", stderr)
+
+
+@pytest.mark.parametrize("options", ["", "--all-decays", "--all-decays --preset coma"])
+def test_the_table_and_its_notes_fit_a_screen(options):
+    rows = on_terminal(f"h2ocoll lines --line 22,183,557 -T 10,120 {options}").splitlines()
     assert len(rows) <= 23 and max(map(len, rows)) <= 80
     assert sum(row.startswith("Note: ") for row in rows) == 2
-    assert "k_out and n_crit stray at 5 K; use --scheme direct there." in " ".join(rows)

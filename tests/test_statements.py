@@ -182,7 +182,7 @@ def test_each_table_of_effective_critical_densities_has_their_caveat(run, preset
     assert sum("optically thin critical density" in x for x in captions) == 1
     for caption in captions:
         needs_it = bool(preset) and "optically thin critical density" in caption
-        assert ("The line is still far from thermal there." in caption) == needs_it
+        assert ("a line can still be far from thermal" in caption) == needs_it
 
 
 @pytest.mark.parametrize("options", KINDS, ids=lambda options: options or "published")

@@ -188,6 +188,7 @@ _FLAGS = {str(option.name): option.opts[0] for options in SHARED.values() for op
     "compute_rates": "`h2ocoll rates`",
     "drop_partners": "--drop-partner",
     "from_": "--from",
+    "n_crit_level_cm3": "--all-decays",
     "split": "--partners split",
 }
 

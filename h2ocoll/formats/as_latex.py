@@ -16,6 +16,7 @@ from h2ocoll import wording
 from h2ocoll.common.arrays import Floats
 from h2ocoll.common.citations import PROGRAM
 from h2ocoll.formats.records import Block, Report
+from h2ocoll.observed_rates import weak_line_note
 from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import typeset_transition
 
@@ -52,17 +53,30 @@ _RANGE = (
     "The extrapolation range spans two ways of continuing the cross sections beyond the computed "
     "energies. It comes from direct numerical integration, and need not contain the rate."
 )
+_K_OUT = "the sum of all computed rate coefficients out of the upper level"
 _QUANTITIES = {
     "frequency_ghz": _Quantity(r"$\nu$", "GHz", "the frequency", ".3f"),
     "einstein_a_per_s": _Quantity("$A$", "s$^{-1}$", "the Einstein coefficient"),
     "e_upper_k": _Quantity("$E_u$", "K", "the energy of the upper level", ".1f"),
     "k_down_cm3s": _Quantity(r"$k_\mathrm{down}$", _RATE, "the downward rate coefficient"),
     "k_up_cm3s": _Quantity(r"$k_\mathrm{up}$", _RATE, "the upward rate coefficient"),
-    "k_out_cm3s": _Quantity(
-        r"$k_\mathrm{out}$", _RATE, "the sum of all rate coefficients out of the upper level"
-    ),
+    "k_out_cm3s": _Quantity(r"$k_\mathrm{out}$", _RATE, _K_OUT),
     "n_crit_cm3": _Quantity(
-        r"$n_\mathrm{crit}$", "cm$^{-3}$", "the optically thin critical density"
+        r"$n_\mathrm{crit}$",
+        "cm$^{-3}$",
+        r"the optically thin critical density, $n_\mathrm{crit} = A/k_\mathrm{out}$: the line's "
+        f"own Einstein coefficient over {_K_OUT}",
+    ),
+    "a_out_per_s": _Quantity(
+        r"$A_\mathrm{out}$",
+        "s$^{-1}$",
+        "the sum of all Einstein coefficients out of the upper level",
+    ),
+    "n_crit_level_cm3": _Quantity(
+        r"$n_\mathrm{crit,level}$",
+        "cm$^{-3}$",
+        r"the upper level's critical density, $A_\mathrm{out}/k_\mathrm{out}$: the sum of all "
+        "Einstein coefficients out of that level over that of all computed rate coefficients",
     ),
     "extrapolated_share": _Quantity(
         "Extrap.", r"\%", "the extrapolated share of the directly integrated rate", "percent"
@@ -198,11 +212,7 @@ def _name_in_labels(recipe: Recipe) -> str:
 def _tables_of(block: Block) -> list[list[_Column]]:
     """The columns of each table."""
     constants = [_Column(name, values) for name, values in block.constants.items()]
-    by_quantity = [
-        [_Column(name, values[:, j], t) for j, t in enumerate(block.t_kin_k.tolist())]
-        for name, values in block.fields.items()
-        if name in _QUANTITIES
-    ]
+    by_quantity = [_columns_of(block, name) for name in block.fields if name in _QUANTITIES]
     names_width = _WATER_NAME_WIDTH
     if not block.recipe.is_water:
         names_width = _LETTER_WIDTH * (3 + max(len("".join(x)) for x in block.transitions.keys))
@@ -217,6 +227,13 @@ def _tables_of(block: Block) -> list[list[_Column]]:
         for group in groups
         for start in range(0, len(group), room)
     ]
+
+
+def _columns_of(block: Block, name: str) -> list[_Column]:
+    values = block.fields[name]
+    if name == "a_out_per_s":  # It is the same at every temperature.
+        return [_Column(name, values[:, 0])]
+    return [_Column(name, values[:, j], t) for j, t in enumerate(block.t_kin_k.tolist())]
 
 
 def _table(
@@ -264,6 +281,8 @@ def _caption(block: Block, columns: list[_Column], first_label: str | None) -> s
     explanation = "; ".join(meanings)
     sentences = [f"{prose(subject)}.", f"{explanation[0].upper()}{explanation[1:]}."]
     if "n_crit_cm3" in names:
+        sentences.append(prose(weak_line_note(recipe, "n_crit_level_cm3" in block.fields)))
+    if "n_crit_cm3" in names or "n_crit_level_cm3" in names:
         sentences.append(prose(wording.density_caveat(recipe.facts)))
     if any(name.endswith(("_low_cm3s", "_high_cm3s")) for name in names):
         sentences += [_RANGE, wording.what_to_quote(recipe.facts)[1]]
@@ -282,7 +301,9 @@ def prose(text: str) -> str:
     """Escape a sentence, and typeset the molecules and symbols that h2ocoll writes in ASCII."""
     text = re.sub(r"\bH2-(1[78])O\b", r"H$_2^{\1}$O", escape(text))
     text = text.replace(escape(" cm^-1"), " cm$^{-1}$")
-    text = re.sub(r"\bT\\_(kin|rot)\b", r"$T_\\mathrm{\1}$", text)
+    for symbol in ("T_kin", "T_rot", "n_crit", "k_out"):
+        letter, subscript = symbol.split("_")
+        text = re.sub(rf"\b{letter}\\_{subscript}\b", rf"${letter}_\\mathrm{{{subscript}}}$", text)
     return re.sub(r"\bH2O\b", "H$_2$O", text)
 
 

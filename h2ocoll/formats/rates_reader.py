@@ -53,6 +53,7 @@ _LAYOUT = Layout(
     skipped_quietly=(
         *("extrapolated_share", "swap_share", "caveat"),
         *("frequency_ghz", "einstein_a_per_s", "e_upper_k", "k_out_cm3s", "n_crit_cm3"),
+        *("a_out_per_s", "n_crit_level_cm3"),
         *(f"k_{way}_{end}_cm3s" for way in ("down", "up") for end in ("low", "high")),
     ),
     spread=("t_kin_k", "k_down_cm3s"),

@@ -154,15 +154,16 @@ def _rates_block(recipe: Recipe, t_kin_k: Floats, uncertainty: bool) -> Block:
     return Block(recipe, rates.transitions, t_kin_k, fields)
 
 
-def lines_report(run: Run, notes: Notes) -> Report[Block]:
+def lines_report(run: Run, all_decays: bool, notes: Notes) -> Report[Block]:
     """All the lines of a run, computed a part of the grid at a time as they are written."""
-    blocks = (_lines_block(*part, with_t_rot=len(run.recipes) > 1) for part in run.batches())
+    with_t_rot = len(run.recipes) > 1
+    blocks = (_lines_block(*part, with_t_rot, all_decays) for part in run.batches())
     molecule = run.recipe.origin.require_molecule("The radiative lines")
     spectroscopy = {"spectroscopy": molecule.spectroscopy}
     return Report("lines", lambda: run.provenance(notes) | spectroscopy, blocks)
 
 
-def _lines_block(recipe: Recipe, t_kin_k: Floats, with_t_rot: bool) -> Block:
+def _lines_block(recipe: Recipe, t_kin_k: Floats, with_t_rot: bool, all_decays: bool) -> Block:
     table = line_table(recipe, t_kin_k)
     constants = {x: getattr(table, x) for x in LINE_CONSTANTS}
     fields = {x: getattr(table, x) for x in LINE_RATES}
@@ -174,4 +175,7 @@ def _lines_block(recipe: Recipe, t_kin_k: Floats, with_t_rot: bool) -> Block:
     if not recipe.is_published:
         fields |= option_columns(recipe.origin, recipe.facts, t_kin_k)
         fields |= closing_columns(recipe.facts)
+    if all_decays:
+        fields["a_out_per_s"] = np.repeat(table.a_out_per_s[:, None], len(t_kin_k), axis=1)
+        fields["n_crit_level_cm3"] = table.n_crit_level_cm3
     return Block(recipe, table.transitions, t_kin_k, fields, constants)

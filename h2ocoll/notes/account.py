@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from textwrap import wrap
 from typing import Unpack, overload
 
 import numpy as np
@@ -15,18 +16,23 @@ from h2ocoll.common.arrays import Floats, Ints
 from h2ocoll.common.choices import DARK_GAS_LIMIT_K
 from h2ocoll.notes.accuracy import (
     further_notes,
+    line_findings,
     long_findings,
     range_note,
     short_findings,
     untested_warning,
+    where_extrapolated,
 )
 from h2ocoll.notes.inputs import reading_notes, reversed_level_notes, selection_notes
 from h2ocoll.notes.measurement import Measured, measure
 from h2ocoll.options import RecipeOptions
 from h2ocoll.recipe import Recipe
+from h2ocoll.water.molecules import Line
 
 # With "Note: " before it, a note fills at most two rows of 80 characters.
 _LONGEST_NOTE = 154
+# The second note on lines may be longer. These are its rows, and their width.
+_ROWS_FOR_LINES, _WIDTH = 4, 80
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +45,8 @@ class Subject:
     t_kin_k: Floats | None
     #: Its name, if it is one of two computed sides of a comparison.
     side: str = ""
-    #: If the rates are those of lines, the upper level of each, whose k_out is printed too.
-    upper_levels: tuple[str, ...] = ()
+    #: If the rates are those of lines, the line of each row, whose k_out is printed too.
+    lines: tuple[Line, ...] = ()
 
     @cached_property
     def measured(self) -> Measured | None:
@@ -48,7 +54,7 @@ class Subject:
         rows = self.recipe.origin.integrable(self.rows, self.recipe.source)
         if self.t_kin_k is None or not len(rows):
             return None
-        return measure(self.recipe, rows, self.t_kin_k, self.upper_levels)
+        return measure(self.recipe, rows, self.t_kin_k, self.lines)
 
     @cached_property
     def on_inputs(self) -> list[str]:
@@ -136,10 +142,27 @@ class Notes:
         found = [(x.recipe, x.measured) for x in self.subjects if measured and x.measured]
         warnings = [untested_warning(recipe, t_kin_k) for recipe, t_kin_k in timed]
         quote = wording.what_to_quote(facts)[0] if self.has_range and with_quote else ""
-        start = _as_many_as_fit([*warnings, quote, rest])
-        findings = short_findings(found, self.has_range, room=_LONGEST_NOTE - len(f"{start} "))
-        second = _as_many_as_fit([start, *findings])
-        return _each_once([*self.on_inputs(), first, second])
+        if self.subjects[0].lines:
+            extrapolated = where_extrapolated([each for _, each in found])
+            notes = _notes_on_lines(first, [*warnings, rest], line_findings(found), extrapolated)
+        else:
+            findings = short_findings(found, self.has_range)
+            notes = first, _as_many_as_fit([*warnings, quote, rest, *findings])
+        return _each_once([*self.on_inputs(), *notes])
+
+
+def _notes_on_lines(
+    first: str, warnings: list[str], straying: list[str], extrapolated: str
+) -> tuple[str, str]:
+    """Two notes that omit nothing. The second keeps the findings on straying, and what fits."""
+    second = _each_once([*warnings, *straying, extrapolated])
+    moved: list[str] = []
+    for sentence in reversed([x for x in second if x not in straying]):
+        rows = wrap(" ".join(["Note:", *second]), _WIDTH, break_on_hyphens=False)
+        if len(rows) > _ROWS_FOR_LINES:
+            second.remove(sentence)
+            moved.insert(0, sentence)
+    return " ".join(_each_once([first, *moved])), " ".join(second)
 
 
 def _as_many_as_fit(sentences: list[str]) -> str:

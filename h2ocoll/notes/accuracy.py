@@ -1,6 +1,6 @@
 """How far the selected rates can be trusted: a short and a long wording of one measurement."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -14,11 +14,15 @@ from h2ocoll.notes.measurement import FAR_FACTOR, Measured, where
 from h2ocoll.origins.pairs import SummedPairs
 from h2ocoll.recipe import Recipe
 from h2ocoll.schemes.direct import ABSURD_FACTOR, range_of, range_parts
+from h2ocoll.water.molecules import Line
+
+_Found = Sequence[tuple[Recipe, Measured]]
 
 # There is a note if a sublevel of the partner's highest level has this share of the lowest one's
 # population. The levels above it then hold about a tenth of the molecules.
 _TOO_WARM_SHARE = 0.05
 _IN_K_OUT = " of k_out (which gives n_crit)"
+_WITHIN = "but within the extrapolation range"
 
 
 def untested_warning(recipe: Recipe, t_kin_k: Floats) -> str:
@@ -29,45 +33,61 @@ def untested_warning(recipe: Recipe, t_kin_k: Floats) -> str:
     return f"Warning: the coma preset is meant for {low:g} to {high:g} K, and untested beyond."
 
 
-def short_findings(
-    found: Sequence[tuple[Recipe, Measured]], has_range: bool, room: int
-) -> list[str]:
-    """The terminal's sentences on these measurements, with the most pressing first.
-
-    The note has `room` characters left for them.
-    """
-    may_advise = not any(recipe.was_given("scheme") for recipe, _ in found)
-    direct = option("scheme", "direct") if may_advise else "direct"
+def short_findings(found: _Found, has_range: bool) -> list[str]:
+    """The terminal's sentences on these measurements of rates, with the most pressing first."""
+    direct = _direct(found)
     # The spans of a sampled run are longer, and both findings must still fit into one note.
     is_tight = all(each.is_sampled and recipe.facts.is_extrapolated for recipe, each in found)
     pressing, lesser = [], []
     for strays in dict.fromkeys(recipe.integrator.approximation for recipe, _ in found):
         own = [each for recipe, each in found if recipe.integrator.approximation == strays]
-        if advice := _advice(own, strays, direct, is_tight, room):
-            pressing.append(advice)
+        if temperatures := where(own, Measured.any_strays_out_of_range):
+            advice = f"{strays} at {temperatures}; use {direct} there."
+            pressing.append(
+                f"Use {direct} at {temperatures}: the fits stray." if is_tight else advice
+            )
         if temperatures := where(own, Measured.any_strays_within_range):
-            lesser.append(f"{strays} at {temperatures}, but within the extrapolation range.")
+            lesser.append(f"{strays} at {temperatures}, {_WITHIN}.")
     if not has_range:  # Otherwise a column says it.
-        pressing.append(_where_extrapolated([each for _, each in found], is_tight))
+        pressing.append(where_extrapolated([each for _, each in found], is_tight))
     return pressing + lesser
 
 
-def _advice(found: Sequence[Measured], strays: str, direct: str, is_tight: bool, room: int) -> str:
-    """Where to use direct integration. Naming k_out never makes the sentence longer."""
-    if not (temperatures := where(found, Measured.any_strays_out_of_range)):
-        return ""
-    in_k_out = any(each.k_out and each.k_out.strays_out_of_range().any() for each in found)
-    ending = ": the fits stray"
-    if in_k_out and any(each.strays_out_of_range().any() for each in found):
-        strays, ending = "k_down or k_out strays", ", also for k_out"
-    elif in_k_out:
-        strays, ending = "k_out and n_crit stray", ": k_out strays"
-    advice = f"{strays} at {temperatures}; use {direct} there."
-    if is_tight:
-        advice = f"Use {direct} at {temperatures}{ending}."
-    if in_k_out and len(advice) > room:
-        return f"k_out strays at some temperatures; use {direct} there."
-    return advice
+def line_findings(found: _Found) -> list[str]:
+    """The terminal's sentences on where the k_down or k_out of these lines strays, and how far."""
+    recipe, measured = found[0][0], [each for _, each in found]
+    strays, findings = recipe.integrator.approximation, []
+    about = "about " if measured[0].is_sampled else ""
+    if temperatures := where(measured, Measured.any_strays_out_of_range):
+        factor, quantity, line = _worst_stray(measured, Measured.any_strays_out_of_range)
+        name = recipe.origin.require_molecule("The radiative lines").frequency_name(line)
+        findings.append(
+            f"{strays} at {temperatures}, most in {quantity} of {name}, by a factor of {about}"
+            f"{wording.two_digits(factor)}; use {_direct(found)} for the whole table."
+        )
+    if temperatures := where(measured, Measured.any_strays_within_range):
+        factor, _, _ = _worst_stray(measured, Measured.any_strays_within_range)
+        size = f"by a factor of up to {about}{wording.two_digits(factor)}"
+        findings.append(f"{strays} at {temperatures}, {_WITHIN}, {size}.")
+    return findings
+
+
+def _direct(found: _Found) -> str:
+    may_advise = not any(recipe.was_given("scheme") for recipe, _ in found)
+    return option("scheme", "direct") if may_advise else "direct"
+
+
+def _worst_stray(
+    found: Sequence[Measured], applies: Callable[[Measured], Bools]
+) -> tuple[float, str, Line]:
+    """The largest factor that a finding covers, with its quantity and its line."""
+    strays = []
+    for each in found:
+        for quantity, measured in (("k_down", each), ("k_out", each.k_out or each)):
+            chosen = applies(each) & measured.strays()
+            factors = measured.factors().max(axis=1, initial=1, where=chosen)
+            strays.append((float(factors.max()), quantity, each.lines[factors.argmax()]))
+    return max(strays, key=lambda stray: stray[0])
 
 
 def long_findings(recipe: Recipe, measured: Measured) -> Iterator[str]:
@@ -92,7 +112,7 @@ def long_findings(recipe: Recipe, measured: Measured) -> Iterator[str]:
             strays = f"{recipe.integrator.approximation} from the direct integral{quantity}"
             yield f"{_how_far(strays, rates, chosen)} {verdict}"
     if worst := _worst_extrapolation(measured):
-        typical = _where_extrapolated([measured]) if len(measured.t_kin_k) > 1 else ""
+        typical = where_extrapolated([measured]) if len(measured.t_kin_k) > 1 else ""
         yield f"{typical} {worst} `h2ocoll diagnose` shows more.".lstrip()
 
 
@@ -156,7 +176,8 @@ def range_note(recipe: Recipe, t_kin_k: Floats) -> str:
     return note
 
 
-def _where_extrapolated(found: Sequence[Measured], is_tight: bool = False) -> str:
+def where_extrapolated(found: Sequence[Measured], is_tight: bool = False) -> str:
+    """Where most of a typical rate is extrapolated; empty if that is nowhere."""
     if not (temperatures := where(found, Measured.is_extrapolated)):
         return ""
     if is_tight:

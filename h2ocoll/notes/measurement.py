@@ -15,6 +15,7 @@ from h2ocoll.rates.rate_table import RateTable, deviation, excitation_rates, rat
 from h2ocoll.recipe import Recipe
 from h2ocoll.schemes.direct import range_parts, rate_parts, shares_of
 from h2ocoll.transitions import Transitions
+from h2ocoll.water.molecules import Line
 
 #: A scheme strays if one rate is far from its direct integral, or if many are a little off.
 FAR_FACTOR, _NEAR_FACTOR, _MANY = 2.0, 1.2, 0.25
@@ -39,6 +40,8 @@ class Measured:
     #: For lines under a scheme that can stray: the same for each line's k_out, the sum of all rates
     #: out of its upper level. Its arrays are by line, and its `transitions` are the sums' terms.
     k_out: Measured | None = None
+    #: With `k_out`: the line of each row, in both.
+    lines: Sequence[Line] = ()
 
     def factors(self) -> Floats:
         """How far each rate is off. One at which the authors' program would stop counts as 1."""
@@ -51,7 +54,7 @@ class Measured:
     def strays_out_of_range(self) -> Bools:
         """At each temperature, whether direct integration is known to be the better choice."""
         is_wrong = (self.factors() > _NEAR_FACTOR) & self.is_out_of_range
-        return np.asarray(self._strays() & is_wrong.any(axis=0))
+        return np.asarray(self.strays() & is_wrong.any(axis=0))
 
     def any_strays_out_of_range(self) -> Bools:
         """The same for these rates or for k_out."""
@@ -59,34 +62,33 @@ class Measured:
 
     def strays_within_range(self) -> Bools:
         """At each temperature, whether the two differ and neither is known to be the better."""
-        return self._strays() & ~self.any_strays_out_of_range()
+        return self.strays() & ~self.any_strays_out_of_range()
 
     def any_strays_within_range(self) -> Bools:
         """The same for these rates or for k_out."""
-        return (self._strays() | (self.k_out or self)._strays()) & ~self.any_strays_out_of_range()
+        return (self.strays() | (self.k_out or self).strays()) & ~self.any_strays_out_of_range()
 
-    def _strays(self) -> Bools:
+    def strays(self) -> Bools:
+        """At each temperature, whether one of these is far off, or many are a little off."""
         factors = self.factors()
         many_are_off = (factors > _NEAR_FACTOR).mean(axis=0) >= _MANY
         return np.asarray((factors.max(axis=0) > FAR_FACTOR) | many_are_off)
 
 
-def measure(
-    recipe: Recipe, rows: Ints, t_kin_k: Floats, upper_levels: Sequence[str] = ()
-) -> Measured:
+def measure(recipe: Recipe, rows: Ints, t_kin_k: Floats, lines: Sequence[Line] = ()) -> Measured:
     """Hold a recipe's scheme against the direct integral, and find how much is extrapolated.
 
-    If the rates are those of lines, `upper_levels` has the upper level of each.
+    If the rates are those of lines, `lines` has the line of each row.
     """
     is_sampled = len(np.unique(t_kin_k)) > _MEASURED_WHOLE
     origin, t_kin_k = recipe.origin.sample(t_kin_k, _SAMPLE if is_sampled else _MEASURED_WHOLE)
     measured = _measured(recipe, origin, rows, t_kin_k, is_sampled)
-    if not upper_levels or not recipe.integrator.approximation:
+    if not lines or not recipe.integrator.approximation:
         return measured
-    levels = origin.transitions
+    levels, upper_levels = origin.transitions, [line.upper.label for line in lines]
     terms = np.flatnonzero(np.isin([levels.upper, levels.lower], upper_levels).any(axis=0))
     k_out = _measured(recipe, origin, terms, t_kin_k, is_sampled, out_of=upper_levels)
-    return replace(measured, k_out=k_out)
+    return replace(measured, k_out=k_out, lines=lines)
 
 
 def _measured(

@@ -1,4 +1,4 @@
-"""What a set of rates is, as data. `h2ocoll.wording` alone puts it into words."""
+"""What a set of rates is, as data. `h2ocoll.wording` and `h2ocoll.notes` put it into words."""
 
 from dataclasses import dataclass
 from typing import Any, Literal

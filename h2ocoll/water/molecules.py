@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from math import pi
+from math import nan, pi
 
 from h2ocoll.common.citations import AER, JPL
 from h2ocoll.common.constants import (
@@ -20,6 +20,9 @@ from h2ocoll.common.constants import (
 from h2ocoll.common.errors import RequestError
 from h2ocoll.water import observed
 from h2ocoll.water.levels import H2O_ROTOR, HDO_ROTOR, Rotor, State, spherical_dipole
+
+# A user may have rounded a line's frequency, or taken it from another catalogue.
+_FREQUENCY_SHARE = 0.02
 
 
 @dataclass(frozen=True)
@@ -103,6 +106,16 @@ class Molecule:
         """The lines of all species, by rising upper energy and then frequency."""
         lines = (line for species in self.species for line in self.lines_of(species))
         return tuple(sorted(lines, key=lambda line: (line.upper_energy_k, line.frequency_hz)))
+
+    def a_out_per_s(self, line: Line) -> float:
+        """The sum of all Einstein coefficients out of the line's upper level."""
+        return sum(x.einstein_a_per_s for x in self.lines if x.upper == line.upper)
+
+    def frequency_name(self, line: Line) -> str:
+        """Such as ``557 GHz``, with a decimal if that could also mean another line."""
+        ghz = line.frequency_hz / 1e9
+        is_shared = sum(abs(x.frequency_hz / 1e9 - round(ghz)) < 1 for x in self.lines) > 1
+        return f"{ghz:.1f} GHz" if is_shared else f"{ghz:.0f} GHz"
 
     @property
     def spectroscopy(self) -> str:
@@ -188,6 +201,17 @@ HDO = Molecule(
     is_symmetric=False,
 )
 MOLECULES = {molecule.name: molecule for molecule in (H2O, H2_18O, H2_17O, HDO)}
+
+
+def summed_a_per_s(line_name: str, frequency_hz: float) -> float:
+    """`Molecule.a_out_per_s` for a line that its frequency assigns to a molecule; else NaN."""
+    found = [
+        (abs(frequency_hz / line.frequency_hz - 1), molecule.a_out_per_s(line))
+        for molecule in MOLECULES.values()
+        for line in molecule.lines
+        if line.name == line_name
+    ]
+    return min((x for x in found if x[0] < _FREQUENCY_SHARE), default=(0, nan))[1]
 
 
 def find_molecule(name: str) -> Molecule:

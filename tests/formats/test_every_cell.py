@@ -78,7 +78,9 @@ def line_values(pair, t):
     ghz, a, e_upper_k = LINES[pair]
     k_out = rate_out(pair[0], t)
     constants = {"frequency_ghz": ghz, "einstein_a_per_s": a, "e_upper_k": e_upper_k}
-    return expected(pair, t) | constants | {"k_out_cm3s": k_out, "n_crit_cm3": a / k_out}
+    # Each of these upper levels has one decay. tests/test_critical_densities.py has the others.
+    densities = {"n_crit_cm3": a / k_out, "a_out_per_s": a, "n_crit_level_cm3": a / k_out}
+    return expected(pair, t) | constants | {"k_out_cm3s": k_out} | densities
 
 
 def assert_printed(cell, value, slack=0.0):
@@ -228,7 +230,10 @@ LATEX_COLUMNS = {
     r"$k_\mathrm{out}$": "k_out_cm3s",
     "Extrap.": "extrapolated_share",
     "gives the optically thin critical density": "n_crit_cm3",
-    "gives the sum of all rate coefficients out": "k_out_cm3s",
+    r"$A_\mathrm{out}$": "a_out_per_s",
+    r"$n_\mathrm{crit,level}$": "n_crit_level_cm3",
+    "gives the upper level's critical density": "n_crit_level_cm3",
+    "gives the sum of all computed rate coefficients out": "k_out_cm3s",
     "gives the extrapolated share": "extrapolated_share",
 }
 for way in ("down", "up"):
@@ -242,7 +247,8 @@ for way in ("down", "up"):
 
 @pytest.mark.parametrize("grid", ["40", "40,300", "20,30,40,50,100,300"])
 @pytest.mark.parametrize(
-    ("command", "fixed", "each"), [("rates --uncertainty", 0, 7), ("lines", 3, 3)]
+    ("command", "fixed", "each"),
+    [("rates --uncertainty", 0, 7), ("lines", 3, 3), ("lines --all-decays", 4, 4)],
 )
 def test_latex(run, command, fixed, each, grid):
     text, seen = run(f"{command} --line 557,752,1113 -T {grid} --format latex").stdout, set()

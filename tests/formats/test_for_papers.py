@@ -42,7 +42,8 @@ def odd_table():
 @pytest.mark.parametrize("ending", ["ecsv", "tsv", "csv.gz", "ecsv.gz"])
 def test_an_ending_gives_what_it_says_and_is_read_back(run, command, ending):
     name, plain = f"out.{ending}", frame(run(f"{command} -T 310,350 --format csv"))
-    assert run(f"{command} -T 310,350 -o {name}").stderr == ""
+    notes = run(f"{command} -T 310,350 -o {name}").stderr.splitlines()
+    assert [note[:12] for note in notes] == (["Note: n_crit"] if command == "lines" else [])
     if "ecsv" in ending:
         table = QTable.read(name, format="ascii.ecsv").to_pandas()
     else:
@@ -180,6 +181,9 @@ def test_latex_and_bibtex_compile_and_fit_the_page(run):
         "lines --molecule HDO -T 10,20,50,100",
         "lines --line 480-1250 --tmin 20 --tmax 150 --preset coma",
         "lines --molecule H2-18O --tmax 150",
+        "lines --all-decays --preset coma --molecule H2-18O --trot ground --source excitation",
+        "lines --all-decays --preset coma --tmin 10 --tmax 150",
+        "lines --all-decays --molecule HDO -T 10,20,30,50,100,150",
         "rates -T 5,10,20,50,100,200 --level 000 --uncertainty --scheme direct",
         f"rates {odd_table()} -T 50 --uncertainty",
     ]

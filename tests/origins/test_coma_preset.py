@@ -75,8 +75,8 @@ def test_every_output_records_the_options_and_their_nature(run, command):
 
 
 def test_what_effective_rates_do_not_mean(run):
-    assert "far from thermal there" in run("lines --preset coma").stdout.replace("\n", " ")
-    assert "far from thermal there" in " ".join(h2ocoll.compute_lines(50, preset="coma").notes)
+    assert "far from thermal at" in run("lines --preset coma").stdout.replace("\n", " ")
+    assert "far from thermal at" in " ".join(h2ocoll.compute_lines(50, preset="coma").notes)
     assert "do not test effective rates" in run("validate --preset coma").stderr
     assert "mostly far below the rates that the method of Mandal" in h2ocoll.cite(preset="coma")
 

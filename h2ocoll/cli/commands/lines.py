@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,7 @@ from h2ocoll.formats import FORMATS
 
 if TYPE_CHECKING:
     from h2ocoll.cli.request import Request
+    from h2ocoll.observed_rates import LineTable
     from h2ocoll.run import Run
 
 _USUAL_K = 50.0
@@ -22,30 +24,39 @@ _LISTED_TEMPERATURES = 10
 
 @click.command(cls=SharedCommand, hidden=["Your own cross sections"])
 @format_option(["table", *FORMATS], "table")
-def lines(request: Request, form: str | None) -> None:
+@click.option(
+    "--all-decays",
+    is_flag=True,
+    help="Add the sum of all Einstein coefficients out of the upper level, and the critical "
+    "density from that sum. Collisions begin to compete with radiation there.",
+)
+def lines(request: Request, form: str | None, all_decays: bool) -> None:
     """List lines, their rates and critical densities.
 
     Without a temperature option, the table and LaTeX are for 50 K.
     """
     from h2ocoll.formats.records import lines_report
     from h2ocoll.notes.account import Notes
-    from h2ocoll.observed_rates import line_notes
+    from h2ocoll.observed_rates import line_notes, weak_line_note
     from h2ocoll.rates.grids import GridChoice
 
     form = request.out.format(form, FORMATS, "table")
     run = request.run_for(form)
     if form in ("table", "latex") and not request.run.choice.is_given:
         run = replace(run, choice=GridChoice(listed=(_USUAL_K,)))
-    notes = sum((line_notes(recipe, run.grid) for recipe in run.recipes), Notes())
+    notes = sum((line_notes(recipe, run.grid, all_decays) for recipe in run.recipes), Notes())
     brief = notes.brief()
+    weak_line = weak_line_note(run.recipe, all_decays)
     if form == "table":
-        _show(Screen(request.out), run)
+        _show(Screen(request.out), run, all_decays, weak_line)
     else:
-        request.out.write(FORMATS[form](lines_report(run, notes)))
+        request.out.write(FORMATS[form](lines_report(run, all_decays, notes)))
+    if weak_line and (form != "table" or request.out.path):
+        request.out.note([weak_line])
     request.out.note(brief)
 
 
-def _show(screen: Screen, run: Run) -> None:
+def _show(screen: Screen, run: Run, all_decays: bool, weak_line: str) -> None:
     from h2ocoll.observed_rates import line_table, selected_lines
     from h2ocoll.wording import density_caveat
 
@@ -53,29 +64,54 @@ def _show(screen: Screen, run: Run) -> None:
     shown = run.some_temperatures(max(fewest, _ROWS // len(selected_lines(run.recipe))))
     for recipe in run.recipes:
         table = line_table(recipe, shown)
-        rows = (
-            [
-                table.transitions.name(i),
-                f"{table.frequency_ghz[i]:.3f}",
-                f"{table.einstein_a_per_s[i]:.2e}",
-                f"{table.e_upper_k[i]:.1f}",
-                f"{t:g}",
-                *(
-                    f"{x[i, j]:.2e}"
-                    for x in (table.k_down_cm3s, table.k_out_cm3s, table.n_crit_cm3)
-                ),
-            ]
-            for i in range(len(table.transitions))
-            for j, t in enumerate(shown)
-        )
+        columns = _columns(table)
+        if all_decays:
+            columns = _with_all_decays(columns, table, screen.width)
         screen.heading(recipe.describe())
-        headers = ["line", "GHz", "A (1/s)", "E_u (K)", "T (K)", "k down", "k out", "n crit"]
-        screen.table(headers, rows, names=1, gap=1)
-    screen.line(
-        "k down is the line's downward rate, and k out the sum of all rates out of its upper "
-        "level, in cm^3/s. n crit = A / k out is the critical density, in cm^-3."
+        screen.table(list(columns), zip(*columns.values(), strict=True), names=1, gap=1)
+    legend = (
+        "k down is the line's downward rate, and k out sums all our rates out of its upper level, "
+        "in cm^3/s. n crit = A / k out is the critical density, in cm^-3."
     )
-    if caveat := density_caveat(run.recipe.facts):
-        screen.line(caveat)
+    if all_decays:
+        legend += " That level's summed A is A out, and its critical density is n level."
+    for paragraph in filter(None, [legend, weak_line, density_caveat(run.recipe.facts)]):
+        screen.line(paragraph)
     screen.left_out(len(shown), len(run.grid))
     screen.show()
+
+
+def _columns(table: LineTable) -> dict[str, list[str]]:
+    """The cells under each header, with a row for each line and temperature."""
+    lines = range(len(table.transitions))
+    return {
+        "line": [table.transitions.name(i) for i in lines for _ in table.t_kin_k],
+        "GHz": [f"{x:.3f}" for x in table.frequency_ghz for _ in table.t_kin_k],
+        "A (1/s)": [f"{x:.2e}" for x in table.einstein_a_per_s for _ in table.t_kin_k],
+        "E_u (K)": [f"{x:.1f}" for x in table.e_upper_k for _ in table.t_kin_k],
+        "T (K)": [f"{t:g}" for _ in lines for t in table.t_kin_k],
+        "k down": [f"{x:.2e}" for x in table.k_down_cm3s.flat],
+        "k out": [f"{x:.2e}" for x in table.k_out_cm3s.flat],
+        "n crit": [f"{x:.2e}" for x in table.n_crit_cm3.flat],
+    }
+
+
+def _with_all_decays(
+    columns: dict[str, list[str]], table: LineTable, width: int
+) -> dict[str, list[str]]:
+    """Two more columns. Shorter headers, exponents and names make room for them."""
+    columns = columns | {
+        "A out": [f"{x:.2e}" for x in table.a_out_per_s for _ in table.t_kin_k],
+        "n level": [f"{x:.2e}" for x in table.n_crit_level_cm3.flat],
+    }
+    names = columns.pop("line")
+    numbers = {
+        header.replace(" (K)", "/K"): [re.sub(r"e\+?(-?)0?", r"e\1", cell) for cell in cells]
+        for header, cells in columns.items()
+    }
+    room = width - sum(1 + max(map(len, [header, *cells])) for header, cells in numbers.items())
+    if max(map(len, names)) > room:
+        names = [name.split()[-1] for name in names]  # The levels decide the species.
+    if max(map(len, names)) > room:
+        names = [name.replace("_", "") for name in names]
+    return {"line": names, **numbers}
