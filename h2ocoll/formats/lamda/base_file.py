@@ -7,10 +7,12 @@ what may surprise in them.
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from math import comb
 
 import numpy as np
 
+from h2ocoll.common.constants import GHZ_PER_CM1
 from h2ocoll.common.errors import option
 from h2ocoll.formats.lamda.matching import Match, names_water_partner
 from h2ocoll.formats.lamda.model import (
@@ -28,6 +30,8 @@ from h2ocoll.transitions import abridged
 from h2ocoll.water.molecules import Molecule
 
 _LISTED_LEVELS = 40
+# In published files, a frequency is within 0.1% of the gap between its levels.
+_FREQUENCY_SHARE = 0.02
 _OWN_BLOCK = re.compile(r"stands for|collider: h2ocoll|own table: h2ocoll", re.IGNORECASE)
 
 
@@ -50,6 +54,7 @@ def molecule_file(molecule: Molecule, species: str) -> LamdaFile:
 
 def standardised(file: LamdaFile) -> LamdaFile:
     """The file with its levels by rising energy, and warnings of what writing it will change."""
+    file = _with_sound_frequencies(file)
     warnings = list(file.warnings)
     texts = [file.molecule, *file.notes, *(level.quantum_numbers for level in file.levels)]
     texts += [partner.description for partner in file.partners]
@@ -67,6 +72,39 @@ def standardised(file: LamdaFile) -> LamdaFile:
         partners=[replace(x, upper=new[x.upper], lower=new[x.lower]) for x in file.partners],
         warnings=[*warnings, f"{file.origin}: its levels were sorted by energy and renumbered."],
     )
+
+
+def _with_sound_frequencies(file: LamdaFile) -> LamdaFile:
+    """Lines whose frequency is not their levels' gap get that gap. Their text stays as it is."""
+    gaps_ghz = {i: gap for i, line in enumerate(file.lines) if (gap := _other_gap_ghz(file, line))}
+    if not gaps_ghz:
+        return file
+    lines = [
+        replace(x, frequency_ghz=gaps_ghz.get(i, x.frequency_ghz)) for i, x in enumerate(file.lines)
+    ]
+    first = min(gaps_ghz)
+    line = file.lines[first]
+    warning = (
+        f"Warning: in {file.origin}, the frequency of {len(gaps_ghz)} line(s) is over "
+        f"{_FREQUENCY_SHARE:.0%} off the gap between their levels. The first is radiative line "
+        f"{first + 1}, from level {line.upper + 1} to {line.lower + 1}, with {line.cells[1]} for "
+        f"{gaps_ghz[first]:.6g} GHz. Your numbers were kept, but h2ocoll derives electron rates "
+        "from the gap. Give frequencies in GHz, and level energies in cm^-1."
+    )
+    return replace(file, lines=lines, warnings=[*file.warnings, warning])
+
+
+def _other_gap_ghz(file: LamdaFile, line: LamdaLine) -> float:
+    """The gap between a line's levels if its frequency contradicts that, and otherwise 0."""
+    upper, lower = file.levels[line.upper], file.levels[line.lower]
+    gap_ghz = (upper.energy_cm1 - lower.energy_cm1) * GHZ_PER_CM1
+    # Between close levels, a frequency may be more exact than the gap of their rounded energies.
+    last_digit = min(int(Decimal(x.cells[0]).as_tuple().exponent) for x in (upper, lower))
+    allowed_ghz = max(_FREQUENCY_SHARE * gap_ghz, 10.0 ** min(last_digit, 0) * GHZ_PER_CM1)
+    is_off = (
+        min(gap_ghz, line.frequency_ghz) > 0 and abs(line.frequency_ghz - gap_ghz) > allowed_ghz
+    )
+    return gap_ghz if is_off else 0
 
 
 def dropped_block_notes(
