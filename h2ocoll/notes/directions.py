@@ -48,7 +48,7 @@ def direction_notes(
     is_sparse = np.logical_or(*sparse_directions(table))[rows]
     if is_sparse.any():
         sparse_part = table.take(rows[is_sparse])
-        yield from _sparse_notes(sparse_part)
+        yield from _sparse_notes(sparse_part, recipe.integrator.has_tail)
         yield from _contradicting_points(sparse_part)
     rows = rows[~is_sparse]
     is_lost = (table.separate_rows() & (fewer < needed) & (more >= needed))[rows]
@@ -61,8 +61,8 @@ def direction_notes(
         )
 
 
-def _sparse_notes(table: CrossSectionTable) -> Iterator[str]:
-    continues, (_, above, _, _) = continuing_points(table), points_beyond_ends(table)
+def _sparse_notes(table: CrossSectionTable, has_tail: bool) -> Iterator[str]:
+    continues, (_, above, _, _) = continuing_points(table, has_tail), points_beyond_ends(table)
     used = table.count_points(continues)
     by_direction = sparse_directions(table), count_open_points(table)
     for name, is_sparse, given in zip(("quenching", "excitation"), *by_direction, strict=True):
@@ -117,7 +117,7 @@ def _with_and_without(
     scheme: Scheme, table: CrossSectionTable, source: str, t_kin_k: Floats
 ) -> Columns:
     """The rates with the continuing points and without. NaN where the scheme needs the points."""
-    shorter = without_continuing_points(table)
+    shorter = without_continuing_points(table, scheme.has_tail)
     lowest_k, highest_k = scheme.range_k(lambda: shorter, source)
     is_defined = (lowest_k <= t_kin_k) & (t_kin_k <= highest_k)
     rates = {}

@@ -115,7 +115,7 @@ def _curve_notes(
     yield from steep_end_notes(recipe, selected, t_kin_k, origin, rows)
     if source == "average":
         yield from direction_notes(recipe, origin, rows, t_kin_k)
-        if table.count_points(continuing_points(table))[rows].any():
+        if table.count_points(continuing_points(table, recipe.integrator.has_tail))[rows].any():
             yield from continuation_notes(recipe, selected, t_kin_k)
 
 

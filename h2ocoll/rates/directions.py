@@ -79,22 +79,25 @@ def points_beyond_ends(table: CrossSectionTable) -> tuple[Bools, Bools, Floats, 
     return below, above, first_cm1, last_cm1
 
 
-def continuing_points(table: CrossSectionTable) -> Bools:
-    """Which points of a sparse direction continue the other direction's curve beyond its ends."""
+def continuing_points(table: CrossSectionTable, has_tail: bool = True) -> Bools:
+    """Which points of a sparse direction continue the other direction's curve beyond its ends.
+
+    `has_tail` says whether the scheme extrapolates that curve above its last point.
+    """
     rows, (below, above, first_cm1, last_cm1) = table.row_of_point(), points_beyond_ends(table)
     gaps_cm1, (_, nearest_cm1) = table.transitions.delta_e_cm1, table.spans(below)
     leap = quenching_energy(first_cm1, gaps_cm1) / quenching_energy(nearest_cm1, gaps_cm1)
     below &= leap[rows] < _LONGEST_LEAP
     below &= table.count_points(below)[rows] >= _FEWEST_CONTINUING
     count, (_, highest_cm1) = table.count_points(above), table.spans(above)
-    reaches_far = highest_cm1 > _SHORTEST_REACH_OF_TWO * last_cm1
+    reaches_far = highest_cm1 > (_SHORTEST_REACH_OF_TWO if has_tail else 1) * last_cm1
     above &= np.where(count == _FEWEST_CONTINUING, reaches_far, count > _FEWEST_CONTINUING)[rows]
     return np.asarray(below | above)
 
 
-def without_continuing_points(table: CrossSectionTable) -> CrossSectionTable:
+def without_continuing_points(table: CrossSectionTable, has_tail: bool = True) -> CrossSectionTable:
     """The table in which no curve is continued."""
-    continues = continuing_points(table)
+    continues = continuing_points(table, has_tail)
     return replace(
         table,
         sigma_down_a2=np.where(continues, np.nan, table.sigma_down_a2),
@@ -102,11 +105,14 @@ def without_continuing_points(table: CrossSectionTable) -> CrossSectionTable:
     )
 
 
-def merge_sparse_directions(table: CrossSectionTable, source: str) -> CrossSectionTable:
+def merge_sparse_directions(
+    table: CrossSectionTable, source: str, has_tail: bool = True
+) -> CrossSectionTable:
     """The table as an average uses it: a sparse direction is gone, and the other is continued."""
     if source != "average" or not table.separate_directions:
         return table
-    rows, continues, (down, up) = table.row_of_point(), continuing_points(table), table.weighted()
+    rows, (down, up) = table.row_of_point(), table.weighted()
+    continues = continuing_points(table, has_tail)
     down_is_sparse, up_is_sparse = (sparse[rows] for sparse in sparse_directions(table))
     sigma_down = np.where(continues, up / table.transitions.g_upper[rows], table.sigma_down_a2)
     sigma_up = np.where(continues, down / table.transitions.g_lower[rows], table.sigma_up_a2)

@@ -31,6 +31,8 @@ class Scheme:
     approximation: ClassVar[str] = ""
     #: Whether it fits curves, which unusual cross sections can send far from any true rate.
     can_run_away: ClassVar[bool] = False
+    #: Whether it extrapolates a curve above its last point.
+    has_tail: ClassVar[bool] = True
 
     def integral(self, curves: Curves, kt_cm1: Floats) -> Floats:
         """The integral of Eq. 18, by transition and temperature."""

@@ -20,13 +20,14 @@ class SingleEnergy(Scheme):
     """The estimate of the paper's introduction."""
 
     approximation = "The single-energy estimate strays"
+    has_tail = False
 
     def quenching_rates(self, table: CrossSectionTable, source: str, t_kin_k: Floats) -> Floats:
         """k_down = v_ave [sigma_down + sigma_up (g_l/g_u) exp(dE/kT)] / 2, at U = 4kT/pi.
 
         Each sigma is splined in U through all its points: this estimate knows of no threshold.
         """
-        table = merge_sparse_directions(table, source)
+        table = merge_sparse_directions(table, source, self.has_tail)
         _check_range(table, source, t_kin_k)
         kt_cm1 = kinematics.thermal_energy_cm1(t_kin_k)
         down, up = (_spline(table, s, 4 / np.pi * kt_cm1) for s in table.weighted())
@@ -37,7 +38,7 @@ class SingleEnergy(Scheme):
         return speed * CM2_PER_A2 * s / transitions.g_upper[:, None]
 
     def range_k(self, table: Callable[[], CrossSectionTable], source: str) -> tuple[float, float]:
-        lows, highs = _ranges_k(merge_sparse_directions(table(), source), source)
+        lows, highs = _ranges_k(merge_sparse_directions(table(), source, self.has_tail), source)
         return lows.max(), highs.min()
 
 

@@ -15,6 +15,7 @@ import h2ocoll
 T = [10.0, 30.0, 100.0, 300.0, 1000.0]
 DENSE = np.geomspace(20, 300, 9)
 EFFECT = r"For (.+?) at (\S+) K, the continuing points make the rate (\S+) times (larger|smaller)"
+RUNAWAY = r"The fits of scheme paper fail .* give (\S+) cm\^3/s, .* integral is (\S+)\. "
 
 
 def effect_in(notes):
@@ -51,6 +52,17 @@ def test_a_small_step_at_the_joint_does_not_become_the_tail(run):
     Path("three.csv").write_text(f"{text}u,l,5,3,19,4,669,,4.21\n")
     stderr = run(command, "three.csv").stderr
     assert "Their 3 points beyond its ends continue" in stderr and "just above" not in stderr
+
+
+def test_a_scheme_without_a_tail_uses_two_close_points(run):
+    command = f"rates --cross-sections {CASES / 'two-close-points.csv'} --reduced-mass 9 -T 380"
+    result = run(f"{command} --scheme single-energy")
+    assert frame(result).k_down_cm3s[0] == pytest.approx(9.18e-11, rel=1e-3, abs=0)
+    assert "Their 2 points beyond its ends continue" in result.stderr
+    assert "zero or undefined at 380 K" in result.stderr and "just above" not in result.stderr
+    for scheme in ("paper", "direct"):
+        stderr = run(f"{command} --scheme {scheme}").stderr
+        assert "just above" in stderr and "continue its curve" not in stderr
 
 
 @pytest.mark.parametrize("sparse", [[400.0], [100.0, 400], [400.0, 500], [15.0, 18]])
@@ -94,8 +106,15 @@ def test_a_rate_is_near_the_dense_directions_or_has_the_note(scheme, noise, mism
     pairs = data.draw(st.lists(unlike_directions(noise, mismatch), min_size=1, max_size=2))
     table = table_of(*(pair[::-1] if swap else pair for pair in pairs))
     recipe = h2ocoll.Recipe(cross_sections=table, scheme=scheme)
-    alone = recipe.with_options(source="excitation" if swap else "quenching").rates(T)
-    assert_the_note_is_true(h2ocoll.compute_rates(T, recipe), alone)
+    try:
+        alone = recipe.with_options(source="excitation" if swap else "quenching").rates(T)
+        rates = h2ocoll.compute_rates(T, recipe)
+    except h2ocoll.DataError as error:
+        # Fits that run away give no rate at all, and so need no note.
+        fitted, direct = map(float, re.search(RUNAWAY, str(error)).groups())
+        assert max(fitted / direct, direct / fitted) > 900, "The message has two digits."
+    else:
+        assert_the_note_is_true(rates, alone)
 
 
 def continued(*values):
