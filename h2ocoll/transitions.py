@@ -44,6 +44,11 @@ def rotor_label(text: str) -> str | None:
     return found[0] if len(found) == 1 else None
 
 
+def water_label(text: str) -> str | None:
+    """`rotor_label` for a level of water. pandas and spreadsheets turn ``0_0_0`` into ``0``."""
+    return "0_0_0" if text.strip() == "0" else rotor_label(text)
+
+
 def level_pairs_in(name: str) -> list[tuple[str, str]]:
     """Each way to cut a name at a hyphen, a dash or an arrow. A level's name may hold those too."""
     cuts = [found.span() for found in _JOINS.finditer(name)]

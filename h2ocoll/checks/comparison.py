@@ -8,7 +8,7 @@ import numpy as np
 
 from h2ocoll.common.arrays import Floats
 from h2ocoll.common.choices import STRONG_ABOVE_CM3S
-from h2ocoll.common.errors import DataError, RequestError
+from h2ocoll.common.errors import CallError, DataError, RequestError, option
 from h2ocoll.rates.rate_table import RateTable, deviation, ratio
 
 NOTHING_SHARED = "The two sides share no rate. Choose transitions and temperatures that both have."
@@ -75,7 +75,8 @@ def compare_rates(
     Parameters
     ----------
     first, second : RateTable
-        Tables of the same transitions.
+        Results of `compute_rates` for the same transitions. For an Astropy table, save it and
+        use `compare`.
     strong_above_cm3s : float
         A transition counts as strong where the first rate exceeds this, in cm^3/s.
 
@@ -84,6 +85,12 @@ def compare_rates(
     list of Agreement
         One for each temperature, species and strength, and then those for all temperatures.
     """
+    for table in (first, second):
+        if not hasattr(table, "transitions"):
+            raise CallError(
+                f"compare_rates takes results of `compute_rates`, and no {type(table).__name__}. "
+                f"Save any other table as CSV or ECSV, and give the file to {option('compare')}."
+            )
     tally = AgreementTally(strong_above_cm3s)
     tally.add(first, second)
     return tally.agreements()

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from h2ocoll.calls import chosen_recipe
+from h2ocoll.common.arrays import Bools
 from h2ocoll.common.errors import DataError, option
 from h2ocoll.formats.lamda.matching import molecule_of
 from h2ocoll.formats.lamda.model import LamdaFile
@@ -22,6 +23,10 @@ OpenedFile = Table | LamdaFile
 
 # The order in which the options narrow the choice among a file's sets.
 _MOST_DECISIVE_FIRST = ("molecule", "swaps", "t_rot_k", "opr", "source", "scheme")
+_NO_OPTIONS = Settings("", "", "", "", "", "")
+_PUBLISHED = Settings("tied", 3.0, "paper", "average", "include", "h2o")
+# For these rotational temperatures an Astropy table masks t_rot_k.
+_WORDS = ("tied", "ground")
 
 
 def recorded_molecule(sides: Iterable[str | OpenedFile]) -> str:
@@ -64,26 +69,70 @@ class ChosenSet(NamedTuple):
 def choose_set(table: Table, recipe: Recipe) -> ChosenSet:
     """The set of rates in a file whose recorded options agree best with the recipe's."""
     file = match_rates(table, recipe, skip_unknown=True)
+    found, differing = _best_set(table, file, recipe)
+    chosen, notes = file.rows_of(found), list(file.notes)
+    if (joined := _rows_without_rule(table, file, found)).any():
+        notes.append(
+            f"{table.path}: {joined.sum()} row(s) do not record their T_rot. It was taken to be "
+            f"{found.t_rot_k}, as in the other rows with their options. If it is not, fill in "
+            "t_rot_rule."
+        )
+    rates = file.rates.take(chosen | joined)
+    if left_out := (~chosen & ~joined).sum():
+        notes.append(
+            f"{table.path}: {left_out} row(s) were left out, since they are for another "
+            f"T_rot or other settings than the {len(rates.rows)} that your options choose."
+        )
+    notes += _difference_notes(table.path, found, differing, recipe)
+    return ChosenSet(rates.among(recipe.rows), found, notes)
+
+
+def _best_set(table: Table, file: RatesFile, recipe: Recipe) -> tuple[Settings, list[str]]:
+    """That set, and the columns in which it differs from the recipe."""
     differences = {found: _differences(file, found, recipe) for found in file.settings}
     candidates = [found for found in file.settings if file.rows_of(found).any()]
+    unlike_published = _differences(file, _PUBLISHED, recipe)
     for column in _MOST_DECISIVE_FIRST:
         agreeing = [found for found in candidates if column not in differences[found]]
+        # In a stack of tables, the rows without any option are the published rates.
+        if column in unlike_published and any(getattr(x, column) != "" for x in agreeing):
+            agreeing = [found for found in agreeing if found != _NO_OPTIONS]
         if agreeing:  # An option that no set agrees with cannot help to choose.
             candidates = agreeing
     # A set that records these very options comes before one that records none.
     candidates = [x for x in candidates if x.t_rot_k != "" and not differences[x]] or candidates
+    # Of two sets that differ only in that one lacks its T_rot, the other may take in both.
+    twins = [x._replace(t_rot_k="") for x in candidates if x.t_rot_k in _WORDS and x.scheme]
+    candidates = [found for found in candidates if found not in twins]
     if len(candidates) > 1:
-        raise _several_sets(table.path, file, candidates, differences[candidates[0]])
+        raise _several_sets(table, file, candidates, differences[candidates[0]])
+    return candidates[0], differences[candidates[0]]
 
-    (found,) = candidates
-    chosen, notes = file.rows_of(found), list(file.notes)
-    if not chosen.all():
-        notes.append(
-            f"{table.path}: {(~chosen).sum()} row(s) were left out, since they are for another "
-            f"T_rot or other settings than the {chosen.sum()} that your options choose."
-        )
-    notes += _difference_notes(table.path, found, differences[found], recipe)
-    return ChosenSet(file.rates.take(chosen).among(recipe.rows), found, notes)
+
+def _rows_without_rule(table: Table, file: RatesFile, found: Settings) -> Bools:
+    """The rates that belong to a set but lack its word for T_rot, as those of release 0.4.2 do."""
+    unknown = np.zeros_like(file.has_rule)
+    if found.scheme and found.t_rot_k in _WORDS and found._replace(t_rot_k="") in file.settings:
+        unknown = file.rows_of(found._replace(t_rot_k="")) & ~file.has_rule
+    if not unknown.any() or _contradict(file.rates, unknown, file.rows_of(found)):
+        return np.zeros_like(unknown)
+    for other in (found._replace(t_rot_k=word) for word in _WORDS if word != found.t_rot_k):
+        if other in file.settings and not _contradict(file.rates, unknown, file.rows_of(other)):
+            problem = (
+                "t_rot_rule is missing here, and the file has these options both with tied and "
+                f"with ground. Fill it in for all {unknown.sum()} such row(s), or remove those"
+            )
+            raise line_error(table.path, file.lines[unknown].min(), problem, table.row_word)
+    return unknown
+
+
+def _contradict(rates: RateList, some: Bools, others: Bools) -> bool:
+    """Whether two sets have different rates for one transition and temperature."""
+    first, second = (
+        dict(zip(zip(x.rows, x.t_kin_k, strict=True), x.k_down_cm3s, strict=True))
+        for x in (rates.take(some), rates.take(others))
+    )
+    return any(abs(first[x] - second[x]) > 1e-6 * second[x] for x in first.keys() & second.keys())
 
 
 def _differences(file: RatesFile, found: Settings, recipe: Recipe) -> list[str]:
@@ -97,7 +146,7 @@ def _differences(file: RatesFile, found: Settings, recipe: Recipe) -> list[str]:
         swaps=recipe.swaps,
         molecule=recipe.molecule.lower(),
     )
-    if wanted.t_rot_k == "kinetic":
+    if wanted.t_rot_k == "kinetic" and isinstance(found.t_rot_k, float):
         t_kin_k = file.rates.t_kin_k[file.rows_of(found)]
         if np.all(t_kin_k == found.t_rot_k):
             found = found._replace(t_rot_k="kinetic")
@@ -108,7 +157,7 @@ def _differences(file: RatesFile, found: Settings, recipe: Recipe) -> list[str]:
 
 
 def _several_sets(
-    path: Path, file: RatesFile, candidates: list[Settings], differing: list[str]
+    table: Table, file: RatesFile, candidates: list[Settings], differing: list[str]
 ) -> DataError:
     """All candidates differ from the options in the same columns, and only those can decide."""
     varying = [x for x in Settings._fields if len({getattr(found, x) for found in candidates}) > 1]
@@ -118,16 +167,17 @@ def _several_sets(
         column, found = gaps[0]
         lines = file.lines[file.rows_of(found)]
         return line_error(
-            path,
+            table.path,
             lines.min(),
             f"{column} is missing here, and given in other rows, so no option can choose between "
             f"them. Fill in the options of all {len(lines)} such row(s), or remove those rows",
+            table.row_word,
         )
     options = " and ".join(option(column.removesuffix("_k")) for column in deciding or varying)
     overridden = f" A side that names a scheme overrides {option('scheme')}."
     return DataError(
-        f"{path} holds {len(file.settings)} sets of rates, for different T_rot or other settings. "
-        f"Choose one with {options}, or keep one set in the file."
+        f"{table.path} holds {len(file.settings)} sets of rates, for different T_rot or other "
+        f"settings. Choose one with {options}, or keep one set in the file."
         f"{overridden if 'scheme' in deciding else ''}"
     )
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from difflib import get_close_matches
 from math import isnan
 from os import PathLike
 from pathlib import Path
@@ -24,11 +26,15 @@ from h2ocoll.cross_sections.table import (
 from h2ocoll.textio.atomic import write_files
 from h2ocoll.textio.cells import from_name
 from h2ocoll.textio.columns import Table, group_rows, read_table
-from h2ocoll.textio.rows import Layout
+from h2ocoll.textio.layout import Layout
 from h2ocoll.transitions import Transitions, species_name
 from h2ocoll.water.levels import SPECIES
 
 SIGMAS = ("sigma_down_a2", "sigma_up_a2")
+_WORDS_FOR = {
+    "sigma_down_a2": ("down", "downward", "quenching", "deexcitation"),
+    "sigma_up_a2": ("up", "upward", "excitation"),
+}
 _SIMILAR_RANGE = 0.05
 _USUAL_A2 = (1e-10, 1e7)
 LAYOUT = Layout(
@@ -168,7 +174,7 @@ def _marked_separate(file: Table) -> Bools:
 
 def _check_columns(file: Table) -> None:
     absent = [name for name in SIGMAS if name not in file.header]
-    misspelt = [name for name in file.ignored if name.startswith("sig")]
+    misspelt = [name for name in file.ignored if any(_may_mean(name, x) for x in absent)]
     if len(absent) == 2 or (absent and misspelt):
         found = f", but has {misspelt[0]}" if misspelt else ""
         raise DataError(
@@ -183,6 +189,17 @@ def _check_columns(file: Table) -> None:
     )
 
 
+def _may_mean(name: str, column: str) -> bool:
+    """Whether a column that is ignored looks like an attempt at one that is absent."""
+    found = re.match(r"sig[am]*s?_?([a-z]*)", name)
+    if not found or re.search("err|unc|std", name):
+        return False
+    word, meanings = found[1], _WORDS_FOR[column]
+    is_cut_short = any(x.startswith(name) for x in SIGMAS) or name == "sigma_a2"
+    is_abbreviated = any(x.startswith(word) for x in meanings)
+    return is_cut_short or is_abbreviated or bool(get_close_matches(word, meanings))
+
+
 def _transitions(file: Table, first_rows: Ints) -> Transitions:
     names, uppers, lowers = (
         np.array([file.text(column, row) for row in first_rows])
@@ -192,17 +209,17 @@ def _transitions(file: Table, first_rows: Ints) -> Transitions:
         file.numbers[column][first_rows] for column in ("g_upper", "g_lower", "delta_e_cm1")
     )
     transitions = Transitions(names, uppers, lowers, g_upper, g_lower, gaps_cm1)
-    line_of: dict[tuple[str, str, str], int] = {}
-    weight_of: dict[tuple[str, str], tuple[float, int]] = {}
+    place_of: dict[tuple[str, str, str], str] = {}
+    weight_of: dict[tuple[str, str], tuple[float, str]] = {}
     for i, (species, upper, lower) in enumerate(transitions.keys):
-        line = line_of[species, upper, lower] = file.lines[first_rows[i]]
-        if other := line_of.get((species, lower, upper)):
-            problem = f"line {other} has these levels the other way round. Keep one order"
+        place = place_of[species, upper, lower] = file.place(first_rows[i])
+        if other := place_of.get((species, lower, upper)):
+            problem = f"{other} has these levels the other way round. Keep one order"
             raise file.error(first_rows[i], problem)
         for level, weight in ((upper, g_upper[i]), (lower, g_lower[i])):
-            known, other = weight_of.setdefault((species, level), (weight, line))
+            known, other = weight_of.setdefault((species, level), (weight, place))
             if known != weight:
-                problem = f"level {level} has g = {weight:g}, but {known:g} on line {other}"
+                problem = f"level {level} has g = {weight:g}, but {known:g} on {other}"
                 raise file.error(first_rows[i], f"{problem}. Correct one")
     return transitions
 

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from h2ocoll.common.arrays import Bools, Ints, Texts
+from h2ocoll.common.arrays import Bools, Floats, Ints, Texts
 from h2ocoll.common.errors import DataError, RequestError, option
 from h2ocoll.rates.rate_table import RateList
 from h2ocoll.recipe import Recipe
 from h2ocoll.textio.cells import significant_digits, to_float
 from h2ocoll.textio.columns import Table, group_rows, read_table
-from h2ocoll.textio.rows import Layout
+from h2ocoll.textio.layout import Layout
 from h2ocoll.transitions import (
     Key,
     has_pair_levels,
@@ -23,6 +23,7 @@ from h2ocoll.transitions import (
     species_name,
     split_pair,
     transition_name,
+    water_label,
 )
 from h2ocoll.water.levels import SPECIES
 from h2ocoll.water.molecules import MOLECULES, find_molecule
@@ -40,8 +41,12 @@ class Settings(NamedTuple):
 
 
 _SETTINGS = Settings._fields
-_SETTING_COLUMNS = (*_SETTINGS, "t_rot_rule")
+_SETTING_COLUMNS = (*_SETTINGS, "t_rot_rule", "caveat")
+# What Python, pandas, R, Astropy and spreadsheets write for an empty cell.
+_EMPTY = ("nan", "none", "null", "<na>", "na", "n/a", "#n/a", "--", "-")
 _FEWEST_ROUNDED_DIGITS = 5
+# pandas' to_json keeps ten decimals, but all digits of a number below this.
+_TINY_RATE = 1e-15
 _RATES = ("k_down_cm3s", "k_up_cm3s")
 _LAYOUT = Layout(
     kind="rates file",
@@ -51,7 +56,7 @@ _LAYOUT = Layout(
     keywords=SPECIES,
     units={"t_kin_k": "K", "t_rot_k": "K"} | dict.fromkeys(_RATES, "cm3 / s"),
     skipped_quietly=(
-        *("extrapolated_share", "swap_share", "caveat"),
+        *("extrapolated_share", "swap_share"),
         *("frequency_ghz", "einstein_a_per_s", "e_upper_k", "k_out_cm3s", "n_crit_cm3"),
         *("a_out_per_s", "n_crit_level_cm3"),
         *(f"k_{way}_{end}_cm3s" for way in ("down", "up") for end in ("low", "high")),
@@ -69,8 +74,10 @@ class RatesFile:
     settings: list[Settings]
     #: For each rate, an index into `settings`.
     setting_of_rate: Ints
-    #: For each rate, its line in the file.
+    #: For each rate, its line in the file, or its record.
     lines: Ints
+    #: For each rate, whether its row has a t_rot_rule.
+    has_rule: Bools
     #: The significant digits that most rates have.
     digits: int
     #: The digits of the temperatures, if they are so many that they look rounded like the rates.
@@ -101,9 +108,9 @@ def molecules_of_rows(file: Table) -> Texts:
     for row in first_rows:
         has_species = species_name(file.text("species", row)) in SPECIES
         try:
-            names.append(find_molecule(file.text("molecule", row)).name)
+            names.append(find_molecule(_recorded(file, "molecule", row)).name)
         except RequestError:
-            names.append("H2O" if has_species and not file.text("molecule", row) else "")
+            names.append("H2O" if has_species and not _recorded(file, "molecule", row) else "")
     return np.array(names)[group]
 
 
@@ -129,7 +136,12 @@ def match_rates(file: Table, recipe: Recipe, skip_unknown: bool = False) -> Rate
     if (unknown := ~known & ~is_foreign).any():
         notes.append(
             f"{path}: {unknown.sum()} row(s) of other transitions were left out, "
-            f"the first on line {file.lines[unknown.argmax()]}."
+            f"the first on {file.place(int(unknown.argmax()))}."
+        )
+    if _looks_rounded(file.numbers["k_down_cm3s"][kept]):
+        notes.append(
+            f"{path}: its rates seem to have been rounded to one or two digits, or to zero. "
+            "pandas' to_json does that, and to_csv does not."
         )
     digits = _usual_digits(file)
     t_kin_digits = max(significant_digits(f"{t:.15g}") for t in np.unique(t_kin_k).tolist())
@@ -139,6 +151,7 @@ def match_rates(file: Table, recipe: Recipe, skip_unknown: bool = False) -> Rate
         settings,
         setting_of_row[kept],
         file.lines[kept],
+        _has_rule(file)[kept],
         digits,
         t_kin_digits if rounded else None,
         file.notes + notes,
@@ -174,6 +187,7 @@ def _match(
 ) -> tuple[Ints, Bools]:
     """Each row's transition (-1 if unknown), and whether the row has its levels swapped."""
     transitions = recipe.all_transitions
+    own_species = set(transitions.species_names())
     candidates: dict[tuple[str, str | None, str | None], list[tuple[int, bool]]] = {}
     for row, (species, upper, lower) in enumerate(transitions.keys):
         for name in {species, ""}:
@@ -187,10 +201,12 @@ def _match(
             matches.append((-1, False))
             continue
         species, upper, lower = (file.text(column, first_row) for column in Key._fields)
+        if recipe.is_water:
+            upper, lower = water_label(upper) or upper, water_label(lower) or lower
         levels = transitions.level(upper), transitions.level(lower)
-        found = candidates.get((species, *levels)) or candidates.get(
-            (species_name(species), *levels), []
-        )
+        if species not in own_species:
+            species = species_name(species) if _recorded(file, "species", first_row) else ""
+        found = candidates.get((species, *levels), [])
         # Known levels under a wrong species are a fault, not another transition.
         if len(found) != 1 and (not skip_unknown or ("", *levels) in candidates):
             raise _unknown_transition(file, first_row, recipe)
@@ -221,7 +237,8 @@ def _settings(file: Table) -> tuple[list[Settings], Ints]:
     columns = [file.codes[name] for name in _SETTING_COLUMNS if name in file.codes]
     first_rows, group = group_rows(np.zeros_like(file.lines), *columns)
     found = [
-        Settings(*(_setting(file.text(name, row)) for name in _SETTINGS)) for row in first_rows
+        Settings(*(_setting(_recorded(file, name, row)) for name in _SETTINGS))
+        for row in first_rows
     ]
     t_rot_k = np.array([np.nan if isinstance(x.t_rot_k, str) else x.t_rot_k for x in found])
     is_at_t_kin = np.bincount(group, t_rot_k[group] != file.numbers["t_kin_k"]) == 0
@@ -239,17 +256,41 @@ def _settings(file: Table) -> tuple[list[Settings], Ints]:
 
 def _word_for_t_rot(file: Table, row: int, setting: Settings) -> str:
     """``tied`` or ``ground``, for which an Astropy table masks t_rot_k; empty if unclear."""
-    if rule := file.text("t_rot_rule", row).lower():
+    if rule := _recorded(file, "t_rot_rule", row):
         return "" if rule == "number" else rule
-    # The tables of release 0.4.2 have the word only in their metadata.
+    # The tables of release 0.4.2 have no rule. Their caveat or their metadata may tell the word.
+    if setting.opr != "" and "effective rates" in file.text("caveat", row):
+        return "ground"
     start = re.escape(f"scheme {setting.scheme}, source {setting.source}, ")
     words = set(re.findall(f"{start}(?:T_rot (tied|ground)|own collider)", file.ecsv_header))
     return str(words.pop()) if len(words) == 1 else ""
 
 
+def _recorded(file: Table, column: str, row: int) -> str:
+    """An option's cell in lower case; empty if it only marks a missing value."""
+    text = file.text(column, row).lower()
+    return "" if text in _EMPTY else text
+
+
+def _has_rule(file: Table) -> Bools:
+    if "t_rot_rule" not in file.codes:
+        return np.zeros(len(file.lines), dtype=bool)
+    is_word = np.array([name.lower() not in ("", *_EMPTY) for name in file.names])
+    return np.asarray(is_word[file.codes["t_rot_rule"]])
+
+
 def _setting(text: str) -> str | float:
     number = to_float(text)
-    return text.lower() if number is None else number
+    return text.replace("infinity", "inf") if number is None else number
+
+
+def _looks_rounded(rates: Floats) -> bool:
+    """Whether most rates have at most two digits. Zeros count only if there is nothing else."""
+    sample = rates[rates >= _TINY_RATE][:1000].tolist()
+    if not sample:
+        return bool((rates == 0).any())
+    rounded = [rate for rate in sample if float(f"{rate:.2g}") == rate]
+    return 2 * len(rounded) > len(sample)
 
 
 def _usual_digits(file: Table) -> int:

@@ -19,8 +19,8 @@ from h2ocoll.common.quantities import number_in_unit
 from h2ocoll.origins.thermal import species_shares
 from h2ocoll.origins.water import Water
 from h2ocoll.textio.columns import read_table
-from h2ocoll.textio.rows import Layout
-from h2ocoll.transitions import abridged, rotor_label
+from h2ocoll.textio.layout import Layout
+from h2ocoll.transitions import abridged, water_label
 from h2ocoll.water.levels import collider_levels
 
 # Levels beyond the collider's 76 may be dropped while they hold less than this share.
@@ -84,7 +84,7 @@ class OwnPopulations(Water):
 def _labelled(populations: Mapping[str, float]) -> dict[str, float]:
     found: dict[str, float] = {}
     for name, value in populations.items():
-        if (label := rotor_label(str(name))) is None:
+        if (label := water_label(str(name))) is None:
             raise RequestError(f"Unknown collider level {name!r}. {_LEVEL_HINT}.")
         population = number_in_unit(value, "", f"The population of {name}")
         if not (isfinite(population) and population >= 0):
@@ -126,7 +126,7 @@ def read_populations(path: str | PathLike[str]) -> dict[str, float]:
         The populations by level label, for the option ``collider_populations``.
     """
     file = read_table(Path(path), _LAYOUT)
-    values, labels = file.numbers["population"], [rotor_label(name) for name in file.names]
+    values, labels = file.numbers["population"], [water_label(name) for name in file.names]
     first_row: dict[str, int] = {}
     first = []
     for row, code in enumerate(file.codes["level"].tolist()):

@@ -16,7 +16,8 @@ from h2ocoll.common.errors import DataError
 from h2ocoll.textio import cells
 from h2ocoll.textio.decoding import LEGACY_ENCODING, line_error, open_text
 from h2ocoll.textio.ecsv import conversion
-from h2ocoll.textio.rows import TEMPERATURE_MARK, Layout, RowReader
+from h2ocoll.textio.layout import TEMPERATURE_MARK, Layout
+from h2ocoll.textio.rows import RowReader
 
 # Small batches keep memory near the size of the final arrays, and the garbage collector idle.
 _BATCH_ROWS = 512
@@ -31,7 +32,9 @@ class Table:
 
     path: Path
     header: list[str]
+    #: The number of each row's line, or for JSON of its record. `row_word` says which.
     lines: Ints
+    row_word: str
     numbers: dict[str, Floats]
     codes: dict[str, Ints]
     names: list[str]
@@ -49,7 +52,11 @@ class Table:
 
     def error(self, row: int, problem: str) -> DataError:
         """The error for a fault in one row."""
-        return line_error(self.path, int(self.lines[row]), problem)
+        return line_error(self.path, int(self.lines[row]), problem, self.row_word)
+
+    def place(self, row: int) -> str:
+        """How a message points to a row, such as ``line 7``."""
+        return f"{self.row_word} {self.lines[row]}"
 
     def refuse(self, bad: Bools, problem: str) -> None:
         """Raise for the first row where `bad` holds."""
@@ -63,8 +70,8 @@ class Table:
         differs = np.abs(values - values[first]) > share * np.abs(values)
         if differs.any():
             row = int(differs.argmax())
-            other = self.lines[first[row]]
-            raise self.error(row, f"{what} conflicts with line {other}. Correct or remove one")
+            other = self.place(first[row])
+            raise self.error(row, f"{what} conflicts with {other}. Correct or remove one")
 
 
 def group_rows(*keys: NDArray[Any]) -> tuple[Ints, Ints]:
@@ -86,7 +93,7 @@ def read_table(path: Path, layout: Layout) -> Table:
         layout = layout.for_header(header)
         if spread := layout.required_in(header) != list(layout.required):
             header, rows, units = _one_row_for_each_temperature(path, layout, reader)
-        builder = _Builder(path, layout, header)
+        builder = _Builder(path, layout, header, "record" if reader.json else "line")
         while batch := list(islice(rows, _BATCH_ROWS)):
             builder.add(batch)
         table = builder.finish(reader.delimiter)
@@ -102,11 +109,12 @@ def read_table(path: Path, layout: Layout) -> Table:
         table.notes.append(
             f"{path}: {reader.masked_cells} cell(s) are masked or nan, and count as empty."
         )
-    table.ignored = [name for name in (*header, *reader.ignored_keys) if name not in known]
-    for kind, names in (("column", table.ignored), ("other list", reader.ignored_lists)):
-        if names:
-            listed = ", ".join(name.lstrip(TEMPERATURE_MARK)[:30] for name in names[:10])
-            table.notes.append(f"{path}: {len(names)} {kind}(s) were ignored: {listed}.")
+    ignored_keys = reader.json.ignored_keys if reader.json else []
+    table.ignored = [name for name in (*header, *ignored_keys) if name not in known]
+    if names := table.ignored:
+        listed = ", ".join(name.lstrip(TEMPERATURE_MARK)[:30] for name in names[:10])
+        table.notes.append(f"{path}: {len(names)} column(s) were ignored: {listed}.")
+    table.notes += reader.json.notes() if reader.json else []
     if reader.titles:
         table.notes.append(f"{path}: {reader.titles} line(s) above the header were skipped.")
     if reader.commented_rows:
@@ -172,8 +180,8 @@ def _check_legacy_names(table: Table) -> None:
 class _Builder:
     """Converts batches of rows to arrays."""
 
-    def __init__(self, path: Path, layout: Layout, header: list[str]) -> None:
-        self._path, self._layout, self._header = path, layout, header
+    def __init__(self, path: Path, layout: Layout, header: list[str], row_word: str) -> None:
+        self._path, self._layout, self._header, self._row_word = path, layout, header, row_word
         self._parts: dict[str, list[NDArray[Any]]] = {
             name: [] for name in (*layout.required, *layout.optional) if name in header
         }
@@ -194,7 +202,10 @@ class _Builder:
                 else:
                     parts.append(self._convert(name, columns[name], lines))
             except cells.CellError as error:
-                raise line_error(self._path, lines[error.index], f"{name} {error}") from None
+                raise self._error(lines[error.index], f"{name} {error}") from None
+
+    def _error(self, line: int, problem: str) -> DataError:
+        return line_error(self._path, line, problem, self._row_word)
 
     def _convert(self, name: str, column: Sequence[str], lines: list[int]) -> Floats:
         values = cells.to_numbers(column, name in self._layout.optional)
@@ -230,6 +241,7 @@ class _Builder:
             path=self._path,
             header=self._header,
             lines=np.concatenate(self._lines),
+            row_word=self._row_word,
             numbers={name: c for name, c in columns.items() if name not in self._layout.text},
             codes={name: c for name, c in columns.items() if name in self._layout.text},
             names=list(self._code_of_name),
@@ -239,16 +251,14 @@ class _Builder:
     def _check_decimal_marks(self, usual: str) -> None:
         if len(self._marks) == 2:
             first, second = sorted(self._marks.values(), key=lambda use: use.line)
-            raise line_error(
-                self._path,
+            raise self._error(
                 second.line,
-                f"{second.cell!r} and {first.cell!r} on line {first.line} mix point and comma. "
-                "Use one decimal mark, and no thousands separator",
+                f"{second.cell!r} and {first.cell!r} on {self._row_word} {first.line} mix point "
+                "and comma. Use one decimal mark, and no thousands separator",
             )
         for mark, use in self._marks.items():
             if mark != usual and not use.surely_decimal:
-                raise line_error(
-                    self._path,
+                raise self._error(
                     use.line,
                     f"{use.cell!r} could hold a decimal mark or a thousands separator. "
                     f"Use {usual!r} for decimals, and no thousands separator",

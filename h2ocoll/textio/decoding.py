@@ -66,9 +66,9 @@ class TextFile:
     encoding: str
 
 
-def line_error(path: Path, line: int, problem: str) -> DataError:
-    """The error for a fault on one line of a user's file."""
-    return DataError(f"{path}, line {line}: {problem}.")
+def line_error(path: Path, line: int, problem: str, row_word: str = "line") -> DataError:
+    """The error for a fault on one line of a user's file, or in one record."""
+    return DataError(f"{path}, {row_word} {line}: {problem}.")
 
 
 @contextmanager

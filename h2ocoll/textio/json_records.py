@@ -2,47 +2,61 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
+from collections.abc import Iterable
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from h2ocoll.common.errors import DataError
+from h2ocoll.textio.cells import to_float
 from h2ocoll.textio.decoding import Lines
+from h2ocoll.textio.layout import TEMPERATURE_MARK, Layout
 
 Record = dict[str, Any]
-#: From some keys, to the required columns that they lack.
-Lacking = Callable[[list[str]], list[str]]
 
-_UP_TO_A_BRACE = re.compile(r'(?:[^"{}]++|"(?:[^"\\]++|\\.)*+")*+([{}]|\Z)')
 _SPACE = re.compile(r"[\s\ufeff]*")
 
 
 class JsonRecords:
     """The records of a list, of one list in a document, or of the file's lines."""
 
-    def __init__(self, path: Path, text: str, lacking: Lacking) -> None:
-        self._path, self._lacking = path, lacking
-        #: The keys of the document's other lists of records.
-        self.ignored_lists: list[str] = []
-        self._line_of: dict[int, int] = {}
+    def __init__(self, path: Path, text: str, layout: Layout) -> None:
+        self._path, self._layout = path, layout
+        self._ignored_lists: list[str] = []
+        self._notes: list[str] = []
         values = self._parse(text)
         self._records = [x for value in values for x in self._records_in(value, len(values) == 1)]
         if not _is_list_of_records(self._records):
             raise DataError(f"{path} is JSON without a list of records. Give one, or a CSV file.")
-        self.keys = _keys_of(self._records)
+        keys = _keys_of(self._records)
+        # The header's cell for each key that is a column. With all, the table could be far larger.
+        self._header = self._columns(keys)
+        #: The other keys, spelt as columns.
+        self.ignored_keys = [layout.column(key) for key in keys if key not in self._header]
+
+    def lines(self) -> Lines:
+        """A header, and then a row for each record, under its number."""
+        keys = list(self._header)
+        # An empty row is skipped without a word, which must not be the fate of such a record.
+        if any(record and record.keys().isdisjoint(keys) for record in self._records):
+            raise DataError(
+                f"{self._path} has a record with none of the keys {', '.join(keys)}. Add them."
+            )
+        rows = (_row(map(record.get, keys)) for record in self._records)
+        return enumerate(chain([_row(self._header.values())], rows))
+
+    def notes(self) -> list[str]:
+        """What was left out of the file, apart from keys of the records, and what was assumed."""
+        notes = list(dict.fromkeys(self._notes))
+        if names := list(dict.fromkeys(self._ignored_lists)):
+            notes.append(f"{len(names)} other list(s) were ignored: {_listed(names)}.")
+        return [f"{self._path}: {note}" for note in notes]
 
     def _parse(self, text: str) -> list[Any]:
-        first_lines = _first_lines_of_objects(text)
-
-        def note_line(record: Record) -> Record:
-            self._line_of[id(record)] = next(first_lines)
-            return record
-
         # Numbers stay text, so that their digits can be counted.
         as_text: dict[str, Any] = {"parse_float": str, "parse_int": str, "parse_constant": str}
         try:
-            return list(json.loads(text, cls=_SeveralValues, object_hook=note_line, **as_text))
+            return list(json.loads(text, cls=_SeveralValues, **as_text))
         except (ValueError, RecursionError) as error:
             raise DataError(f"{self._path} is damaged JSON: {error}. Write it again.") from error
 
@@ -52,24 +66,66 @@ class JsonRecords:
         lists = {key: item for key, item in value.items() if _is_list_of_records(item)}
         if not lists and not is_whole_file:
             return [value]
-        if not self._lacking([key for key, x in value.items() if not isinstance(x, list | dict)]):
-            return [value]
+        is_record = not self._lacking(k for k, x in value.items() if not isinstance(x, list | dict))
         if not lists:
-            return []
-        # Of lists that serve equally well, the last is read.
-        chosen = min(reversed(lists), key=lambda key: len(self._lacking(_keys_of(lists[key]))))
-        self.ignored_lists += [key for key in lists if key != chosen]
+            return [value] if is_record else []
+        chosen = self._best_list(lists)
+        if is_record:
+            lacking = self._lacking(_keys_of(lists[chosen]))
+            has_most_columns = len(lacking) < len(self._layout.required) / 2
+            if not (has_most_columns or self._serves_by_order(lists[chosen])):
+                return [value]
+            self._notes.append(f"the list {chosen[:30]} was read, and the keys beside it ignored.")
+        self._ignored_lists += [key for key in lists if key != chosen]
         return list(lists[chosen])
 
-    def lines(self, keys: list[str]) -> Lines:
-        """A header of these keys, and then a row for each record, under the number of its line."""
-        # An empty row is skipped without a word, which must not be the fate of such a record.
-        if any(record and record.keys().isdisjoint(keys) for record in self._records):
+    def _best_list(self, lists: dict[str, list[Record]]) -> str:
+        """The list whose keys name the columns, or else the one that has them in their order."""
+        # Of lists that name as many, the last is read.
+        best = min(reversed(lists), key=lambda key: len(self._lacking(_keys_of(lists[key]))))
+        by_order = [key for key in lists if self._serves_by_order(lists[key])]
+        if not by_order or not self._lacking(_keys_of(lists[best])):
+            return best
+        # The list's own name may say what its numbers are, as "populations" does.
+        named = [key for key in by_order if self._layout.column(key) == self._layout.required[-1]]
+        if len(choices := named or by_order) > 1:
             raise DataError(
-                f"{self._path} has a record with none of the keys {', '.join(keys)}. Add them."
+                f"{self._path} has the lists {_listed(choices)}, and each could be meant. Give the "
+                f"records of the right one the keys {self._layout.needed_columns}."
             )
-        rows = ((self._line_of[id(x)], _row(map(x.get, keys))) for x in self._records)
-        return chain([(self._line_of[id(self._records[0])], _row(keys))], rows)
+        return choices[0]
+
+    def _serves_by_order(self, records: list[Record]) -> bool:
+        """Whether the records look like the rows of a file that may go without a header."""
+        layout, keys = self._layout, _keys_of(records)
+        if not layout.header_optional or len(keys) != len(layout.required):
+            return False
+        cells = ((str(record.get(keys[0])), str(record.get(keys[-1]))) for record in records)
+        return any(name.lstrip(" $")[:1].isdigit() and to_float(x) is not None for name, x in cells)
+
+    def _lacking(self, keys: Iterable[str]) -> list[str]:
+        return self._layout.lacking([self._layout.column(key) for key in keys])
+
+    def _columns(self, keys: list[str]) -> dict[str, str]:
+        layout, names = self._layout, [self._layout.column(key) for key in keys]
+        if missing := layout.lacking(names):
+            if self._serves_by_order(self._records):
+                self._notes.append(
+                    f"the keys {_listed(keys)} were read as {_listed(layout.required)}."
+                )
+                return dict(zip(keys, layout.required, strict=True))
+            raise DataError(
+                f"{self._path} lacks {', '.join(missing)} in its records. A {layout.kind} needs "
+                f"{layout.needed_columns}."
+            )
+        known = {*layout.required, *layout.optional, *layout.alternatives.values()}
+        if twice := [
+            name for name in (*layout.required, *layout.optional) if names.count(name) > 1
+        ]:
+            raise DataError(f"{self._path} spells the key {twice[0]} in two ways. Keep one.")
+        known |= {f"{name}_mask" for name in known if name in names}
+        known |= {name for name in names if name.startswith(TEMPERATURE_MARK)}
+        return {key: key for key, name in zip(keys, names, strict=True) if name in known}
 
 
 class _SeveralValues(json.JSONDecoder):
@@ -83,15 +139,8 @@ class _SeveralValues(json.JSONDecoder):
         return values
 
 
-def _first_lines_of_objects(text: str) -> Iterator[int]:
-    """The line on which each object starts. They come as a parser completes them."""
-    line, unclosed = 1, []
-    for piece in _UP_TO_A_BRACE.finditer(text):
-        line += text.count("\n", *piece.span())
-        if piece[1] == "{":
-            unclosed.append(line)
-        elif piece[1] == "}":
-            yield unclosed.pop()
+def _listed(names: Iterable[str]) -> str:
+    return ", ".join(name[:30] for name in islice(names, 10))
 
 
 def _is_list_of_records(value: Any) -> bool:

@@ -1,11 +1,8 @@
 """Find a table's header and delimiter, and tell its data rows from comments and empty rows."""
 
 import re
-import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from collections.abc import Iterator
 from itertools import chain, islice
 from pathlib import Path
 
@@ -14,81 +11,14 @@ from h2ocoll.textio.cells import split_line, to_float
 from h2ocoll.textio.decoding import Lines, as_table, line_error
 from h2ocoll.textio.ecsv import declared_units, split_header
 from h2ocoll.textio.json_records import JsonRecords
+from h2ocoll.textio.layout import TEMPERATURE_MARK, Layout
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
-_TEMPERATURE = re.compile(
-    r"(?i)(?:k[_(]?)?(?:t(?:_?kin)? ?[=_]? ?)?(\d[\d.,]*(?:e[+-]?\d+)?) ?k?\)?"
-)
-
-#: Starts the name of a column that is headed by a temperature.
-TEMPERATURE_MARK = "@"
-
 _HEADER_WITHIN_LINES = 1000
 _MAX_LINES_IN_A_CELL = 100
 _TRUE = ("true", "t", "1")
 # Empty rows, rules under a header and the end mark of DOS files hold nothing else.
 _NOT_DATA = " \t,;|:+-=_`\x1a"
-
-
-@dataclass(frozen=True)
-class Layout:
-    """The columns of one kind of file."""
-
-    kind: str
-    required: Sequence[str]
-    optional: Sequence[str] = ()
-    #: Columns that hold names. The others hold numbers.
-    text: Sequence[str] = ()
-    #: Names that mean the same in any letter case. Other names keep theirs.
-    keywords: Sequence[str] = ()
-    aliases: Mapping[str, str] = field(default_factory=dict)
-    #: Whether a file with just the required columns, in order, may go without a header.
-    header_optional: bool = False
-    #: The unit of each number column. A column that is not listed is a pure number.
-    units: Mapping[str, str] = field(default_factory=dict)
-    #: Columns that h2ocoll writes itself, and that need no note when they are skipped.
-    skipped_quietly: Sequence[str] = ()
-    #: A temperature and a value column, for which a file may have a column for each temperature.
-    spread: Sequence[str] = ()
-    #: For a required column, another that a file may have in its place.
-    alternatives: Mapping[str, str] = field(default_factory=dict)
-
-    def column(self, cell: str) -> str:
-        """The column that a header cell names, whatever its case, spaces and brackets."""
-        if self.spread and (temperature := _TEMPERATURE.fullmatch(cell)):
-            return TEMPERATURE_MARK + temperature[1]
-        words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", cell).casefold())
-        return self._spellings.get("".join(words), "_".join(words))
-
-    def for_header(self, names: Sequence[str]) -> "Layout":
-        """The layout that requires a stand-in, if the header has only that."""
-        used = {k: v for k, v in self.alternatives.items() if k not in names and v in names}
-        return replace(self, required=[used.get(x, x) for x in self.required]) if used else self
-
-    def required_in(self, names: Sequence[str]) -> list[str]:
-        """The columns that a header with these names must have."""
-        spread = [name for name in names if name.startswith(TEMPERATURE_MARK)]
-        if not spread or set(self.spread) & set(names):
-            return list(self.for_header(names).required)
-        return [name for name in self.required if name not in self.spread] + spread[:1]
-
-    def lacking(self, names: Sequence[str]) -> list[str]:
-        """The required columns that a header with these names lacks."""
-        return [name for name in self.required_in(names) if name not in names]
-
-    @property
-    def needed_columns(self) -> str:
-        """How a message lists the required columns."""
-        others = (f", or {other} for {name}" for name, other in self.alternatives.items())
-        return ",".join(self.required) + "".join(others)
-
-    @cached_property
-    def _spellings(self) -> dict[str, str]:
-        own = {
-            name.replace("_", ""): name
-            for name in (*self.required, *self.optional, *self.alternatives.values())
-        }
-        return {**self.aliases, **own}
 
 
 def find_header(
@@ -184,15 +114,14 @@ def _header_candidates(top: list[tuple[int, str]]) -> Iterator[tuple[int, str, i
 
 
 class RowReader:
-    """The data rows of a table as (line number, cells), each as wide as `header`."""
+    """The data rows of a table as (line or record number, cells), each as wide as `header`."""
 
     def __init__(self, path: Path, lines: Lines, layout: Layout) -> None:
         self._path, self._layout = path, layout
         #: Numbers of the comment lines that would otherwise be data rows.
         self.commented_rows: list[int] = []
-        #: The keys of a JSON file that did not become columns, and its other lists of records.
-        self.ignored_keys: list[str] = []
-        self.ignored_lists: list[str] = []
+        #: The records, if the file is JSON. Its rows then have the numbers of those, not of lines.
+        self.json: JsonRecords | None = None
         lines = as_table(path, lines, layout.kind, self._from_json)
         self.ecsv_header, lines = split_header(path, lines)
         top = list(islice(lines, _HEADER_WITHIN_LINES))
@@ -218,28 +147,8 @@ class RowReader:
                 raise line_error(path, number, "a data row is above the header. Move the header up")
 
     def _from_json(self, text: str) -> Lines:
-        def lacking(keys: list[str]) -> list[str]:
-            return self._layout.lacking([self._layout.column(key) for key in keys])
-
-        records = JsonRecords(self._path, text, lacking)
-        self.ignored_lists = list(dict.fromkeys(records.ignored_lists))
-        return records.lines(self._usable_keys(records.keys))
-
-    def _usable_keys(self, keys: list[str]) -> list[str]:
-        """The keys of a JSON file that are columns. With all, the table could be far larger."""
-        layout, names = self._layout, [self._layout.column(key) for key in keys]
-        if missing := layout.lacking(names):
-            if layout.header_optional and len(keys) == len(layout.required):
-                return keys
-            raise DataError(
-                f"{self._path} lacks {', '.join(missing)} in its records. A {layout.kind} needs "
-                f"{layout.needed_columns}."
-            )
-        known = {*layout.required, *layout.optional, *layout.alternatives.values()}
-        known |= {f"{name}_mask" for name in known if name in names}
-        known |= {name for name in names if name.startswith(TEMPERATURE_MARK)}
-        self.ignored_keys = [name for name in names if name not in known]
-        return [key for key, name in zip(keys, names, strict=True) if name in known]
+        self.json = JsonRecords(self._path, text, self._layout)
+        return self.json.lines()
 
     def __iter__(self) -> Iterator[tuple[int, list[str]]]:
         rows = self._rows()

@@ -84,7 +84,7 @@ def test_gzip_and_json(run):
     lines = Path("rates.json").read_text().splitlines()
     lines[20] = lines[20].replace('"t_kin_k": 20', '"t_kin_k": -20')
     Path("rates.json").write_text("\n".join(lines))
-    assert "line 21: t_kin_k" in run("compare rates.json", code=1).stderr
+    assert "record 14: t_kin_k" in run("compare rates.json", code=1).stderr
     for name, cause in (("rates.csv.gz", "damaged gzip"), ("rates.json", "damaged JSON")):
         Path(name).write_bytes(Path(name).read_bytes()[:900])
         assert cause in run("compare", name, code=1).stderr
@@ -224,7 +224,7 @@ def without_a_key(run, key, options):
 def test_a_row_that_lacks_an_option_is_named_with_remedies_that_work(run, key, options):
     records = without_a_key(run, key, options)
     stderr = " ".join(run(f"compare rates.json {options}", code=1).stderr.split())
-    assert f"rates.json, line 3: {key} is missing here, and given in other rows" in stderr
+    assert f"rates.json, record 3: {key} is missing here, and given in other rows" in stderr
     assert "all 1 such row(s), or remove those rows" in stderr and "--" not in stderr
     filled = [*records[:2], records[2] | {key: records[0][key]}, *records[3:]]
     for mended in (filled, records[:2] + records[3:]):

@@ -52,14 +52,81 @@ def test_every_record_is_read(run, document, shape):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-def test_an_error_names_the_line_on_which_its_record_starts(run, document, shape):
-    document["rates"][2] = {"k_down_cm3s": -7} | {
-        key: value for key, value in document["rates"][2].items() if key != "k_down_cm3s"
-    }
-    text = SHAPES[shape](document)
-    Path("own.json").write_bytes(text.encode())
-    line = 1 + text.count("\n", 0, text.rindex("{", 0, text.index("-7,")))
-    assert f"own.json, line {line}: k_down_cm3s" in run("compare own.json", code=1).stderr
+def test_an_error_names_its_record(run, document, shape):
+    document["rates"][2]["k_down_cm3s"] = -7
+    Path("own.json").write_bytes(SHAPES[shape](document).encode())
+    assert "own.json, record 3: k_down_cm3s" in run("compare own.json", code=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"k_up_cm3s": 1e-9}, "record 5: the rate at this temperature conflicts with record 2."),
+        ({"t_kin_k": "7,5"}, "record 5: '7,5' and '20.0' on record 1 mix point and comma."),
+    ],
+)
+def test_an_error_about_two_records_on_one_line_names_both(run, document, change, message):
+    Path("own.json").write_text(json.dumps([*document["rates"], document["rates"][1] | change]))
+    assert message in run("compare own.json", code=1).stderr
+
+
+def test_notes_and_other_kinds_of_table_name_records_too(run, document):
+    other = document["rates"][0] | {"upper": "9_1_9"}
+    Path("own.json").write_text(json.dumps([*document["rates"], other]))
+    assert "the first on record 5." in run("compare own.json").stderr
+    first = pd.read_csv(CASES / "error-column.csv").to_dict("records")[0]
+    Path("own.json").write_text(json.dumps([first, first | {"upper": "a", "lower": "b"}]))
+    stderr = run("rates --cross-sections own.json", code=1).stderr
+    assert "record 2: record 1 has these levels the other way round" in stderr
+    Path("own.json").write_text(json.dumps([first, first | {"Upper": "b"}]))
+    assert "key upper in two ways" in run("rates --cross-sections own.json", code=1).stderr
+
+
+def test_a_list_of_records_comes_before_a_summary_beside_it(run):
+    result = run("check-reversibility", CASES / "summary-beside-records.json", code=1)
+    assert result.stdout.startswith("FAIL: 1 of 2 pairs")
+    assert "the list rates was read, and the keys beside it ignored." in result.stderr
+
+    text = (CASES / "summary-beside-records.json").read_text()
+    Path("twice.json").write_text(text + text)
+    assert run("check-reversibility twice.json", code=1).stdout.startswith("FAIL: 1 of 2 pairs")
+    summary, records = text.split('"rates"')
+    Path("misspelt.json").write_text(f'{summary}"rates"{records.replace("t_kin_k", "tkn")}')
+    assert "lacks t_kin_k" in run("check-reversibility misspelt.json", code=1).stderr
+
+
+TWO_LISTS = json.loads((CASES / "two-lists.json").read_text())
+ENERGIES, SHARES = TWO_LISTS.values()
+NAMED_SHARES = [{"level": x["name"], "population": x["n"]} for x in SHARES]
+
+
+@pytest.mark.parametrize(
+    "lists",
+    [
+        TWO_LISTS,
+        {"states": ENERGIES, "gas": NAMED_SHARES},
+        {"levels": [x | {"g": 1} for x in ENERGIES], "gas": SHARES},
+        {"history": HISTORY, "gas": SHARES},
+        {"level": "0_0_0", "population": 0.22, "gas": SHARES},
+    ],
+)
+@pytest.mark.parametrize("order", [list, reversed])
+def test_of_several_lists_the_populations_are_read(lists, order):
+    Path("own.json").write_text(json.dumps(dict(order(lists.items()))))
+    found = h2ocoll.read_populations("own.json")
+    assert dict(found) == {x["name"]: x["n"] for x in SHARES}
+    notes = " ".join(found.notes)
+    assert ("name, n were read as level, population" in notes) == (SHARES in lists.values())
+    assert "ignored" in notes and "above the header" not in notes
+
+
+def test_energies_are_never_taken_for_populations(run, archive):
+    command = "rates --scheme direct --line 557 -T 50 --collider-populations"
+    rates = frame(run(command, CASES / "two-lists.json"))
+    assert_allclose(rates.k_down_cm3s, 1.27e-9, rtol=0.004)
+    Path("own.json").write_text(json.dumps({"levels": ENERGIES, "gas": SHARES}))
+    stderr = run(command, "own.json", code=1).stderr
+    assert "has the lists levels, gas, and each could be meant" in stderr
 
 
 def test_a_single_record(run, document):
@@ -102,6 +169,38 @@ def test_a_misspelt_key_is_refused_as_a_misspelt_column_is(run):
     for path in (CASES / "misspelt-key.json", "misspelt-key.csv"):
         stderr = run("rates --scheme direct -T 50 --cross-sections", path, code=1).stderr
         assert "has no column sigma_up_a2, but has sigma_up_a. Give cross sections" in stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "is_refused"),
+    [
+        *((x, False) for x in ("sigma_down_err_a2", "sigma_elastic_a2", "significant_digits")),
+        *((x, False) for x in ("sigma_total", "sigma_up_err_a2", "signal", "sigma_down_fit")),
+        *((x, True) for x in ("sigma_down", "sigma_upp_a2", "sigma_up_a", "sigma_up_cm2")),
+        *((x, True) for x in ("sig_up", "sigam_up_a2", "sigma_excitation_a2", "sigma_a2")),
+    ],
+)
+def test_only_an_attempt_at_the_absent_direction_is_refused(run, name, is_refused):
+    table = pd.read_csv(CASES / "error-column.csv")
+    table.drop(columns="sigma_down_err_a2").to_csv("plain.csv", index=False)
+    table = table.rename(columns={"sigma_down_err_a2": name})
+    table.to_csv("own.csv", index=False)
+    Path("own.json").write_text(on_lines(table.to_dict("records")))
+    for path in ("own.csv", "own.json"):
+        result = run("rates -T 50 --cross-sections", path, code=int(is_refused))
+        if is_refused:
+            assert f"has no column sigma_up_a2, but has {name}." in result.stderr
+        else:
+            assert f"1 column(s) were ignored: {name}." in result.stderr
+            assert result.stdout == run("rates -T 50 --cross-sections plain.csv").stdout
+
+
+@pytest.mark.parametrize("name", ["sigma_down", "sigma_dwon_a2", "sigma_quenching"])
+def test_a_misspelt_downward_direction_is_refused_too(run, name):
+    names = {"sigma_down_a2": name, "sigma_down_err_a2": "sigma_up_a2"}
+    pd.read_csv(CASES / "error-column.csv").rename(columns=names).to_csv("own.csv", index=False)
+    stderr = run("rates -T 50 --cross-sections own.csv", code=1).stderr
+    assert f"has no column sigma_down_a2, but has {name}." in stderr
 
 
 def assert_json_reads_as_csv(run, command, table):

@@ -1,0 +1,211 @@
+"""Files of rates that other programs have stacked, or read and saved again."""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from astropy.table import QTable, vstack
+from numpy.testing import assert_allclose
+from support import ROOT, frame, write_table
+
+import h2ocoll
+
+TWO = ["110-101", "111-000"]
+VERSION_6 = ROOT / "tests/release/f326f18"
+SETS = {
+    "coma": {"preset": "coma"},
+    "direct": {"scheme": "direct"},
+    "direct --trot ground": {"scheme": "direct", "t_rot": "ground"},
+    "paper --trot ground": {"t_rot": "ground"},
+    "paper --source quenching": {"source": "quenching"},
+    "paper --molecule H2-18O": {"molecule": "H2-18O"},
+}
+
+
+def table(t_kin_k, **options):
+    return h2ocoll.compute_rates(t_kin_k, transitions=TWO, **options).to_astropy()
+
+
+def without_rule(t_kin_k, **options):
+    """A table as release f326f18 made it."""
+    old = table(t_kin_k, **options)
+    del old["t_rot_rule"]
+    return old
+
+
+def save(name, *tables):
+    vstack(tables, metadata_conflicts="silent").write(name, overwrite=True)
+
+
+def compared(run, arguments):
+    """The number of rates at each temperature, the largest RMS in percent, and the notes."""
+    result = run(f"compare {arguments} --format csv")
+    rows = frame(result).dropna(subset="t_kin_k")
+    return rows.groupby("t_kin_k")["count"].sum().to_dict(), rows.rms_percent.max(), result.stderr
+
+
+@pytest.mark.parametrize("name", ["stack.csv", "stack.ecsv"])
+def test_a_stored_table_of_the_preset_and_a_new_one_are_one_set(run, name):
+    save(name, QTable.read(VERSION_6 / "preset.ecsv"), table(20, preset="coma"))
+    counts, rms, stderr = compared(run, f"coma {name}")
+    assert counts == dict.fromkeys([10, 20, 50.5, 150], 2) and rms < 1e-6 and name not in stderr
+    assert compared(run, f"coma {name} -T 10")[0] == {10: 2}
+    assert compared(run, f"paper {name}")[0] == counts
+
+
+@pytest.mark.parametrize("name", ["stack.csv", "stack.ecsv"])
+@pytest.mark.parametrize("side", SETS)
+def test_rows_without_a_rule_join_the_set_that_has_their_other_options(run, side, name):
+    save(name, without_rule([20, 50, 100], **SETS[side]), table([50, 70], **SETS[side]), table(30))
+    counts, rms, stderr = compared(run, f"{name} {side}")
+    assert counts == dict.fromkeys([20, 50, 70, 100], 2) and rms < 1e-6
+    assert "2 row(s) were left out" in stderr
+    # The caveat tells the preset's word. So does an ECSV header, unless it names both words.
+    is_assumed = side != "coma" and (name == "stack.csv" or side == "paper --trot ground")
+    assert ("6 row(s) do not record their T_rot. It was taken to be" in stderr) == is_assumed
+
+
+def test_rows_without_a_rule_stay_apart_from_a_set_whose_rates_they_contradict(run):
+    ground = SETS["direct --trot ground"]
+    save("stack.csv", without_rule([20, 50], **ground), table([50, 70], scheme="direct"))
+    counts, rms, stderr = compared(run, "stack.csv direct")
+    assert (counts, rms < 1e-6) == ({50: 2, 70: 2}, True) and "4 row(s) were left out" in stderr
+    counts, rms, _ = compared(run, "stack.csv direct --trot ground")
+    assert (counts, rms < 1e-6) == ({20: 2, 50: 2}, True)
+
+
+def test_rows_whose_rule_is_a_number_join_no_word(run):
+    unknown = table(20, scheme="direct")
+    unknown["t_rot_rule"] = ["number"] * 2
+    save("stack.csv", unknown, table(50, scheme="direct"))
+    assert compared(run, "stack.csv direct")[0] == {50: 2}
+
+
+def test_rows_that_could_join_two_sets_are_refused_with_a_remedy_that_works(run):
+    new = [table(50, **SETS[side]) for side in ("direct", "direct --trot ground")]
+    save("stack.csv", *new, without_rule(20, scheme="direct"), table(50, preset="coma"))
+    stderr = run("compare stack.csv direct", code=1).stderr
+    assert "line 6: t_rot_rule is missing here" in stderr and "all 2 such row(s)" in stderr
+    assert compared(run, "stack.csv coma")[0] == {50: 2}
+    pd.read_csv("stack.csv").fillna({"t_rot_rule": "tied"}).to_csv("stack.csv", index=False)
+    assert compared(run, "stack.csv direct")[0] == {20: 2, 50: 2}
+
+
+def test_an_error_names_the_right_line_after_rows_that_were_left_out(run):
+    rates = frame(run("rates --line 557,1113 -T 20,50"))
+    rates = pd.concat([rates[:1].assign(upper="9_1_9"), rates[:1], rates], ignore_index=True)
+    rates.loc[4, "opr"] = None
+    rates.to_csv("rates.csv", index=False)
+    assert "rates.csv, line 6: opr is missing here" in run("compare rates.csv", code=1).stderr
+
+
+@pytest.mark.parametrize("mark", ["json", "nan", "NaN", "NA", "<NA>", "None", "N/A", "--"])
+def test_a_mark_for_a_missing_option_is_an_empty_cell(run, mark):
+    tables = [table([20, 50], **x) for x in ({}, {"preset": "coma"}, {"molecule": "HDO"})]
+    stack = vstack(tables, metadata_conflicts="silent").to_pandas().replace("", float("nan"))
+    name = "stack.json" if mark == "json" else "stack.csv"
+    Path("stack.json").write_text(json.dumps(stack.to_dict("records")))
+    assert "NaN" in Path("stack.json").read_text()
+    stack.to_csv("stack.csv", index=False, na_rep=mark)
+    for side in ("paper", "coma", "--molecule HDO"):
+        counts, rms, _ = compared(run, f"{name} {side}")
+        assert (counts, rms < 1e-6) == ({20: 2, 50: 2}, True)
+    assert "all 8 pairs" in run(f"check-reversibility {name}").stdout
+
+
+def test_pure_ortho_water_in_pythons_json(run, archive):
+    stack = vstack([table(50, opr=x) for x in (1, float("inf"))], metadata_conflicts="silent")
+    Path("stack.json").write_text(json.dumps(stack.to_pandas().to_dict("records")))
+    assert compared(run, "stack.json paper --opr inf")[1] < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("options", "flags"),
+    [
+        ({"t_rot": "ground"}, "--trot ground"),
+        ({"t_rot": 30}, "--trot 30"),
+        ({"t_rot": "kinetic"}, "--trot kinetic"),
+        ({"opr": 1}, "--opr 1"),
+        ({"source": "quenching"}, "--source quenching"),
+    ],
+)
+def test_the_published_rows_of_a_stack_match_only_the_published_options(
+    run, request, options, flags
+):
+    if flags not in ("--trot ground", "--source quenching"):
+        request.getfixturevalue("archive")
+    save("stack.ecsv", table([20, 50]), table([20, 50], **options))
+    for own in (flags, ""):
+        from_file, computed = (
+            frame(run(f"compare {side} direct {own} --line 557 -T 50 --format csv")).worst_ratio
+            for side in ("stack.ecsv", "paper")
+        )
+        assert_allclose(from_file, computed, rtol=1e-8)
+        if own == "--trot ground":
+            assert_allclose(from_file, 1.205, rtol=1e-3)
+
+
+def test_the_published_rows_still_serve_an_option_that_no_other_rows_have(run):
+    save("stack.ecsv", table(50), table(50, t_rot="ground"))
+    with_others = frame(run("compare stack.ecsv paper --source quenching --format csv"))
+    save("stack.ecsv", table(50))
+    alone = frame(run("compare stack.ecsv paper --source quenching --format csv"))
+    pd.testing.assert_frame_equal(with_others, alone)
+
+
+@pytest.mark.parametrize("molecule", ["H2O", "H2-18O", "HDO"])
+def test_the_ground_level_may_have_become_a_zero(run, molecule):
+    rates = frame(run(f"rates -T 50 --molecule {molecule}"))
+    for column in ("upper", "lower"):
+        rates[column] = rates[column].str.replace("_", "").astype(int)
+    assert (rates.lower == 0).any()
+    rates.to_csv("rates.csv", index=False)
+    counts, rms, stderr = compared(run, "rates.csv")
+    assert (counts, rms < 1e-6, "left out" in stderr) == ({50: len(rates)}, True, False)
+    assert f"all {len(rates)} pairs" in run("check-reversibility rates.csv").stdout
+
+
+def test_so_may_that_of_a_population_file(archive):
+    Path("own.csv").write_text("level,population\n0,1\n101,3\n")
+    assert dict(h2ocoll.read_populations("own.csv")) == {"0_0_0": 1, "1_0_1": 3}
+    by_number, by_name = (
+        h2ocoll.compute_rates(50, lines=557, collider_populations=x).k_down_cm3s
+        for x in ({0: 1, 101: 3}, "own.csv")
+    )
+    assert by_number == by_name
+
+
+def test_a_users_own_names_stay_as_they_are(run):
+    rows = [("0", "0_0_0", 3, 1, 4, 50, 1, 3), ("1", "0", 5, 3, 8, 50, 3, 5)]
+    write_table([(*row, species) for row in rows for species in ("Na", "K")])
+    text = Path("table.csv").read_text().replace("sigma_up_a2", "sigma_up_a2,species")
+    Path("table.csv").write_text(text)
+    options = "--scheme direct --reduced-mass 9 --cross-sections table.csv"
+    run(f"rates {options} -T 50 -o rates.csv")
+    counts, rms, _ = compared(run, f"rates.csv {options}")
+    assert (counts, rms < 1e-6) == ({50: 4}, True)
+
+
+@pytest.mark.parametrize(
+    "options", ["-T 20,50", "-T 5", "-T 10,150 --preset coma", "-T 50 --line 22 --preset coma"]
+)
+def test_rates_that_pandas_has_rounded_get_a_note(run, options):
+    rates, note = frame(run(f"rates {options}")), "have been rounded to one or two digits"
+    rates.to_json("rounded.json", orient="records")
+    if "--line" in options:  # Its only rate has become zero, so there is nothing to compare.
+        assert note in run("check-reversibility rounded.json").stderr
+    else:
+        assert note in run("check-reversibility rounded.json", code=1).stderr
+        assert note in run("compare rounded.json").stderr
+    for digits, is_rounded in ((1, True), (2, True), (3, False), (9, False)):
+        rates.to_csv("rates.csv", index=False, float_format=f"%.{digits - 1}e")
+        assert (note in run("compare rates.csv").stderr) == is_rounded
+
+
+def test_compare_rates_says_what_to_do_with_another_kind_of_table():
+    rates = h2ocoll.compute_rates(50)
+    for other in (rates.to_astropy(), rates.to_astropy().to_pandas(), "rates.csv"):
+        for tables in ((rates, other), (other, rates)):
+            with pytest.raises(h2ocoll.RequestError, match="give the file to `compare`"):
+                h2ocoll.compare_rates(*tables)
