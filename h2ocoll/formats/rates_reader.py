@@ -138,7 +138,7 @@ def match_rates(file: Table, recipe: Recipe, skip_unknown: bool = False) -> Rate
             f"{path}: {unknown.sum()} row(s) of other transitions were left out, "
             f"the first on {file.place(int(unknown.argmax()))}."
         )
-    if _looks_rounded(file.numbers["k_down_cm3s"][kept]):
+    if _looks_rounded(file.numbers["k_down_cm3s"][kept], file.digits["k_down_cm3s"]):
         notes.append(
             f"{path}: its rates seem to have been rounded to one or two digits, or to zero. "
             "pandas' to_json does that, and to_csv does not."
@@ -284,8 +284,10 @@ def _setting(text: str) -> str | float:
     return text.replace("infinity", "inf") if number is None else number
 
 
-def _looks_rounded(rates: Floats) -> bool:
+def _looks_rounded(rates: Floats, printed_digits: Counter[int]) -> bool:
     """Whether most rates have at most two digits. Zeros count only if there is nothing else."""
+    if min(printed_digits) > 2:
+        return False
     sample = rates[rates >= _TINY_RATE][:1000].tolist()
     if not sample:
         return bool((rates == 0).any())
