@@ -160,6 +160,20 @@ def test_dark_hdo_against_a_long_wait(model):
     assert_allclose(model.dark_hdo(1e7, matrix.k_cm3s[0]), expected, rtol=1e-6)
 
 
+def test_the_higher_lines_of_an_icy_moon(model):
+    upper = model.LABELS.index("3_1_2")
+    assert set(h2ocoll.compute_lines(120, lines=[1097, 1153]).upper) == {"3_1_2"}
+    # The solver needs four steps for each factor of ten. The last 13 are from 1e8 to 1e5 cm^-3.
+    models = model.dark_water(120, np.geomspace(1e11, 1e5, 25))
+    preset, published = (
+        (models[name] / models["reference"])[-13:, upper] for name in ("coma preset", "published")
+    )
+    assert (
+        f"has {preset.min():.0f} to {preset.max():.0f} times the reference's population with the "
+        f"preset, and {published.min():.0f} to {round(published.max(), -1):.0f} times with the"
+    ) in " ".join((ROOT / "docs/icy-moons.md").read_text().split())
+
+
 def test_the_choice_of_rates_against_sublime(model, shared):
     """The preset's flux over the published rates' flux, as a multiple of SUBLIME's value."""
     runs = pd.read_csv(shared / "reference/sublime.csv", comment="#")
