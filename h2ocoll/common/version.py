@@ -1,2 +1,2 @@
-__version__ = "0.4.3"
+__version__ = "0.4.4"
 RELEASE_YEAR = "2026"
