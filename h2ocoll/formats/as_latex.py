@@ -25,7 +25,7 @@ TEMPERATURES_IN_A_TABLE = 5
 
 _ROWS_IN_A_TABLE = 30
 # In characters. A longer caption takes rows from its table, so that both fit on a page.
-_USUAL_CAPTION, _CAPTION_PER_ROW = 1000, 55
+_USUAL_CAPTION, _CAPTION_PER_ROW = 1000, 80
 # LaTeX can hold only a few dozen tables that wait for a place.
 _TABLES_BETWEEN_PAGE_BREAKS = 10
 # Widths in points, in the tables' small type.
@@ -192,8 +192,9 @@ def write_latex(report: Report[Block]) -> Iterator[str]:
             rows = list(zip(*names.values(), *numbers_by_column, strict=True))
             excess = max(len(title) - _USUAL_CAPTION, 0)
             room = max(_ROWS_IN_A_TABLE - excess // _CAPTION_PER_ROW, 1)
-            for start in range(0, len(rows), room):
-                yield _table(title, list(names), columns, rows[start : start + room])
+            while rows:
+                yield _table(title, list(names), columns, rows[:room])
+                rows, room = rows[room:], _ROWS_IN_A_TABLE
                 title = r"\addtocounter{table}{-1}\caption{Continued.}"
                 if next(written) % _TABLES_BETWEEN_PAGE_BREAKS == 0:
                     yield "\\clearpage\n"

@@ -167,6 +167,18 @@ def test_each_set_of_rates_has_labels_of_its_own(run, archive):
     assert (labels[0], labels[4]) == ("tab:h2o-paper-lines-1", "tab:h2o-coma-lines-1")
 
 
+@pytest.mark.parametrize("options", ["", "--all-decays"])
+def test_a_long_caption_leaves_room_for_a_table(run, options):
+    def rows_of_tables(selection):
+        text = run(f"lines --preset coma -T 120 {selection} {options} --format latex").stdout
+        tables = [x for x in text.split(r"\begin{table*}") if r"$k_\mathrm{down}$ &" in x]
+        return [len(re.findall(r"(?m)^(?:para|ortho) &", table)) for table in tables]
+
+    assert rows_of_tables("--line 22,183,557") == [3]
+    first, *continued, last = rows_of_tables("")
+    assert first >= 10 and continued == [30] * 3 and first + 90 + last == 106
+
+
 def test_the_caption_says_that_the_range_is_that_of_direct(run):
     text = run("rates --line 557 -T 50 --uncertainty --format latex").stdout
     assert "from direct numerical integration, and need not contain the rate" in text
