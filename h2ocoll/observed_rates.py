@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -65,33 +66,34 @@ class LineTable:
     notes: tuple[str, ...] = ()
     provenance: Mapping[str, Any] | None = None
 
-    @property
+    # These are no fields, so that a table from any pickle or constructor call has them.
+    # Unlike a plain property, a cached one lets a subclass keep an attribute of the same name.
+    @cached_property
     def species(self) -> Texts:
         """The species of each line."""
         return self.transitions.species
 
-    @property
+    @cached_property
     def upper(self) -> Texts:
         """The upper level of each line."""
         return self.transitions.upper
 
-    @property
+    @cached_property
     def lower(self) -> Texts:
         """The lower level of each line."""
         return self.transitions.lower
 
-    # These two are no fields, so that a table from any pickle or constructor call has them.
-    @property
+    @cached_property
     def a_out_per_s(self) -> Floats:
         """The sum of all Einstein coefficients out of each line's upper level, in 1/s.
 
-        It counts the lines that are not selected too. It is NaN for a line that you made yourself,
-        unless its levels and its frequency are those of one of h2ocoll's.
+        It sums h2ocoll's own coefficients, and counts the lines that are not selected too. It is
+        NaN for a line whose levels and frequency are not those of one of h2ocoll's.
         """
-        lines = zip(self.upper, self.lower, self.frequency_ghz, strict=True)
-        return np.array([summed_a_per_s(f"{up}-{low}", ghz * 1e9) for up, low, ghz in lines])
+        lines = zip(self.transitions.keys, np.asarray(self.frequency_ghz) * 1e9, strict=True)
+        return np.array([summed_a_per_s(f"{key.upper}-{key.lower}", hz) for key, hz in lines])
 
-    @property
+    @cached_property
     def n_crit_level_cm3(self) -> Floats:
         """The upper level's critical density in cm^-3, by line and temperature.
 

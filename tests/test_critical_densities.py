@@ -7,7 +7,7 @@ import json
 import pickle
 import re
 from collections import Counter
-from dataclasses import fields, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 
 import numpy as np
@@ -178,7 +178,7 @@ def test_the_two_columns_come_last_and_compare_skips_them_quietly(run, form, opt
         assert [Table.read(name)[x].unit for x in NEW_COLUMNS] == ["1/s", "1/cm3"]
 
 
-@pytest.mark.parametrize("grid", ["-T 50", "--tmin 10 --tmax 150", "-T 5,1000"])
+@pytest.mark.parametrize("grid", ["-T 50", "--tmin 10 --tmax 150", "-T 5,1000", "-T 12.0914"])
 @pytest.mark.parametrize("options", ["", "--preset coma", "--molecule H2-18O", "--molecule HDO"])
 def test_the_terminal_shows_all_ten_columns_within_80(run, options, grid):
     command = f"lines --all-decays {options} {'-T 10,150' if 'HDO' in options else grid}"
@@ -195,7 +195,7 @@ def test_the_terminal_shows_all_ten_columns_within_80(run, options, grid):
 
 def test_a_table_has_both_arrays_however_it_was_made():
     lines = h2ocoll.compute_lines([20, 50], molecule="H2-17O", lines="100-1200")
-    released_arguments = [getattr(lines, field.name) for field in fields(lines)][:8]
+    released_arguments = [getattr(lines, x.name) for x in fields(lines)][:8]
     copies = h2ocoll.LineTable(*released_arguments), copy.deepcopy(lines), replace(lines, notes=())
     for table in copies:
         for name in (*NEW_COLUMNS, "species", "upper", "lower"):
@@ -204,6 +204,31 @@ def test_a_table_has_both_arrays_however_it_was_made():
     assert_allclose(doubled.n_crit_level_cm3, lines.n_crit_level_cm3 / 2)
     assert np.isnan(replace(lines, frequency_ghz=2 * lines.frequency_ghz).a_out_per_s).all()
     assert set(NEW_COLUMNS).isdisjoint(lines.to_astropy().colnames)
+
+
+def test_a_subclass_may_keep_its_own_attributes_of_the_new_names():
+    lines = h2ocoll.compute_lines(50, lines=[557, 183])
+    arguments = {x.name: getattr(lines, x.name) for x in fields(lines)}
+
+    class Assigning(h2ocoll.LineTable):
+        def __init__(self, **arguments):
+            super().__init__(**arguments)
+            self.species = self.upper = self.lower = self.n_crit_level_cm3 = "mine"
+
+    @dataclass(frozen=True, eq=False)
+    class WithFields(h2ocoll.LineTable):
+        upper: str = field(kw_only=True)
+        lower: str = field(default_factory=lambda: "mine")
+
+    for table in (Assigning(**arguments), WithFields(**arguments, upper="mine")):
+        assert table.upper == table.lower == "mine"
+        assert_allclose(table.a_out_per_s, lines.a_out_per_s)
+
+
+def test_frequencies_may_have_their_unit():
+    lines = h2ocoll.compute_lines(50, lines=[557, 183])
+    with_unit = replace(lines, frequency_ghz=lines.to_astropy()["frequency_ghz"])
+    assert_allclose(with_unit.a_out_per_s, lines.a_out_per_s)
 
 
 @pytest.mark.parametrize("release", ["26a3de1", "ee2ca58", "f326f18", "cfa678a"])

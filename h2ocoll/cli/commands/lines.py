@@ -99,7 +99,7 @@ def _columns(table: LineTable) -> dict[str, list[str]]:
 def _with_all_decays(
     columns: dict[str, list[str]], table: LineTable, width: int
 ) -> dict[str, list[str]]:
-    """Two more columns. Shorter headers, exponents and names make room for them."""
+    """Two more columns. Shorter headers, numbers and names make room for them."""
     columns = columns | {
         "A out": [f"{x:.2e}" for x in table.a_out_per_s for _ in table.t_kin_k],
         "n level": [f"{x:.2e}" for x in table.n_crit_level_cm3.flat],
@@ -114,4 +114,6 @@ def _with_all_decays(
         names = [name.split()[-1] for name in names]  # The levels decide the species.
     if max(map(len, names)) > room:
         names = [name.replace("_", "") for name in names]
+    if max(map(len, names)) > room:
+        numbers["GHz"] = [f"{x:.1f}" for x in table.frequency_ghz for _ in table.t_kin_k]
     return {"line": names, **numbers}
