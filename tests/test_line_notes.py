@@ -16,9 +16,15 @@ import h2ocoll
 COLD_AND_WARM = [5, 7, 10, 12, 15, 20, 50, 300, 800, 1000]
 BEYOND = "That reaches beyond the extrapolation range. Direct integration avoids it."
 ADVICE = re.compile(
-    rf"The published fits stray at {TEMPERATURES}, most in (k_down|k_out) of ([\d.]+) GHz, by a "
-    r"factor of ([\d.,]+); use --scheme direct for the whole table\."
+    rf"The published fits stray at {TEMPERATURES}, by a factor of up to ([^;]+); "
+    r"use --scheme direct for the whole table\."
 )
+
+
+def advice_in(text):
+    """The advice's temperatures, and then the factor, quantity and line of each of its strays."""
+    temperatures, sizes = ADVICE.search(text).groups()
+    return temperatures, *re.findall(r"([\d.,]+) in (k_down|k_out) of ([\d.]+) GHz", sizes)
 
 
 def printed_quantities(run, options):
@@ -92,13 +98,17 @@ def assert_the_notes_are_true(run, options, k_down, k_out):
     result = run(f"lines {options} --format json")
     short, notes = "".join(on_accuracy(result.stderr)[-1:]), json.loads(result.stdout)["notes"]
 
-    assert named_after("fits stray at ..., most in", short, grid) == beyond
+    assert named_after("fits stray at ..., by a factor", short, grid) == beyond
     if beyond:
-        _, quantity, ghz, factor = ADVICE.search(short).groups()
-        rows = factors_of(quantities, beyond)
-        named = rows[(rows.quantity == quantity) & ((rows.frequency_ghz - float(ghz)).abs() <= 0.5)]
-        assert named.factor.max() == pytest.approx(rows.factor.max())
-        assert_is_rounded(factor, rows.factor.max())
+        _, *strays = advice_in(short)
+        worst = factors_of(quantities, beyond).sort_values("factor", ascending=False)
+        reasons = [name for name, x in (("k_down", down_beyond), ("k_out", out_beyond)) if x]
+        assert [x[1] for x in strays] == list(dict.fromkeys([worst.quantity.iloc[0], *reasons]))
+        for factor, quantity, ghz in strays:
+            rows = worst[worst.quantity == quantity]
+            named = rows[(rows.frequency_ghz - float(ghz)).abs() <= 0.5]
+            assert named.factor.max() == pytest.approx(rows.factor.max())
+            assert_is_rounded(factor, rows.factor.max())
     assert named_after("fits stray at ..., but within", short, grid) == within
     if within:
         size = re.search(r"extrapolation range, by a factor of up to ([\d.,]+)\.", short)[1]
@@ -152,7 +162,7 @@ def test_a_critical_density_that_is_far_off_gets_no_reassurance(run, ghz, t, fac
     texts = [" ".join(h2ocoll.compute_lines(t, lines=ghz).notes)]
     for name in ("lines.json", "lines.tex", "lines.ecsv"):
         stderr = run(f"lines --line {ghz} -T {t} -o {name}").stderr
-        assert ADVICE.search(stderr).groups() == (f"{t} K", "k_out", str(ghz), str(factor))
+        assert advice_in(stderr) == (f"{t} K", (str(factor), "k_out", str(ghz)))
         assert "within" not in stderr
     texts += [Path("lines.json").read_text(), Path("lines.tex").read_text()]
     texts.append(" ".join(Table.read("lines.ecsv").meta["notes"]))
@@ -176,17 +186,18 @@ def test_without_a_stray_the_notes_are_those_of_the_lines_own_rates(run, options
 @pytest.mark.parametrize(
     ("options", "advice"),
     [
-        ("--line 557 --tmin 5 --tmax 1000", ("1000 K", "k_out", "557", "1.2")),
-        ("--line 557,22 -T 10,15,50", ("10 K and 15 K", "k_out", "22", "3.3")),
-        ("--line 1670 -T 5,10,15", ("5 K", "k_down", "1670", "11")),
+        ("--line 557 --tmin 5 --tmax 1000", ("1000 K", ("1.2", "k_out", "557"))),
+        ("--line 557,22 -T 10,15,50", ("10 K and 15 K", ("3.3", "k_out", "22"))),
+        ("--line 1670 -T 5,10,15", ("5 K", ("11", "k_down", "1670"), ("9.6", "k_out", "1670"))),
+        ("--line 1670,1097 -T 10", ("10 K", ("3.1", "k_down", "1670"), ("2.9", "k_out", "1670"))),
         (
             "--molecule H2-18O --trot ground --line 548,1102 -o x.csv",
-            ("5 to 11 K and 400 to 1000 K", "k_down", "1102", "2.7"),
+            ("5 to 11 K and 400 to 1000 K", ("2.7", "k_down", "1102"), ("2.7", "k_out", "1102")),
         ),
     ],
 )
 def test_the_advice_names_the_temperatures_the_worst_line_and_its_factor(run, options, advice):
-    assert ADVICE.search(run(f"lines {options}").stderr).groups() == advice
+    assert advice_in(run(f"lines {options}").stderr) == advice
 
 
 def test_a_slight_stray_in_warm_gas_does_not_hide_a_large_one_in_cold_gas(run):
@@ -212,6 +223,7 @@ def test_warnings_crowd_out_no_finding_and_no_finding_a_warning(run, options, se
     assert ("but within" in short[-1]) == ("Both lie within" in full)
     for words in ("dark, thin gas", "isotope ratios", "untested beyond", "is extrapolated"):
         assert (words in " ".join(short)) == (words in full)
+    assert all(note.startswith("Warning: ") for note in short if "Warning: " in note)
 
 
 @pytest.mark.parametrize("line", [557, 380, 1670, 22])
@@ -226,10 +238,10 @@ def test_the_factors_of_a_sampled_run_are_about_right(run, line):
 
 def test_the_advice_covers_every_rotational_temperature_of_a_run(run, archive):
     options = "lines --line 557,380 -T 5,50 --trot"
-    each = [float(ADVICE.search(run(f"{options} {t}").stderr)[4]) for t in (20, 300)]
+    each = [float(advice_in(run(f"{options} {t}").stderr)[1][0]) for t in (20, 300)]
     assert each[0] != each[1]
     for both in ("20,300", "300,20"):
-        assert float(ADVICE.search(run(f"{options} {both}").stderr)[4]) == max(each)
+        assert float(advice_in(run(f"{options} {both}").stderr)[1][0]) == max(each)
 
 
 @pytest.mark.parametrize(

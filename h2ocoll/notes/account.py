@@ -162,7 +162,9 @@ def _notes_on_lines(
         if len(rows) > _ROWS_FOR_LINES:
             second.remove(sentence)
             moved.insert(0, sentence)
-    return " ".join(_each_once([first, *moved])), " ".join(second)
+    # A warning leads its note, where it is seen.
+    sentences = sorted([first, *moved], key=lambda x: not x.startswith("Warning: "))
+    return " ".join(_each_once(sentences)), " ".join(second)
 
 
 def _as_many_as_fit(sentences: list[str]) -> str:

@@ -56,19 +56,23 @@ def short_findings(found: _Found, has_range: bool) -> list[str]:
 def line_findings(found: _Found) -> list[str]:
     """The terminal's sentences on where the k_down or k_out of these lines strays, and how far."""
     recipe, measured = found[0][0], [each for _, each in found]
+    molecule = recipe.origin.require_molecule("The radiative lines")
     strays, findings = recipe.integrator.approximation, []
-    about = "about " if measured[0].is_sampled else ""
+    up_to = "by a factor of up to" + (" about" if measured[0].is_sampled else "")
     if temperatures := where(measured, Measured.any_strays_out_of_range):
-        factor, quantity, line = _worst_stray(measured, Measured.any_strays_out_of_range)
-        name = recipe.origin.require_molecule("The radiative lines").frequency_name(line)
+        sizes = " and ".join(
+            f"{wording.two_digits(factor)} in {quantity} of {molecule.frequency_name(line)}"
+            for factor, quantity, line in _worst_strays(measured, Measured.any_strays_out_of_range)
+        )
         findings.append(
-            f"{strays} at {temperatures}, most in {quantity} of {name}, by a factor of {about}"
-            f"{wording.two_digits(factor)}; use {_direct(found)} for the whole table."
+            f"{strays} at {temperatures}, {up_to} {sizes}; "
+            f"use {_direct(found)} for the whole table."
         )
     if temperatures := where(measured, Measured.any_strays_within_range):
-        factor, _, _ = _worst_stray(measured, Measured.any_strays_within_range)
-        size = f"by a factor of up to {about}{wording.two_digits(factor)}"
-        findings.append(f"{strays} at {temperatures}, {_WITHIN}, {size}.")
+        factor, _, _ = _worst_strays(measured, Measured.any_strays_within_range)[0]
+        findings.append(
+            f"{strays} at {temperatures}, {_WITHIN}, {up_to} {wording.two_digits(factor)}."
+        )
     return findings
 
 
@@ -77,17 +81,23 @@ def _direct(found: _Found) -> str:
     return option("scheme", "direct") if may_advise else "direct"
 
 
-def _worst_stray(
+def _worst_strays(
     found: Sequence[Measured], applies: Callable[[Measured], Bools]
-) -> tuple[float, str, Line]:
-    """The largest factor that a finding covers, with its quantity and its line."""
-    strays = []
+) -> list[tuple[float, str, Line]]:
+    """The largest factor that a finding covers, with its quantity and its line.
+
+    The other quantity's largest follows it, if that quantity strays beyond its range.
+    """
+    strays, beyond_range = [], set()
     for each in found:
         for quantity, measured in (("k_down", each), ("k_out", each.k_out or each)):
             chosen = applies(each) & measured.strays()
             factors = measured.factors().max(axis=1, initial=1, where=chosen)
             strays.append((float(factors.max()), quantity, each.lines[factors.argmax()]))
-    return max(strays, key=lambda stray: stray[0])
+            if (chosen & measured.strays_out_of_range()).any():
+                beyond_range.add(quantity)
+    worst, *others = sorted(strays, key=lambda stray: stray[0], reverse=True)
+    return [worst, *[stray for stray in others if stray[1] in beyond_range - {worst[1]}][:1]]
 
 
 def long_findings(recipe: Recipe, measured: Measured) -> Iterator[str]:
