@@ -88,8 +88,9 @@ def _with_sound_frequencies(file: LamdaFile) -> LamdaFile:
         f"Warning: in {file.origin}, the frequency of {len(gaps_ghz)} line(s) is over "
         f"{_FREQUENCY_SHARE:.0%} off the gap between their levels. The first is radiative line "
         f"{first + 1}, from level {line.upper + 1} to {line.lower + 1}, with {line.cells[1]} for "
-        f"{gaps_ghz[first]:.6g} GHz. Your numbers were kept, but h2ocoll derives electron rates "
-        "from the gap. Give frequencies in GHz, and level energies in cm^-1."
+        f"{gaps_ghz[first]:.6g} GHz. Your numbers were kept. Electron rates that the file already "
+        f"had may be wrong, but those that {option('electrons')} adds follow the gap. "
+        "Give frequencies in GHz, and level energies in cm^-1."
     )
     return replace(file, lines=lines, warnings=[*file.warnings, warning])
 
@@ -99,12 +100,19 @@ def _other_gap_ghz(file: LamdaFile, line: LamdaLine) -> float:
     upper, lower = file.levels[line.upper], file.levels[line.lower]
     gap_ghz = (upper.energy_cm1 - lower.energy_cm1) * GHZ_PER_CM1
     # Between close levels, a frequency may be more exact than the gap of their rounded energies.
-    last_digit = min(int(Decimal(x.cells[0]).as_tuple().exponent) for x in (upper, lower))
-    allowed_ghz = max(_FREQUENCY_SHARE * gap_ghz, 10.0 ** min(last_digit, 0) * GHZ_PER_CM1)
+    rounding_cm1 = max(_last_digit_cm1(upper), _last_digit_cm1(lower))
+    allowed_ghz = max(_FREQUENCY_SHARE * gap_ghz, rounding_cm1 * GHZ_PER_CM1)
     is_off = (
         min(gap_ghz, line.frequency_ghz) > 0 and abs(line.frequency_ghz - gap_ghz) > allowed_ghz
     )
     return gap_ghz if is_off else 0
+
+
+def _last_digit_cm1(level: LamdaLevel) -> float:
+    """The worth of the last digit of a level's energy, up to 1. An energy of zero is exact."""
+    if level.energy_cm1 == 0:
+        return 0
+    return 10.0 ** min(int(Decimal(level.cells[0]).as_tuple().exponent), 0)
 
 
 def dropped_block_notes(

@@ -92,6 +92,19 @@ def test_a_frequency_that_is_more_exact_than_rounded_levels_counts(run):
     assert "off the gap" in exported_with(run, text.replace("22.235", "0.7417"))[0]
 
 
+def test_the_coarser_of_two_levels_decides_what_rounding_explains(run):
+    start = WAVENUMBERS.split("!NUMBER OF ENERGY")[0]
+    levels = "1 446.5107 33 5_2_3\n2 447.3 39 6_1_6"
+    text = f"{start}!\n2\n!\n{levels}\n!\n1\n!\n1 2 1 1.9e-9 22.235 643.5\n"
+    assert "off the gap" not in exported_with(run, text)[0]
+
+
+def test_the_warning_does_not_vouch_for_an_electron_block_that_is_kept(run):
+    exported_with(run, WAVENUMBERS)
+    stderr = run("export --base out.dat --keep-partners --drop-partner 1 -T 50,100 -o x.dat").stderr
+    assert "Electron rates that the file already had may be wrong" in stderr
+
+
 def test_no_published_file_gets_that_warning(shared):
     paths = [*shared.glob("lamda/*.dat"), *shared.glob("crete/*.dat")]
     assert len(paths) >= 9
