@@ -80,6 +80,11 @@ def _sparse_notes(table: CrossSectionTable, has_tail: bool) -> Iterator[str]:
                 f"as many points as the other direction. Their {used[rows].sum()} points beyond "
                 f"its ends continue its curve.{rest if unused else ''}"
             )
+    if len(rows := np.flatnonzero(used > table.count_points(continuing_points(table)))):
+        yield (
+            f"For {which(table.transitions, rows)}, two points just above the curve's end count "
+            "only under scheme single-energy, which has no tail."
+        )
     if len(rows := np.flatnonzero(table.count_points(above & ~continues) > 1)):
         yield (
             f"For {which(table.transitions, rows)}, two of the points that were left out lie just "
@@ -106,7 +111,13 @@ def continuation_notes(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Iterator[
             f"than it is without them. That is their largest effect under scheme {recipe.scheme}, "
             "and is right only if the two directions agree."
         )
-    if len(columns := np.flatnonzero(~is_comparable.all(axis=0))):
+    is_zero_with = (rates["with"] <= 0) & ~is_comparable
+    if len(columns := np.flatnonzero(is_zero_with.any(axis=0))):
+        yield (
+            f"The continuing points make a selected rate of scheme {recipe.scheme} zero at "
+            f"{t_kin_k[columns[0]]:g} K. Check that the two directions agree."
+        )
+    if len(columns := np.flatnonzero((~is_comparable & ~is_zero_with).any(axis=0))):
         yield (
             f"Without the continuing points, a selected rate of scheme {recipe.scheme} would be "
             f"zero or undefined at {t_kin_k[columns[0]]:g} K."

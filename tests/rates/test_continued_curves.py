@@ -59,10 +59,21 @@ def test_a_scheme_without_a_tail_uses_two_close_points(run):
     result = run(f"{command} --scheme single-energy")
     assert frame(result).k_down_cm3s[0] == pytest.approx(9.18e-11, rel=1e-3, abs=0)
     assert "Their 2 points beyond its ends continue" in result.stderr
-    assert "zero or undefined at 380 K" in result.stderr and "just above" not in result.stderr
+    assert "zero or undefined at 380 K" in result.stderr and "too near it" not in result.stderr
+    assert "count only under scheme single-energy" in result.stderr
     for scheme in ("paper", "direct"):
         stderr = run(f"{command} --scheme {scheme}").stderr
-        assert "just above" in stderr and "continue its curve" not in stderr
+        assert "too near it" in stderr and "continue its curve" not in stderr
+        assert "count only under" not in stderr
+
+
+def test_a_rate_that_the_continuing_points_make_zero_is_not_said_to_need_them(run):
+    table = pd.read_csv(CASES / "two-close-points.csv", comment="#")
+    table["sigma_up_a2"] *= 6
+    table.to_csv("own.csv", index=False)
+    result = run("rates --cross-sections own.csv --reduced-mass 9 --scheme single-energy -T 300")
+    assert frame(result).k_down_cm3s[0] == 0
+    assert "single-energy zero at 300 K" in result.stderr and "Without" not in result.stderr
 
 
 @pytest.mark.parametrize("sparse", [[400.0], [100.0, 400], [400.0, 500], [15.0, 18]])
