@@ -192,12 +192,16 @@ def _check_columns(file: Table) -> None:
 def _may_mean(name: str, column: str) -> bool:
     """Whether a column that is ignored looks like an attempt at one that is absent."""
     found = re.match(r"sig[am]*s?_?([a-z]*)", name)
-    if not found or re.search("err|unc|std", name):
+    if not found or re.search("err|unc|_st?d", name):
         return False
     word, meanings = found[1], _WORDS_FOR[column]
-    is_cut_short = any(x.startswith(name) for x in SIGMAS) or name == "sigma_a2"
+    if any(x.startswith(name) for x in SIGMAS) or name == "sigma_a2":
+        return True
+    if any(word in words for other, words in _WORDS_FOR.items() if other != column):
+        return False
     is_abbreviated = any(x.startswith(word) for x in meanings)
-    return is_cut_short or is_abbreviated or bool(get_close_matches(word, meanings))
+    is_mistyped = any(get_close_matches(x, meanings, cutoff=0.75) for x in (word, *name.split("_")))
+    return is_abbreviated or is_mistyped
 
 
 def _transitions(file: Table, first_rows: Ints) -> Transitions:

@@ -11,6 +11,7 @@ from h2ocoll.common.errors import DataError
 from h2ocoll.textio.cells import to_float
 from h2ocoll.textio.decoding import Lines
 from h2ocoll.textio.layout import TEMPERATURE_MARK, Layout
+from h2ocoll.transitions import rotor_label, water_label
 
 Record = dict[str, Any]
 
@@ -69,31 +70,41 @@ class JsonRecords:
         is_record = not self._lacking(k for k, x in value.items() if not isinstance(x, list | dict))
         if not lists:
             return [value] if is_record else []
+        # A record on a line of its own may hold any list, such as rates from the literature.
+        if is_record and not is_whole_file and not any(map(self._names_the_data, lists)):
+            return [value]
         chosen = self._best_list(lists)
         if is_record:
-            lacking = self._lacking(_keys_of(lists[chosen]))
-            has_most_columns = len(lacking) < len(self._layout.required) / 2
-            if not (has_most_columns or self._serves_by_order(lists[chosen])):
+            if not self._looks_like_the_data(lists[chosen]):
                 return [value]
             self._notes.append(f"the list {chosen[:30]} was read, and the keys beside it ignored.")
         self._ignored_lists += [key for key in lists if key != chosen]
         return list(lists[chosen])
 
     def _best_list(self, lists: dict[str, list[Record]]) -> str:
-        """The list whose keys name the columns, or else the one that has them in their order."""
+        """The list whose keys name the columns, or else the only one that can be meant."""
         # Of lists that name as many, the last is read.
         best = min(reversed(lists), key=lambda key: len(self._lacking(_keys_of(lists[key]))))
-        by_order = [key for key in lists if self._serves_by_order(lists[key])]
-        if not by_order or not self._lacking(_keys_of(lists[best])):
+        if not self._layout.header_optional or not self._lacking(_keys_of(lists[best])):
             return best
-        # The list's own name may say what its numbers are, as "populations" does.
-        named = [key for key in by_order if self._layout.column(key) == self._layout.required[-1]]
-        if len(choices := named or by_order) > 1:
+        with_levels = [key for key in lists if _has_levels(lists[key])]
+        choices = list(filter(self._names_the_data, with_levels)) or with_levels or [best]
+        if len(choices) > 1:
             raise DataError(
                 f"{self._path} has the lists {_listed(choices)}, and each could be meant. Give the "
                 f"records of the right one the keys {self._layout.needed_columns}."
             )
         return choices[0]
+
+    def _names_the_data(self, key: str) -> bool:
+        """Whether a list is named after the kind of file, as ``rates`` and ``populations`` are."""
+        return self._layout.column(key) == self._layout.kind.split()[0]
+
+    def _looks_like_the_data(self, records: list[Record]) -> bool:
+        """Whether the records have most columns, or the last one, which holds the values."""
+        required, lacking = self._layout.required, self._lacking(_keys_of(records))
+        has_most_columns = len(lacking) < len(required) / 2
+        return has_most_columns or required[-1] not in lacking or self._serves_by_order(records)
 
     def _serves_by_order(self, records: list[Record]) -> bool:
         """Whether the records look like the rows of a file that may go without a header."""
@@ -101,7 +112,7 @@ class JsonRecords:
         if not layout.header_optional or len(keys) != len(layout.required):
             return False
         cells = ((str(record.get(keys[0])), str(record.get(keys[-1]))) for record in records)
-        return any(name.lstrip(" $")[:1].isdigit() and to_float(x) is not None for name, x in cells)
+        return any(water_label(name) and to_float(x) is not None for name, x in cells)
 
     def _lacking(self, keys: Iterable[str]) -> list[str]:
         return self._layout.lacking([self._layout.column(key) for key in keys])
@@ -145,6 +156,10 @@ def _listed(names: Iterable[str]) -> str:
 
 def _is_list_of_records(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(x, dict) for x in value)
+
+
+def _has_levels(records: list[Record]) -> bool:
+    return any(rotor_label(x) for record in records for x in record.values() if isinstance(x, str))
 
 
 def _keys_of(records: list[Record]) -> list[str]:

@@ -105,7 +105,8 @@ NAMED_SHARES = [{"level": x["name"], "population": x["n"]} for x in SHARES]
     [
         TWO_LISTS,
         {"states": ENERGIES, "gas": NAMED_SHARES},
-        {"levels": [x | {"g": 1} for x in ENERGIES], "gas": SHARES},
+        {"grid": [{"r_km": 100, "t_k": 50}, {"r_km": 0, "t_k": 20}], "gas": SHARES},
+        {"lines": [{"ghz": 557, "flux": 1}], "gas": SHARES},
         {"history": HISTORY, "gas": SHARES},
         {"level": "0_0_0", "population": 0.22, "gas": SHARES},
     ],
@@ -127,6 +128,39 @@ def test_energies_are_never_taken_for_populations(run, archive):
     Path("own.json").write_text(json.dumps({"levels": ENERGIES, "gas": SHARES}))
     stderr = run(command, "own.json", code=1).stderr
     assert "has the lists levels, gas, and each could be meant" in stderr
+
+
+@pytest.mark.parametrize("order", [list, reversed])
+@pytest.mark.parametrize(
+    ("name", "records", "cause"),
+    [
+        ("populations", [x | {"error": 0.1} for x in SHARES], "lacks level, population"),
+        ("populations", [{"population": x["n"], "name": x["name"]} for x in SHARES], "lacks level"),
+        ("gas", [x | {"error": 0.1} for x in SHARES], "each could be meant"),
+    ],
+)
+def test_energies_do_not_stand_in_for_a_list_that_cannot_be_read(name, records, cause, order):
+    Path("own.json").write_text(json.dumps(dict(order([("levels", ENERGIES), (name, records)]))))
+    with pytest.raises(h2ocoll.DataError, match=cause):
+        h2ocoll.read_populations("own.json")
+
+
+def test_a_list_in_a_record_on_its_own_line_does_not_replace_it(run, document):
+    records = [x | {"literature": [x | {"k_down_cm3s": 1e-12}]} for x in document["rates"]]
+    Path("own.json").write_text(on_lines(records))
+    result = run("check-reversibility own.json")
+    assert "all 4 pairs" in result.stdout and "were ignored: literature." in result.stderr
+    decays = {"decays": [{"to": "0_0_0", "a": 0.01}]}
+    Path("own.json").write_text(on_lines(x | decays for x in NAMED_SHARES))
+    assert dict(h2ocoll.read_populations("own.json")) == {x["name"]: x["n"] for x in SHARES}
+
+
+def test_a_summary_does_not_pass_for_a_list_that_lacks_its_levels(run):
+    document = json.loads((CASES / "summary-beside-records.json").read_text())
+    for record in document["rates"]:
+        del record["upper"], record["lower"]
+    Path("own.json").write_text(json.dumps(document))
+    assert "lacks upper, lower" in run("check-reversibility own.json", code=1).stderr
 
 
 def test_a_single_record(run, document):
@@ -176,6 +210,9 @@ def test_a_misspelt_key_is_refused_as_a_misspelt_column_is(run):
     [
         *((x, False) for x in ("sigma_down_err_a2", "sigma_elastic_a2", "significant_digits")),
         *((x, False) for x in ("sigma_total", "sigma_up_err_a2", "signal", "sigma_down_fit")),
+        *((x, False) for x in ("sigma_ionization", "sigma_rotation", "sigma_up_sd")),
+        *((x, False) for x in ("sigma_deexcitation", "sigma_orientation")),
+        *((x, True) for x in ("sigma_a2_up", "signa_up_a2", "sigma_exitation")),
         *((x, True) for x in ("sigma_down", "sigma_upp_a2", "sigma_up_a", "sigma_up_cm2")),
         *((x, True) for x in ("sig_up", "sigam_up_a2", "sigma_excitation_a2", "sigma_a2")),
     ],
