@@ -1,19 +1,20 @@
 """Files of rates that are to be checked or compared: their molecule, and their sets of rates."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from h2ocoll.calls import chosen_recipe
 from h2ocoll.common.arrays import Bools
-from h2ocoll.common.errors import DataError, option
+from h2ocoll.common.errors import DataError, RequestError, option
 from h2ocoll.formats.lamda.matching import molecule_of
 from h2ocoll.formats.lamda.model import LamdaFile
 from h2ocoll.formats.rates_reader import RatesFile, Settings, match_rates, molecules_of_rows
 from h2ocoll.options import RecipeOptions
-from h2ocoll.rates.rate_table import RateList
+from h2ocoll.rates.rate_table import RateList, deviation, ratio
 from h2ocoll.recipe import Recipe
 from h2ocoll.textio.columns import Table
 from h2ocoll.textio.decoding import line_error
@@ -27,6 +28,8 @@ _NO_OPTIONS = Settings("", "", "", "", "", "")
 _PUBLISHED = Settings("tied", 3.0, "paper", "average", "include", "h2o")
 # For these rotational temperatures an Astropy table masks t_rot_k.
 _WORDS = ("tied", "ground")
+# A rate that was saved with three digits is within this factor of its value.
+_SAME_RATE_FACTOR = 1.005
 
 
 def recorded_molecule(sides: Iterable[str | OpenedFile]) -> str:
@@ -69,22 +72,23 @@ class ChosenSet(NamedTuple):
 def choose_set(table: Table, recipe: Recipe) -> ChosenSet:
     """The set of rates in a file whose recorded options agree best with the recipe's."""
     file = match_rates(table, recipe, skip_unknown=True)
+    if recipe.is_water:
+        file = _with_words_for_t_rot(table.path, file, recipe.molecule)
     found, differing = _best_set(table, file, recipe)
     chosen, notes = file.rows_of(found), list(file.notes)
-    if (joined := _rows_without_rule(table, file, found)).any():
+    unclear = _rows_without_word(file, found)
+    if unclear.any():
         notes.append(
-            f"{table.path}: {joined.sum()} row(s) do not record their T_rot. It was taken to be "
-            f"{found.t_rot_k}, as in the other rows with their options. If it is not, fill in "
-            "t_rot_rule."
+            f"{table.path}: {unclear.sum()} row(s) were left out, since they do not record their "
+            f"T_rot. If it is {found.t_rot_k}, write that under t_rot_rule."
         )
-    rates = file.rates.take(chosen | joined)
-    if left_out := (~chosen & ~joined).sum():
+    if left_out := (~chosen & ~unclear).sum():
         notes.append(
             f"{table.path}: {left_out} row(s) were left out, since they are for another "
-            f"T_rot or other settings than the {len(rates.rows)} that your options choose."
+            f"T_rot or other settings than the {chosen.sum()} that your options choose."
         )
     notes += _difference_notes(table.path, found, differing, recipe)
-    return ChosenSet(rates.among(recipe.rows), found, notes)
+    return ChosenSet(file.rates.take(chosen).among(recipe.rows), found, notes)
 
 
 def _best_set(table: Table, file: RatesFile, recipe: Recipe) -> tuple[Settings, list[str]]:
@@ -101,7 +105,7 @@ def _best_set(table: Table, file: RatesFile, recipe: Recipe) -> tuple[Settings, 
             candidates = agreeing
     # A set that records these very options comes before one that records none.
     candidates = [x for x in candidates if x.t_rot_k != "" and not differences[x]] or candidates
-    # Of two sets that differ only in that one lacks its T_rot, the other may take in both.
+    # Of two sets that differ only in that one lacks its T_rot, the other is surely the one meant.
     twins = [x._replace(t_rot_k="") for x in candidates if x.t_rot_k in _WORDS and x.scheme]
     candidates = [found for found in candidates if found not in twins]
     if len(candidates) > 1:
@@ -109,30 +113,44 @@ def _best_set(table: Table, file: RatesFile, recipe: Recipe) -> tuple[Settings, 
     return candidates[0], differences[candidates[0]]
 
 
-def _rows_without_rule(table: Table, file: RatesFile, found: Settings) -> Bools:
-    """The rates that belong to a set but lack its word for T_rot, as those of release 0.4.2 do."""
-    unknown = np.zeros_like(file.has_rule)
-    if found.scheme and found.t_rot_k in _WORDS and found._replace(t_rot_k="") in file.settings:
-        unknown = file.rows_of(found._replace(t_rot_k="")) & ~file.has_rule
-    if not unknown.any() or _contradict(file.rates, unknown, file.rows_of(found)):
-        return np.zeros_like(unknown)
-    for other in (found._replace(t_rot_k=word) for word in _WORDS if word != found.t_rot_k):
-        if other in file.settings and not _contradict(file.rates, unknown, file.rows_of(other)):
-            problem = (
-                "t_rot_rule is missing here, and the file has these options both with tied and "
-                f"with ground. Fill it in for all {unknown.sum()} such row(s), or remove those"
+def _with_words_for_t_rot(path: Path, file: RatesFile, molecule: str) -> RatesFile:
+    """The file in which rows without a word for T_rot have joined the set whose rates they have."""
+    for index, found in enumerate(file.settings):
+        joined = _have_rates_of(found, file.rates, _rows_without_word(file, found), molecule)
+        if joined.any():
+            note = (
+                f"{path}: {joined.sum()} row(s) do not record their T_rot. They have h2ocoll's "
+                f"rates for {found.t_rot_k}, and count as such."
             )
-            raise line_error(table.path, file.lines[unknown].min(), problem, table.row_word)
-    return unknown
+            settings = np.where(joined, index, file.setting_of_rate)
+            file = replace(file, setting_of_rate=settings, notes=[*file.notes, note])
+    return file
 
 
-def _contradict(rates: RateList, some: Bools, others: Bools) -> bool:
-    """Whether two sets have different rates for one transition and temperature."""
-    first, second = (
-        dict(zip(zip(x.rows, x.t_kin_k, strict=True), x.k_down_cm3s, strict=True))
-        for x in (rates.take(some), rates.take(others))
-    )
-    return any(abs(first[x] - second[x]) > 1e-6 * second[x] for x in first.keys() & second.keys())
+def _rows_without_word(file: RatesFile, found: Settings) -> Bools:
+    """The rates that have a set's options but no word for T_rot, as those of release 0.4.2 do."""
+    twin = found._replace(t_rot_k="")
+    if found.scheme and found.t_rot_k in _WORDS and twin in file.settings:
+        return file.rows_of(twin)
+    return np.zeros(len(file.lines), dtype=bool)
+
+
+def _have_rates_of(found: Settings, rates: RateList, asked: Bools, molecule: str) -> Bools:
+    """Which of the asked rates are at a temperature where most are h2ocoll's for these settings."""
+    belongs, own = np.zeros_like(asked), rates.take(asked)
+    if not asked.any():
+        return belongs
+    t_kin_k, column = np.unique(own.t_kin_k, return_inverse=True)
+    recorded: dict[str, Any] = {
+        name.removesuffix("_k"): value for name, value in found._asdict().items() if value != ""
+    }
+    try:
+        computed = Recipe(**(recorded | {"molecule": molecule})).rates(t_kin_k).k_down_cm3s
+    except (DataError, RequestError):
+        return belongs
+    agrees = deviation(ratio(own.k_down_cm3s, computed[own.rows, column])) < _SAME_RATE_FACTOR
+    belongs[asked] = (2 * np.bincount(column, agrees) > np.bincount(column))[column]
+    return belongs
 
 
 def _differences(file: RatesFile, found: Settings, recipe: Recipe) -> list[str]:

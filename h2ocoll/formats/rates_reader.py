@@ -41,7 +41,7 @@ class Settings(NamedTuple):
 
 
 _SETTINGS = Settings._fields
-_SETTING_COLUMNS = (*_SETTINGS, "t_rot_rule", "caveat")
+_SETTING_COLUMNS = (*_SETTINGS, "t_rot_rule")
 # What Python, pandas, R, Astropy and spreadsheets write for an empty cell.
 _EMPTY = ("nan", "none", "null", "<na>", "na", "n/a", "#n/a", "--", "-")
 _FEWEST_ROUNDED_DIGITS = 5
@@ -56,7 +56,7 @@ _LAYOUT = Layout(
     keywords=SPECIES,
     units={"t_kin_k": "K", "t_rot_k": "K"} | dict.fromkeys(_RATES, "cm3 / s"),
     skipped_quietly=(
-        *("extrapolated_share", "swap_share"),
+        *("extrapolated_share", "swap_share", "caveat"),
         *("frequency_ghz", "einstein_a_per_s", "e_upper_k", "k_out_cm3s", "n_crit_cm3"),
         *("a_out_per_s", "n_crit_level_cm3"),
         *(f"k_{way}_{end}_cm3s" for way in ("down", "up") for end in ("low", "high")),
@@ -76,8 +76,6 @@ class RatesFile:
     setting_of_rate: Ints
     #: For each rate, its line in the file, or its record.
     lines: Ints
-    #: For each rate, whether its row has a t_rot_rule.
-    has_rule: Bools
     #: The significant digits that most rates have.
     digits: int
     #: The digits of the temperatures, if they are so many that they look rounded like the rates.
@@ -151,7 +149,6 @@ def match_rates(file: Table, recipe: Recipe, skip_unknown: bool = False) -> Rate
         settings,
         setting_of_row[kept],
         file.lines[kept],
-        _has_rule(file)[kept],
         digits,
         t_kin_digits if rounded else None,
         file.notes + notes,
@@ -258,9 +255,7 @@ def _word_for_t_rot(file: Table, row: int, setting: Settings) -> str:
     """``tied`` or ``ground``, for which an Astropy table masks t_rot_k; empty if unclear."""
     if rule := _recorded(file, "t_rot_rule", row):
         return "" if rule == "number" else rule
-    # The tables of release 0.4.2 have no rule. Their caveat or their metadata may tell the word.
-    if setting.opr != "" and "effective rates" in file.text("caveat", row):
-        return "ground"
+    # The tables of release 0.4.2 have the word only in their metadata.
     start = re.escape(f"scheme {setting.scheme}, source {setting.source}, ")
     words = set(re.findall(f"{start}(?:T_rot (tied|ground)|own collider)", file.ecsv_header))
     return str(words.pop()) if len(words) == 1 else ""
@@ -270,13 +265,6 @@ def _recorded(file: Table, column: str, row: int) -> str:
     """An option's cell in lower case; empty if it only marks a missing value."""
     text = file.text(column, row).lower()
     return "" if text in _EMPTY else text
-
-
-def _has_rule(file: Table) -> Bools:
-    if "t_rot_rule" not in file.codes:
-        return np.zeros(len(file.lines), dtype=bool)
-    is_word = np.array([name.lower() not in ("", *_EMPTY) for name in file.names])
-    return np.asarray(is_word[file.codes["t_rot_rule"]])
 
 
 def _setting(text: str) -> str | float:

@@ -49,7 +49,8 @@ def compared(run, arguments):
 def test_a_stored_table_of_the_preset_and_a_new_one_are_one_set(run, name):
     save(name, QTable.read(VERSION_6 / "preset.ecsv"), table(20, preset="coma"))
     counts, rms, stderr = compared(run, f"coma {name}")
-    assert counts == dict.fromkeys([10, 20, 50.5, 150], 2) and rms < 1e-6 and name not in stderr
+    assert counts == dict.fromkeys([10, 20, 50.5, 150], 2) and rms < 1e-6
+    assert "left out" not in stderr
     assert compared(run, f"coma {name} -T 10")[0] == {10: 2}
     assert compared(run, f"paper {name}")[0] == counts
 
@@ -61,35 +62,61 @@ def test_rows_without_a_rule_join_the_set_that_has_their_other_options(run, side
     counts, rms, stderr = compared(run, f"{name} {side}")
     assert counts == dict.fromkeys([20, 50, 70, 100], 2) and rms < 1e-6
     assert "2 row(s) were left out" in stderr
-    # The caveat tells the preset's word. So does an ECSV header, unless it names both words.
-    is_assumed = side != "coma" and (name == "stack.csv" or side == "paper --trot ground")
-    assert ("6 row(s) do not record their T_rot. It was taken to be" in stderr) == is_assumed
+    # An ECSV header tells the word, unless it names both for these options.
+    is_computed = name == "stack.csv" or side == "paper --trot ground"
+    assert ("6 row(s) do not record their T_rot. They have h2ocoll's" in stderr) == is_computed
 
 
-def test_rows_without_a_rule_stay_apart_from_a_set_whose_rates_they_contradict(run):
-    ground = SETS["direct --trot ground"]
-    save("stack.csv", without_rule([20, 50], **ground), table([50, 70], scheme="direct"))
-    counts, rms, stderr = compared(run, "stack.csv direct")
-    assert (counts, rms < 1e-6) == ({50: 2, 70: 2}, True) and "4 row(s) were left out" in stderr
-    counts, rms, _ = compared(run, "stack.csv direct --trot ground")
-    assert (counts, rms < 1e-6) == ({20: 2, 50: 2}, True)
+@pytest.mark.parametrize("name", ["stack.csv", "stack.ecsv"])
+@pytest.mark.parametrize("old_t_kin_k", [[20, 50], [20, 100]])
+@pytest.mark.parametrize(("old", "new"), [("tied", "ground"), ("ground", "tied")])
+@pytest.mark.parametrize("options", [{"scheme": "direct"}, {"preset": "coma"}])
+def test_rows_without_a_rule_stay_apart_from_another_word(
+    run, options, old, new, old_t_kin_k, name
+):
+    save(name, without_rule(old_t_kin_k, **options, t_rot=old), table(50, **options, t_rot=new))
+    flags = f"--scheme direct --source {'excitation' if 'preset' in options else 'average'}"
+    counts, rms, stderr = compared(run, f"{name} {flags} --trot {new}")
+    assert (counts, rms < 1e-6) == ({50: 2}, True)
+    assert "4 row(s) were left out, since they do not record their T_rot" in stderr
+    counts, rms, _ = compared(run, f"{name} {flags} --trot {old}")
+    assert (counts, rms < 1e-6) == (dict.fromkeys(old_t_kin_k, 2), True)
 
 
-def test_rows_whose_rule_is_a_number_join_no_word(run):
-    unknown = table(20, scheme="direct")
-    unknown["t_rot_rule"] = ["number"] * 2
-    save("stack.csv", unknown, table(50, scheme="direct"))
-    assert compared(run, "stack.csv direct")[0] == {50: 2}
+def test_rows_without_a_rule_find_their_own_of_two_sets(run):
+    sides = {"direct": 20, "direct --trot ground": 30}
+    old = [without_rule(t, **SETS[side]) for side, t in sides.items()]
+    save("stack.csv", *old, *(table(50, **SETS[side]) for side in sides))
+    for side, t in sides.items():
+        counts, rms, _ = compared(run, f"stack.csv {side}")
+        assert (counts, rms < 1e-6) == ({t: 2, 50: 2}, True)
 
 
-def test_rows_that_could_join_two_sets_are_refused_with_a_remedy_that_works(run):
-    new = [table(50, **SETS[side]) for side in ("direct", "direct --trot ground")]
-    save("stack.csv", *new, without_rule(20, scheme="direct"), table(50, preset="coma"))
-    stderr = run("compare stack.csv direct", code=1).stderr
-    assert "line 6: t_rot_rule is missing here" in stderr and "all 2 such row(s)" in stderr
-    assert compared(run, "stack.csv coma")[0] == {50: 2}
+def test_rows_whose_rates_tell_nothing_are_left_out_with_a_remedy_that_works(run):
+    old = without_rule(20, scheme="direct")
+    old["k_down_cm3s"] *= 1.01
+    save("stack.csv", old, table(50, scheme="direct"))
+    counts, _, stderr = compared(run, "stack.csv direct")
+    assert counts == {50: 2} and "If it is tied, write that under t_rot_rule." in stderr
+    assert "for another T_rot" not in stderr
     pd.read_csv("stack.csv").fillna({"t_rot_rule": "tied"}).to_csv("stack.csv", index=False)
     assert compared(run, "stack.csv direct")[0] == {20: 2, 50: 2}
+
+
+def test_one_faulty_rate_does_not_keep_its_neighbours_out(run):
+    old = h2ocoll.compute_rates(20, preset="coma").to_astropy()
+    del old["t_rot_rule"]
+    old["k_down_cm3s"][0] *= 2
+    save("stack.csv", old, table(50, preset="coma"))
+    counts, rms, _ = compared(run, "stack.csv coma")
+    assert (counts, rms > 1) == ({20: 441, 50: 2}, True)
+
+
+def test_a_users_own_caveat_is_skipped(run):
+    rates = frame(run("rates --line 557 -T 50")).assign(caveat="не effective rates")
+    rates.to_csv("rates.csv", index=False, encoding="cp1251")
+    counts, _, stderr = compared(run, "rates.csv")
+    assert counts == {50: 1} and "rates.csv" not in stderr
 
 
 def test_an_error_names_the_right_line_after_rows_that_were_left_out(run):
