@@ -32,9 +32,10 @@ from h2ocoll.water.levels import SPECIES
 
 SIGMAS = ("sigma_down_a2", "sigma_up_a2")
 _WORDS_FOR = {
-    "sigma_down_a2": ("down", "downward", "quenching", "deexcitation"),
-    "sigma_up_a2": ("up", "upward", "excitation"),
+    "sigma_down_a2": ("down", "downward", "dn", "ul", "quenching", "deexcitation", "relaxation"),
+    "sigma_up_a2": ("up", "upward", "lu", "excitation", "excite"),
 }
+_WORDS_FOR_EITHER = ("reverse", "inverse")
 _SIMILAR_RANGE = 0.05
 _USUAL_A2 = (1e-10, 1e7)
 LAYOUT = Layout(
@@ -194,14 +195,16 @@ def _may_mean(name: str, column: str) -> bool:
     found = re.match(r"sig[am]*s?_?([a-z]*)", name)
     if not found or re.search("err|unc|_st?d", name):
         return False
-    word, meanings = found[1], _WORDS_FOR[column]
+    word, meanings = found[1], (*_WORDS_FOR[column], *_WORDS_FOR_EITHER)
     if any(x.startswith(name) for x in SIGMAS) or name == "sigma_a2":
         return True
     if any(word in words for other, words in _WORDS_FOR.items() if other != column):
         return False
     is_abbreviated = any(x.startswith(word) for x in meanings)
     is_mistyped = any(get_close_matches(x, meanings, cutoff=0.75) for x in (word, *name.split("_")))
-    return is_abbreviated or is_mistyped
+    # One slip leaves only half of a word of two letters, such as "up".
+    is_half_right = len(word) == len(meanings[0]) == 2 and not set(word).isdisjoint(meanings[0])
+    return is_abbreviated or is_mistyped or is_half_right
 
 
 def _transitions(file: Table, first_rows: Ints) -> Transitions:

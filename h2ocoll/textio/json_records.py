@@ -16,6 +16,8 @@ from h2ocoll.transitions import rotor_label, water_label
 Record = dict[str, Any]
 
 _SPACE = re.compile(r"[\s\ufeff]*")
+_USUAL_NAMES_OF_LISTS = ("records", "rows", "data", "results")
+_KEY_OF_A_LEVELS_CONSTANT = re.compile(r"(?i)energ.*|e(\W.*|_.*)?|g|degeneracy")
 
 
 class JsonRecords:
@@ -71,7 +73,8 @@ class JsonRecords:
         if not lists:
             return [value] if is_record else []
         # A record on a line of its own may hold any list, such as rates from the literature.
-        if is_record and not is_whole_file and not any(map(self._names_the_data, lists)):
+        is_named = any(self._names_the_data(x) or x.lower() in _USUAL_NAMES_OF_LISTS for x in lists)
+        if is_record and not is_whole_file and not is_named:
             return [value]
         chosen = self._best_list(lists)
         if is_record:
@@ -87,8 +90,8 @@ class JsonRecords:
         best = min(reversed(lists), key=lambda key: len(self._lacking(_keys_of(lists[key]))))
         if not self._layout.header_optional or not self._lacking(_keys_of(lists[best])):
             return best
-        with_levels = [key for key in lists if _has_levels(lists[key])]
-        choices = list(filter(self._names_the_data, with_levels)) or with_levels or [best]
+        with_levels = [key for key in lists if _may_be_populations(lists[key])]
+        choices = list(filter(self._names_the_data, lists)) or with_levels or [best]
         if len(choices) > 1:
             raise DataError(
                 f"{self._path} has the lists {_listed(choices)}, and each could be meant. Give the "
@@ -101,15 +104,16 @@ class JsonRecords:
         return self._layout.column(key) == self._layout.kind.split()[0]
 
     def _looks_like_the_data(self, records: list[Record]) -> bool:
-        """Whether the records have most columns, or the last one, which holds the values."""
+        """Whether the records have most columns, or the last, of the values, and another."""
         required, lacking = self._layout.required, self._lacking(_keys_of(records))
         has_most_columns = len(lacking) < len(required) / 2
-        return has_most_columns or required[-1] not in lacking or self._serves_by_order(records)
+        has_values_and_more = required[-1] not in lacking and len(required) - len(lacking) > 1
+        return has_most_columns or has_values_and_more or self._serves_by_order(records)
 
     def _serves_by_order(self, records: list[Record]) -> bool:
         """Whether the records look like the rows of a file that may go without a header."""
         layout, keys = self._layout, _keys_of(records)
-        if not layout.header_optional or len(keys) != len(layout.required):
+        if not layout.header_optional or len(keys) != len(layout.required) or _are_constants(keys):
             return False
         cells = ((str(record.get(keys[0])), str(record.get(keys[-1]))) for record in records)
         return any(water_label(name) and to_float(x) is not None for name, x in cells)
@@ -158,8 +162,22 @@ def _is_list_of_records(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(x, dict) for x in value)
 
 
-def _has_levels(records: list[Record]) -> bool:
-    return any(rotor_label(x) for record in records for x in record.values() if isinstance(x, str))
+def _may_be_populations(records: list[Record]) -> bool:
+    """Whether just one key names levels, and the others are more than those levels' constants."""
+    keys = _keys_of(records)
+    # A number such as 110 is taken for a level only under the first key.
+    keys_of_levels = {
+        key
+        for record in records
+        for key, x in record.items()
+        if isinstance(x, str) and rotor_label(x) and (key == keys[0] or not x.isdigit())
+    }
+    return len(keys_of_levels) == 1 and not _are_constants(keys)
+
+
+def _are_constants(keys: list[str]) -> bool:
+    """Whether the keys after the first name only a level's energy and degeneracy."""
+    return all(map(_KEY_OF_A_LEVELS_CONSTANT.fullmatch, keys[1:]))
 
 
 def _keys_of(records: list[Record]) -> list[str]:

@@ -107,6 +107,11 @@ NAMED_SHARES = [{"level": x["name"], "population": x["n"]} for x in SHARES]
         {"states": ENERGIES, "gas": NAMED_SHARES},
         {"grid": [{"r_km": 100, "t_k": 50}, {"r_km": 0, "t_k": 20}], "gas": SHARES},
         {"lines": [{"ghz": 557, "flux": 1}], "gas": SHARES},
+        {"lines": [{"upper": "1_1_0", "lower": "1_0_1", "ghz": 557}], "gas": SHARES},
+        {"runs": [{"id": 1, "t_kin": 110}], "gas": SHARES},
+        {"levels": ENERGIES, "gas": SHARES},
+        {"levels": [x | {"g": 1} for x in ENERGIES], "gas": SHARES},
+        {"levels": [{"name": x["level"], "E (K)": x["energy"]} for x in ENERGIES], "gas": SHARES},
         {"history": HISTORY, "gas": SHARES},
         {"level": "0_0_0", "population": 0.22, "gas": SHARES},
     ],
@@ -125,9 +130,16 @@ def test_energies_are_never_taken_for_populations(run, archive):
     command = "rates --scheme direct --line 557 -T 50 --collider-populations"
     rates = frame(run(command, CASES / "two-lists.json"))
     assert_allclose(rates.k_down_cm3s, 1.27e-9, rtol=0.004)
-    Path("own.json").write_text(json.dumps({"levels": ENERGIES, "gas": SHARES}))
-    stderr = run(command, "own.json", code=1).stderr
-    assert "has the lists levels, gas, and each could be meant" in stderr
+    Path("own.json").write_text(json.dumps(ENERGIES))
+    assert "lacks population in its records" in run(command, "own.json", code=1).stderr
+
+
+@pytest.mark.parametrize("order", [list, reversed])
+@pytest.mark.parametrize("other", [SHARES, [x | {"error": 0.1} for x in SHARES]])
+def test_two_lists_that_could_be_the_populations_are_refused(other, order):
+    Path("own.json").write_text(json.dumps(dict(order([("start", SHARES), ("end", other)]))))
+    with pytest.raises(h2ocoll.DataError, match=r"lists (start, end|end, start), and each could"):
+        h2ocoll.read_populations("own.json")
 
 
 @pytest.mark.parametrize("order", [list, reversed])
@@ -136,7 +148,9 @@ def test_energies_are_never_taken_for_populations(run, archive):
     [
         ("populations", [x | {"error": 0.1} for x in SHARES], "lacks level, population"),
         ("populations", [{"population": x["n"], "name": x["name"]} for x in SHARES], "lacks level"),
-        ("gas", [x | {"error": 0.1} for x in SHARES], "each could be meant"),
+        ("populations", [{"id": 1, "population": 0.2}], "lacks level"),
+        ("gas", [x | {"error": 0.1} for x in SHARES], "lacks level, population"),
+        ("gas", [{"id": 1, "population": 0.2}], "lacks (level|population) in"),
     ],
 )
 def test_energies_do_not_stand_in_for_a_list_that_cannot_be_read(name, records, cause, order):
@@ -153,6 +167,22 @@ def test_a_list_in_a_record_on_its_own_line_does_not_replace_it(run, document):
     decays = {"decays": [{"to": "0_0_0", "a": 0.01}]}
     Path("own.json").write_text(on_lines(x | decays for x in NAMED_SHARES))
     assert dict(h2ocoll.read_populations("own.json")) == {x["name"]: x["n"] for x in SHARES}
+
+
+@pytest.mark.parametrize("name", ["literature", "rates"])
+@pytest.mark.parametrize("count", [1, 4])
+def test_a_list_of_mere_values_does_not_replace_its_record(run, document, name, count):
+    others = {name: [{"source_of_value": "a paper", "k_down_cm3s": 5e-10}]}
+    Path("own.json").write_text(on_lines(x | others for x in document["rates"][:count]))
+    result = run("check-reversibility own.json")
+    assert f"all {count} pairs" in result.stdout and f"were ignored: {name}." in result.stderr
+
+
+@pytest.mark.parametrize("name", ["records", "Rows", "data", "results"])
+def test_a_list_with_a_usual_name_comes_before_a_summary_on_each_line(run, name):
+    text = (CASES / "summary-beside-records.json").read_text().replace("rates", name)
+    Path("twice.json").write_text(text + text)
+    assert run("check-reversibility twice.json", code=1).stdout.startswith("FAIL: 1 of 2 pairs")
 
 
 def test_a_summary_does_not_pass_for_a_list_that_lacks_its_levels(run):
@@ -212,6 +242,9 @@ def test_a_misspelt_key_is_refused_as_a_misspelt_column_is(run):
         *((x, False) for x in ("sigma_total", "sigma_up_err_a2", "signal", "sigma_down_fit")),
         *((x, False) for x in ("sigma_ionization", "sigma_rotation", "sigma_up_sd")),
         *((x, False) for x in ("sigma_deexcitation", "sigma_orientation")),
+        *((x, True) for x in ("sigma_pu_a2", "sigma_uo_a2", "sigma_excite_a2", "sigma_lu_a2")),
+        *((x, True) for x in ("sigma_rev_a2", "sigma_inverse")),
+        *((x, False) for x in ("sigma_el_a2", "sigma_tot", "sigma_ul_a2", "sigma_dn")),
         *((x, True) for x in ("sigma_a2_up", "signa_up_a2", "sigma_exitation")),
         *((x, True) for x in ("sigma_down", "sigma_upp_a2", "sigma_up_a", "sigma_up_cm2")),
         *((x, True) for x in ("sig_up", "sigam_up_a2", "sigma_excitation_a2", "sigma_a2")),
@@ -232,7 +265,10 @@ def test_only_an_attempt_at_the_absent_direction_is_refused(run, name, is_refuse
             assert result.stdout == run("rates -T 50 --cross-sections plain.csv").stdout
 
 
-@pytest.mark.parametrize("name", ["sigma_down", "sigma_dwon_a2", "sigma_quenching"])
+@pytest.mark.parametrize(
+    "name",
+    ["sigma_down", "sigma_dwon_a2", "sigma_quenching", "sigma_dn_a2", "sigma_ul", "sigma_relax"],
+)
 def test_a_misspelt_downward_direction_is_refused_too(run, name):
     names = {"sigma_down_a2": name, "sigma_down_err_a2": "sigma_up_a2"}
     pd.read_csv(CASES / "error-column.csv").rename(columns=names).to_csv("own.csv", index=False)
