@@ -16,7 +16,7 @@ from h2ocoll.formats.rates_reader import RatesFile, Settings, match_rates, molec
 from h2ocoll.options import RecipeOptions
 from h2ocoll.rates.rate_table import RateList, deviation, ratio
 from h2ocoll.recipe import Recipe
-from h2ocoll.textio.columns import Table
+from h2ocoll.textio.columns import Table, group_rows
 from h2ocoll.textio.decoding import line_error
 
 #: A file is read once, before the recipe is made, since it may be a pipe and may name the molecule.
@@ -30,6 +30,8 @@ _PUBLISHED = Settings("tied", 3.0, "paper", "average", "include", "h2o")
 _WORDS = ("tied", "ground")
 # A rate that was saved with three digits is within this factor of its value.
 _SAME_RATE_FACTOR = 1.005
+# Two rows of one rate do not conflict if they differ only in the digits that our files leave out.
+_ROUNDING_SHARE = 1e-8
 
 
 def recorded_molecule(sides: Iterable[str | OpenedFile]) -> str:
@@ -73,7 +75,7 @@ def choose_set(table: Table, recipe: Recipe) -> ChosenSet:
     """The set of rates in a file whose recorded options agree best with the recipe's."""
     file = match_rates(table, recipe, skip_unknown=True)
     if recipe.is_water:
-        file = _with_words_for_t_rot(table.path, file, recipe.molecule)
+        file = _with_words_for_t_rot(table.path, file, recipe)
     found, differing = _best_set(table, file, recipe)
     chosen, notes = file.rows_of(found), list(file.notes)
     unclear = _rows_without_word(file, found)
@@ -99,7 +101,11 @@ def _best_set(table: Table, file: RatesFile, recipe: Recipe) -> tuple[Settings, 
     for column in _MOST_DECISIVE_FIRST:
         agreeing = [found for found in candidates if column not in differences[found]]
         # In a stack of tables, the rows without any option are the published rates.
-        if column in unlike_published and any(getattr(x, column) != "" for x in agreeing):
+        recording = [x for x in agreeing if getattr(x, column) != ""]
+        if recipe.is_thermal and column in ("source", "scheme"):
+            # Rows that record no collider may be those of a user's own.
+            recording = [x for x in recording if (x.t_rot_k, x.opr) != ("", "")]
+        if column in unlike_published and recording:
             agreeing = [found for found in agreeing if found != _NO_OPTIONS]
         if agreeing:  # An option that no set agrees with cannot help to choose.
             candidates = agreeing
@@ -113,14 +119,15 @@ def _best_set(table: Table, file: RatesFile, recipe: Recipe) -> tuple[Settings, 
     return candidates[0], differences[candidates[0]]
 
 
-def _with_words_for_t_rot(path: Path, file: RatesFile, molecule: str) -> RatesFile:
+def _with_words_for_t_rot(path: Path, file: RatesFile, recipe: Recipe) -> RatesFile:
     """The file in which rows without a word for T_rot have joined the set whose rates they have."""
     for index, found in enumerate(file.settings):
-        joined = _have_rates_of(found, file.rates, _rows_without_word(file, found), molecule)
+        asked = _without_conflicts(file.rates, _rows_without_word(file, found), file.rows_of(found))
+        joined = _have_rates_of(found, file.rates, asked, recipe)
         if joined.any():
             note = (
-                f"{path}: {joined.sum()} row(s) do not record their T_rot. They have h2ocoll's "
-                f"rates for {found.t_rot_k}, and count as such."
+                f"{path}: {joined.sum()} row(s) do not record their T_rot. They count as "
+                f"{found.t_rot_k}, since most of their rates are h2ocoll's for that."
             )
             settings = np.where(joined, index, file.setting_of_rate)
             file = replace(file, setting_of_rate=settings, notes=[*file.notes, note])
@@ -135,7 +142,18 @@ def _rows_without_word(file: RatesFile, found: Settings) -> Bools:
     return np.zeros(len(file.lines), dtype=bool)
 
 
-def _have_rates_of(found: Settings, rates: RateList, asked: Bools, molecule: str) -> Bools:
+def _without_conflicts(rates: RateList, asked: Bools, members: Bools) -> Bools:
+    """The asked rates, but for those that the members have with another value."""
+    if not asked.any():
+        return asked
+    _, group = group_rows(rates.rows, rates.t_kin_k)
+    values = np.full(group.max() + 1, np.nan)
+    values[group[members]] = rates.k_down_cm3s[members]
+    is_other = np.abs(rates.k_down_cm3s - values[group]) > _ROUNDING_SHARE * values[group]
+    return np.asarray(asked & ~is_other)
+
+
+def _have_rates_of(found: Settings, rates: RateList, asked: Bools, recipe: Recipe) -> Bools:
     """Which of the asked rates are at a temperature where most are h2ocoll's for these settings."""
     belongs, own = np.zeros_like(asked), rates.take(asked)
     if not asked.any():
@@ -144,8 +162,9 @@ def _have_rates_of(found: Settings, rates: RateList, asked: Bools, molecule: str
     recorded: dict[str, Any] = {
         name.removesuffix("_k"): value for name, value in found._asdict().items() if value != ""
     }
+    recorded |= {"molecule": recipe.molecule, "data_dir": recipe.data_dir}
     try:
-        computed = Recipe(**(recorded | {"molecule": molecule})).rates(t_kin_k).k_down_cm3s
+        computed = Recipe(**recorded).rates(t_kin_k).k_down_cm3s
     except (DataError, RequestError):
         return belongs
     agrees = deviation(ratio(own.k_down_cm3s, computed[own.rows, column])) < _SAME_RATE_FACTOR

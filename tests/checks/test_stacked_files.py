@@ -64,7 +64,7 @@ def test_rows_without_a_rule_join_the_set_that_has_their_other_options(run, side
     assert "2 row(s) were left out" in stderr
     # An ECSV header tells the word, unless it names both for these options.
     is_computed = name == "stack.csv" or side == "paper --trot ground"
-    assert ("6 row(s) do not record their T_rot. They have h2ocoll's" in stderr) == is_computed
+    assert ("6 row(s) do not record their T_rot. They count as" in stderr) == is_computed
 
 
 @pytest.mark.parametrize("name", ["stack.csv", "stack.ecsv"])
@@ -110,6 +110,31 @@ def test_one_faulty_rate_does_not_keep_its_neighbours_out(run):
     save("stack.csv", old, table(50, preset="coma"))
     counts, rms, _ = compared(run, "stack.csv coma")
     assert (counts, rms > 1) == ({20: 441, 50: 2}, True)
+
+
+@pytest.mark.parametrize("order", [list, reversed])
+def test_a_row_without_a_rule_does_not_displace_a_rate_of_the_set(run, order):
+    old = h2ocoll.compute_rates([20, 50], preset="coma").to_astropy()
+    del old["t_rot_rule"]
+    old["k_down_cm3s"][(old["upper"] == "1_1_0") & (old["lower"] == "1_0_1")] *= 2
+    save("stack.csv", *order([old, table(50, preset="coma")]))
+    counts, rms, stderr = compared(run, "stack.csv coma -T 50")
+    assert (counts, rms < 1e-6) == ({50: 441}, True)
+    assert "1 row(s) were left out, since they do not record their T_rot" in stderr
+
+
+def test_rows_without_a_rule_are_told_by_the_archive_that_was_given(run, archive, monkeypatch):
+    options = {"scheme": "direct", "opr": 1, "data_dir": archive}
+    save("stack.csv", without_rule(20, **options), table(50, **options))
+    monkeypatch.delenv("H2OCOLL_DATA")
+    assert compared(run, f"stack.csv direct --opr 1 --data {archive}")[0] == {20: 2, 50: 2}
+
+
+def test_rates_of_an_own_collider_are_not_chosen_for_their_scheme_alone(run, archive):
+    Path("gas.csv").write_text("level,population\n0_0_0,1\n")
+    save("stack.csv", table(50), table(50, scheme="direct", collider_populations="gas.csv"))
+    assert "scheme is missing here" in run("compare stack.csv direct", code=1).stderr
+    assert compared(run, "stack.csv direct --collider-populations gas.csv")[1] < 1e-6
 
 
 def test_a_users_own_caveat_is_skipped(run):
