@@ -83,7 +83,7 @@ def _sparse_notes(table: CrossSectionTable, has_tail: bool) -> Iterator[str]:
     if len(rows := np.flatnonzero(used > table.count_points(continuing_points(table)))):
         yield (
             f"For {which(table.transitions, rows)}, two points just above the curve's end count "
-            "only under scheme single-energy, which has no tail."
+            "only under scheme single-energy, which has no tail, and only above that end."
         )
     if len(rows := np.flatnonzero(table.count_points(above & ~continues) > 1)):
         yield (
@@ -103,15 +103,16 @@ def continuation_notes(recipe: Recipe, rows: Ints, t_kin_k: Floats) -> Iterator[
     is_comparable = np.isfinite(factors)
     factors[~is_comparable] = 1
     worst = row, column = np.unravel_index(factors.argmax(), factors.shape)
+    is_zero_with = (rates["with"] <= 0) & ~is_comparable
     if (factor := factors[worst]) > _NOTABLE_FACTOR:
+        effect = "one of their effects" if is_zero_with.any() else "their largest effect"
         size = f"{factor:.2f}" if factor < 10 else f"{factor:,.0f}"
         yield (
             f"For {origin.transitions.name(rows[row])} at {t_kin_k[column]:g} K, the continuing "
             f"points make the rate {size} times {'larger' if ratios[worst] > 1 else 'smaller'} "
-            f"than it is without them. That is their largest effect under scheme {recipe.scheme}, "
+            f"than it is without them. That is {effect} under scheme {recipe.scheme}, "
             "and is right only if the two directions agree."
         )
-    is_zero_with = (rates["with"] <= 0) & ~is_comparable
     if len(columns := np.flatnonzero(is_zero_with.any(axis=0))):
         yield (
             f"The continuing points make a selected rate of scheme {recipe.scheme} zero at "

@@ -1,6 +1,6 @@
 """The estimate that the paper improves on: one cross section, at the mean collision speed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from math import ceil, floor
 
 import numpy as np
@@ -27,10 +27,10 @@ class SingleEnergy(Scheme):
 
         Each sigma is splined in U through all its points: this estimate knows of no threshold.
         """
-        table = merge_sparse_directions(table, source, self.has_tail)
-        _check_range(table, source, t_kin_k)
+        continued = merge_sparse_directions(table, source, self.has_tail)
+        _check_range(continued, source, t_kin_k)
         kt_cm1 = kinematics.thermal_energy_cm1(t_kin_k)
-        down, up = (_spline(table, s, 4 / np.pi * kt_cm1) for s in table.weighted())
+        down, up = _splines(merge_sparse_directions(table, source), continued, 4 / np.pi * kt_cm1)
         transitions = table.transitions
         boltzmann = np.exp(np.where(up > 0, transitions.delta_e_cm1[:, None] / kt_cm1, 0))
         s = symmetrise(down, up * boltzmann, source)
@@ -82,6 +82,20 @@ def _check_range(table: CrossSectionTable, source: str, t_kin_k: Floats) -> None
         f"energies of {table.transitions.name(row)}. {remedy}, or use "
         f"{option('scheme', 'direct')}."
     )
+
+
+def _splines(
+    table: CrossSectionTable, continued: CrossSectionTable, u_cm1: Floats
+) -> Iterator[Floats]:
+    """Each direction's s at these energies. The continued table counts only above a curve's end.
+
+    Below it, a step at the joint would make the spline swing between sound points.
+    """
+    for s, continued_s in zip(table.weighted(), continued.weighted(), strict=True):
+        values, (_, last_cm1) = _spline(table, s, u_cm1), _span(table, s)
+        if (is_above := u_cm1 > last_cm1[:, None]).any():
+            values = np.where(is_above, _spline(continued, continued_s, u_cm1), values)
+        yield values
 
 
 def _spline(table: CrossSectionTable, s: Floats, u_cm1: Floats) -> Floats:

@@ -67,13 +67,28 @@ def test_a_scheme_without_a_tail_uses_two_close_points(run):
         assert "count only under" not in stderr
 
 
-def test_a_rate_that_the_continuing_points_make_zero_is_not_said_to_need_them(run):
-    table = pd.read_csv(CASES / "two-close-points.csv", comment="#")
-    table["sigma_up_a2"] *= 6
+@pytest.mark.parametrize("mismatch", [1, 3, 10])
+def test_two_close_points_leave_the_rates_below_the_curves_end(run, mismatch):
+    table = pd.read_csv(CASES / "two-close-points.csv")
+    table["sigma_up_a2"] *= mismatch
     table.to_csv("own.csv", index=False)
-    result = run("rates --cross-sections own.csv --reduced-mass 9 --scheme single-energy -T 300")
-    assert frame(result).k_down_cm3s[0] == 0
+    command = "rates --cross-sections own.csv --reduced-mass 9 --scheme single-energy -T 50,200,330"
+    result, alone = run(command), run(command, "--source", "quenching")
+    assert list(frame(result).k_down_cm3s) == list(frame(alone).k_down_cm3s)
+    assert "continuing points" not in result.stderr
+
+
+def test_a_rate_that_the_continuing_points_make_zero_is_not_said_to_need_them(run):
+    table = pd.read_csv(CASES / "two-close-points.csv")
+    table = pd.concat([table, table[-1:].assign(e_cm1=550)])
+    table["sigma_up_a2"] *= 10
+    table.to_csv("own.csv", index=False)
+    command = "rates --cross-sections own.csv --reduced-mass 9 --scheme single-energy -T 200,300"
+    result = run(command)
+    assert frame(result).k_down_cm3s[1] == 0
     assert "single-energy zero at 300 K" in result.stderr and "Without" not in result.stderr
+    assert "at 200 K, the continuing points" in result.stderr
+    assert "largest effect" not in result.stderr
 
 
 @pytest.mark.parametrize("sparse", [[400.0], [100.0, 400], [400.0, 500], [15.0, 18]])

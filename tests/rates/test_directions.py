@@ -280,8 +280,6 @@ def test_points_that_together_cover_the_gas_give_its_rate(layout, data, fall, kn
 )
 def test_which_points_continue_a_curve(scheme, sparse, continuing):
     """Two or more open points, over 1% beyond one end. Their values tell them from the rest."""
-    if scheme == "single-energy" and 1100 in sparse:
-        continuing = sparse  # It has no tail whose slope two close points could spoil.
     dense = np.geomspace(20, 1000, 9)
     table = table_of(((dense, np.full(9, 2.0)), (sparse, np.full(len(sparse), 3.0))))
     joined = ([*dense, *continuing], [2.0] * 9 + [3.0] * len(continuing))
