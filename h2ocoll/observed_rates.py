@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,6 +28,17 @@ LINE_RATES = ("k_down_cm3s", "k_out_cm3s", "n_crit_cm3")
 
 # A line is weak if its upper level decays over this many times as fast as by that line alone.
 _WEAK_FACTOR = 2
+
+_Value = TypeVar("_Value")
+
+
+class _DerivedAttribute(cached_property[_Value]):
+    """A property in whose place a subclass may keep its own attribute. It stores nothing."""
+
+    if not TYPE_CHECKING:
+
+        def __get__(self, instance, owner=None):
+            return self if instance is None else self.func(instance)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,23 +78,22 @@ class LineTable:
     provenance: Mapping[str, Any] | None = None
 
     # These are no fields, so that a table from any pickle or constructor call has them.
-    # Unlike a plain property, a cached one lets a subclass keep an attribute of the same name.
-    @cached_property
+    @_DerivedAttribute
     def species(self) -> Texts:
         """The species of each line."""
         return self.transitions.species
 
-    @cached_property
+    @_DerivedAttribute
     def upper(self) -> Texts:
         """The upper level of each line."""
         return self.transitions.upper
 
-    @cached_property
+    @_DerivedAttribute
     def lower(self) -> Texts:
         """The lower level of each line."""
         return self.transitions.lower
 
-    @cached_property
+    @_DerivedAttribute
     def a_out_per_s(self) -> Floats:
         """The sum of all Einstein coefficients out of each line's upper level, in 1/s.
 
@@ -93,7 +103,7 @@ class LineTable:
         lines = zip(self.transitions.keys, np.asarray(self.frequency_ghz) * 1e9, strict=True)
         return np.array([summed_a_per_s(f"{key.upper}-{key.lower}", hz) for key, hz in lines])
 
-    @cached_property
+    @_DerivedAttribute
     def n_crit_level_cm3(self) -> Floats:
         """The upper level's critical density in cm^-3, by line and temperature.
 

@@ -225,6 +225,14 @@ def test_a_subclass_may_keep_its_own_attributes_of_the_new_names():
         assert_allclose(table.a_out_per_s, lines.a_out_per_s)
 
 
+def test_reading_the_new_names_leaves_the_table_as_it_was():
+    lines = h2ocoll.compute_lines(50, lines=[557, 183])
+    before = {name: getattr(lines, name) for name in (*NEW_COLUMNS, "species", "upper", "lower")}
+    changed = h2ocoll.LineTable(**copy.deepcopy(vars(lines)))
+    changed.k_out_cm3s[:] *= 2
+    assert_allclose(changed.n_crit_level_cm3, before["n_crit_level_cm3"] / 2)
+
+
 def test_frequencies_may_have_their_unit():
     lines = h2ocoll.compute_lines(50, lines=[557, 183])
     with_unit = replace(lines, frequency_ghz=lines.to_astropy()["frequency_ghz"])
