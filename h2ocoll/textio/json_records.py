@@ -16,8 +16,7 @@ from h2ocoll.transitions import rotor_label, water_label
 Record = dict[str, Any]
 
 _SPACE = re.compile(r"[\s\ufeff]*")
-_USUAL_NAMES_OF_LISTS = ("records", "rows", "data", "results")
-_KEY_OF_A_LEVELS_CONSTANT = re.compile(r"(?i)energ.*|e(\W.*|_.*)?|g|degeneracy")
+_KEY_OF_A_LEVELS_CONSTANT = re.compile(r"(?i)(?!.*(pop|frac))(energ.*|e([\W_].*)?|g|degeneracy)")
 
 
 class JsonRecords:
@@ -72,11 +71,14 @@ class JsonRecords:
         is_record = not self._lacking(k for k, x in value.items() if not isinstance(x, list | dict))
         if not lists:
             return [value] if is_record else []
-        # A record on a line of its own may hold any list, such as rates from the literature.
-        is_named = any(self._names_the_data(x) or x.lower() in _USUAL_NAMES_OF_LISTS for x in lists)
-        if is_record and not is_whole_file and not is_named:
-            return [value]
-        chosen = self._best_list(lists)
+        if is_record and not is_whole_file:
+            # A record on a line of its own may hold any list, such as rates from the literature.
+            # Only a list that repeats the record can replace it without a loss.
+            chosen = next((key for key in lists if self._repeats(lists[key], value)), None)
+            if chosen is None:
+                return [value]
+        else:
+            chosen = self._best_list(lists)
         if is_record:
             if not self._looks_like_the_data(lists[chosen]):
                 return [value]
@@ -91,13 +93,26 @@ class JsonRecords:
         if not self._layout.header_optional or not self._lacking(_keys_of(lists[best])):
             return best
         with_levels = [key for key in lists if _may_be_populations(lists[key])]
-        choices = list(filter(self._names_the_data, lists)) or with_levels or [best]
+        if any(map(self._names_the_data, with_levels)):
+            choices = list(filter(self._names_the_data, with_levels))
+        elif self._serves_by_order(lists[best]):
+            rivals = [key for key in with_levels if self._serves_by_order(lists[key])]
+            choices = [key for key in lists if key == best or key in rivals]
+        else:
+            choices = list(filter(self._names_the_data, lists)) or with_levels or [best]
         if len(choices) > 1:
             raise DataError(
                 f"{self._path} has the lists {_listed(choices)}, and each could be meant. Give the "
                 f"records of the right one the keys {self._layout.needed_columns}."
             )
         return choices[0]
+
+    def _repeats(self, records: list[Record], summary: Record) -> bool:
+        """Whether one of the records has the summary's values in all required columns."""
+        return any(
+            not self._lacking(key for key in record if record[key] == summary.get(key))
+            for record in records
+        )
 
     def _names_the_data(self, key: str) -> bool:
         """Whether a list is named after the kind of file, as ``rates`` and ``populations`` are."""
@@ -116,7 +131,8 @@ class JsonRecords:
         if not layout.header_optional or len(keys) != len(layout.required) or _are_constants(keys):
             return False
         cells = ((str(record.get(keys[0])), str(record.get(keys[-1]))) for record in records)
-        return any(water_label(name) and to_float(x) is not None for name, x in cells)
+        fitting = [name for name, x in cells if water_label(name) and to_float(x) is not None]
+        return 2 * len(fitting) > len(records)
 
     def _lacking(self, keys: Iterable[str]) -> list[str]:
         return self._layout.lacking([self._layout.column(key) for key in keys])
@@ -164,15 +180,14 @@ def _is_list_of_records(value: Any) -> bool:
 
 def _may_be_populations(records: list[Record]) -> bool:
     """Whether just one key names levels, and the others are more than those levels' constants."""
-    keys = _keys_of(records)
-    # A number such as 110 is taken for a level only under the first key.
+    # A number such as 110 is no sign of a level, since it could be a temperature.
     keys_of_levels = {
         key
         for record in records
         for key, x in record.items()
-        if isinstance(x, str) and rotor_label(x) and (key == keys[0] or not x.isdigit())
+        if isinstance(x, str) and rotor_label(x) and not x.isdigit()
     }
-    return len(keys_of_levels) == 1 and not _are_constants(keys)
+    return len(keys_of_levels) == 1 and not _are_constants(_keys_of(records))
 
 
 def _are_constants(keys: list[str]) -> bool:

@@ -126,6 +126,21 @@ def test_of_several_lists_the_populations_are_read(lists, order):
     assert "ignored" in notes and "above the header" not in notes
 
 
+@pytest.mark.parametrize("key", ["n", "e_pop", "energy_level_fraction"])
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"levels": [x | {"weight": 1} for x in ENERGIES]},
+        {"runs": [{"t": 110, "r": 200}, {"t": 220, "r": 300}]},
+        {"populations": [{"species": "ortho", "fraction": 0.75}]},
+    ],
+)
+def test_the_last_list_is_read_if_no_other_could_be(other, key):
+    gas = [{"level": x["name"], key: x["n"]} for x in SHARES]
+    Path("own.json").write_text(json.dumps(other | {"gas": gas}))
+    assert dict(h2ocoll.read_populations("own.json")) == {x["name"]: x["n"] for x in SHARES}
+
+
 def test_energies_are_never_taken_for_populations(run, archive):
     command = "rates --scheme direct --line 557 -T 50 --collider-populations"
     rates = frame(run(command, CASES / "two-lists.json"))
@@ -135,9 +150,8 @@ def test_energies_are_never_taken_for_populations(run, archive):
 
 
 @pytest.mark.parametrize("order", [list, reversed])
-@pytest.mark.parametrize("other", [SHARES, [x | {"error": 0.1} for x in SHARES]])
-def test_two_lists_that_could_be_the_populations_are_refused(other, order):
-    Path("own.json").write_text(json.dumps(dict(order([("start", SHARES), ("end", other)]))))
+def test_two_lists_that_could_be_the_populations_are_refused(order):
+    Path("own.json").write_text(json.dumps(dict(order([("start", SHARES), ("end", SHARES)]))))
     with pytest.raises(h2ocoll.DataError, match=r"lists (start, end|end, start), and each could"):
         h2ocoll.read_populations("own.json")
 
@@ -159,12 +173,13 @@ def test_energies_do_not_stand_in_for_a_list_that_cannot_be_read(name, records, 
         h2ocoll.read_populations("own.json")
 
 
-def test_a_list_in_a_record_on_its_own_line_does_not_replace_it(run, document):
-    records = [x | {"literature": [x | {"k_down_cm3s": 1e-12}]} for x in document["rates"]]
+@pytest.mark.parametrize("name", ["literature", "data", "rates"])
+def test_a_list_in_a_record_on_its_own_line_does_not_replace_it(run, document, name):
+    records = [x | {name: [x | {"k_down_cm3s": 1e-12}]} for x in document["rates"]]
     Path("own.json").write_text(on_lines(records))
     result = run("check-reversibility own.json")
-    assert "all 4 pairs" in result.stdout and "were ignored: literature." in result.stderr
-    decays = {"decays": [{"to": "0_0_0", "a": 0.01}]}
+    assert "all 4 pairs" in result.stdout and f"were ignored: {name}." in result.stderr
+    decays = {name: [{"to": "0_0_0", "a": 0.01}]}
     Path("own.json").write_text(on_lines(x | decays for x in NAMED_SHARES))
     assert dict(h2ocoll.read_populations("own.json")) == {x["name"]: x["n"] for x in SHARES}
 
@@ -178,8 +193,8 @@ def test_a_list_of_mere_values_does_not_replace_its_record(run, document, name, 
     assert f"all {count} pairs" in result.stdout and f"were ignored: {name}." in result.stderr
 
 
-@pytest.mark.parametrize("name", ["records", "Rows", "data", "results"])
-def test_a_list_with_a_usual_name_comes_before_a_summary_on_each_line(run, name):
+@pytest.mark.parametrize("name", ["records", "any"])
+def test_a_list_comes_before_a_summary_on_each_line_that_repeats_a_record(run, name):
     text = (CASES / "summary-beside-records.json").read_text().replace("rates", name)
     Path("twice.json").write_text(text + text)
     assert run("check-reversibility twice.json", code=1).stdout.startswith("FAIL: 1 of 2 pairs")
