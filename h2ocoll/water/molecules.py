@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from math import nan, pi
 
 from h2ocoll.common.citations import AER, JPL
@@ -206,12 +206,20 @@ MOLECULES = {molecule.name: molecule for molecule in (H2O, H2_18O, H2_17O, HDO)}
 def summed_a_per_s(line_name: str, frequency_hz: float) -> float:
     """`Molecule.a_out_per_s` for a line that its frequency assigns to a molecule; else NaN."""
     found = [
-        (abs(frequency_hz / line.frequency_hz - 1), molecule.a_out_per_s(line))
-        for molecule in MOLECULES.values()
-        for line in molecule.lines
-        if line.name == line_name
+        (abs(frequency_hz / own_hz - 1), a_out_per_s)
+        for own_hz, a_out_per_s in _decays_by_line_name().get(line_name, [])
     ]
     return min((x for x in found if x[0] < _FREQUENCY_SHARE), default=(0, nan))[1]
+
+
+@cache
+def _decays_by_line_name() -> dict[str, list[tuple[float, float]]]:
+    """For each molecule that has the line, its frequency in Hz and its level's summed A."""
+    decays: dict[str, list[tuple[float, float]]] = {}
+    for molecule in MOLECULES.values():
+        for line in molecule.lines:
+            decays.setdefault(line.name, []).append((line.frequency_hz, molecule.a_out_per_s(line)))
+    return decays
 
 
 def find_molecule(name: str) -> Molecule:
