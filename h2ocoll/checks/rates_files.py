@@ -112,7 +112,7 @@ def _best_set(table: Table, file: RatesFile, recipe: Recipe) -> tuple[Settings, 
     # A set that records these very options comes before one that records none.
     candidates = [x for x in candidates if x.t_rot_k != "" and not differences[x]] or candidates
     # Of two sets that differ only in that one lacks its T_rot, the other is surely the one meant.
-    twins = [x._replace(t_rot_k="") for x in candidates if x.t_rot_k in _WORDS and x.scheme]
+    twins = [_twin_without_word(found) for found in candidates]
     candidates = [found for found in candidates if found not in twins]
     if len(candidates) > 1:
         raise _several_sets(table, file, candidates, differences[candidates[0]])
@@ -122,7 +122,9 @@ def _best_set(table: Table, file: RatesFile, recipe: Recipe) -> tuple[Settings, 
 def _with_words_for_t_rot(path: Path, file: RatesFile, recipe: Recipe) -> RatesFile:
     """The file in which rows without a word for T_rot have joined the set whose rates they have."""
     for index, found in enumerate(file.settings):
-        asked = _without_conflicts(file.rates, _rows_without_word(file, found), file.rows_of(found))
+        if not (unclear := _rows_without_word(file, found)).any():
+            continue
+        asked = _without_conflicts(file.rates, unclear, file.rows_of(found))
         joined = _have_rates_of(found, file.rates, asked, recipe)
         if joined.any():
             note = (
@@ -134,18 +136,20 @@ def _with_words_for_t_rot(path: Path, file: RatesFile, recipe: Recipe) -> RatesF
     return file
 
 
+def _twin_without_word(found: Settings) -> Settings | None:
+    """These settings as a table of release 0.4.2 records them, if their T_rot is a word."""
+    return found._replace(t_rot_k="") if found.scheme and found.t_rot_k in _WORDS else None
+
+
 def _rows_without_word(file: RatesFile, found: Settings) -> Bools:
-    """The rates that have a set's options but no word for T_rot, as those of release 0.4.2 do."""
-    twin = found._replace(t_rot_k="")
-    if found.scheme and found.t_rot_k in _WORDS and twin in file.settings:
+    """The rates that have a set's options but no word for T_rot."""
+    if (twin := _twin_without_word(found)) and twin in file.settings:
         return file.rows_of(twin)
     return np.zeros(len(file.lines), dtype=bool)
 
 
 def _without_conflicts(rates: RateList, asked: Bools, members: Bools) -> Bools:
     """The asked rates, but for those that the members have with another value."""
-    if not asked.any():
-        return asked
     _, group = group_rows(rates.rows, rates.t_kin_k)
     values = np.full(group.max() + 1, np.nan)
     values[group[members]] = rates.k_down_cm3s[members]

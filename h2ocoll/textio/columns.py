@@ -16,7 +16,7 @@ from h2ocoll.common.errors import DataError
 from h2ocoll.textio import cells
 from h2ocoll.textio.decoding import LEGACY_ENCODING, line_error, open_text
 from h2ocoll.textio.ecsv import conversion
-from h2ocoll.textio.layout import TEMPERATURE_MARK, Layout
+from h2ocoll.textio.layout import TEMPERATURE_MARK, Layout, listed_names
 from h2ocoll.textio.rows import RowReader
 
 # Small batches keep memory near the size of the final arrays, and the garbage collector idle.
@@ -112,7 +112,7 @@ def read_table(path: Path, layout: Layout) -> Table:
     ignored_keys = reader.json.ignored_keys if reader.json else []
     table.ignored = [name for name in (*header, *ignored_keys) if name not in known]
     if names := table.ignored:
-        listed = ", ".join(name.lstrip(TEMPERATURE_MARK)[:30] for name in names[:10])
+        listed = listed_names(name.lstrip(TEMPERATURE_MARK) for name in names)
         table.notes.append(f"{path}: {len(names)} column(s) were ignored: {listed}.")
     table.notes += reader.json.notes() if reader.json else []
     if reader.titles:

@@ -3,14 +3,14 @@
 import json
 import re
 from collections.abc import Iterable
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from h2ocoll.common.errors import DataError
 from h2ocoll.textio.cells import to_float
 from h2ocoll.textio.decoding import Lines
-from h2ocoll.textio.layout import TEMPERATURE_MARK, Layout
+from h2ocoll.textio.layout import TEMPERATURE_MARK, Layout, listed_names
 from h2ocoll.transitions import rotor_label, water_label
 
 Record = dict[str, Any]
@@ -51,7 +51,7 @@ class JsonRecords:
         """What was left out of the file, apart from keys of the records, and what was assumed."""
         notes = list(dict.fromkeys(self._notes))
         if names := list(dict.fromkeys(self._ignored_lists)):
-            notes.append(f"{len(names)} other list(s) were ignored: {_listed(names)}.")
+            notes.append(f"{len(names)} other list(s) were ignored: {listed_names(names)}.")
         return [f"{self._path}: {note}" for note in notes]
 
     def _parse(self, text: str) -> list[Any]:
@@ -102,8 +102,8 @@ class JsonRecords:
             choices = list(filter(self._names_the_data, lists)) or with_levels or [best]
         if len(choices) > 1:
             raise DataError(
-                f"{self._path} has the lists {_listed(choices)}, and each could be meant. Give the "
-                f"records of the right one the keys {self._layout.needed_columns}."
+                f"{self._path} has the lists {listed_names(choices)}, and each could be meant. "
+                f"Give the records of the right one the keys {self._layout.needed_columns}."
             )
         return choices[0]
 
@@ -142,7 +142,7 @@ class JsonRecords:
         if missing := layout.lacking(names):
             if self._serves_by_order(self._records):
                 self._notes.append(
-                    f"the keys {_listed(keys)} were read as {_listed(layout.required)}."
+                    f"the keys {listed_names(keys)} were read as {listed_names(layout.required)}."
                 )
                 return dict(zip(keys, layout.required, strict=True))
             raise DataError(
@@ -168,10 +168,6 @@ class _SeveralValues(json.JSONDecoder):
             value, position = self.raw_decode(s, space.end())
             values.append(value)
         return values
-
-
-def _listed(names: Iterable[str]) -> str:
-    return ", ".join(name[:30] for name in islice(names, 10))
 
 
 def _is_list_of_records(value: Any) -> bool:

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 
 _TEMPERATURE = re.compile(
     r"(?i)(?:k[_(]?)?(?:t(?:_?kin)? ?[=_]? ?)?(\d[\d.,]*(?:e[+-]?\d+)?) ?k?\)?"
@@ -73,3 +74,8 @@ class Layout:
             for name in (*self.required, *self.optional, *self.alternatives.values())
         }
         return {**self.aliases, **own}
+
+
+def listed_names(names: Iterable[str]) -> str:
+    """A file's own names for a message: the first ten, each cut short."""
+    return ", ".join(name[:30] for name in islice(names, 10))

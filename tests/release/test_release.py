@@ -344,13 +344,18 @@ def test_the_word_in_the_header_of_version_6_is_understood(run):
     assert "all 18 pairs" in run("check-reversibility", VERSION_6 / "stacked.ecsv").stdout
 
 
-def test_an_astropy_table_differs_from_version_6_by_its_last_column_alone():
-    released = Table.read(VERSION_6 / "preset.ecsv")
+def todays_preset_table():
+    """The table of preset.ecsv, made again, saved and read back."""
     rates = h2ocoll.compute_rates(
         [10, 50.5, 150], transitions=["110-101", "111-000"], preset="coma"
     )
     rates.to_astropy().write("today.ecsv")
-    today = Table.read("today.ecsv").to_pandas()
+    return Table.read("today.ecsv").to_pandas()
+
+
+def test_an_astropy_table_differs_from_version_6_by_its_last_column_alone():
+    released = Table.read(VERSION_6 / "preset.ecsv")
+    today = todays_preset_table()
     assert today.pop("t_rot_rule").eq("ground").all()
     pd.testing.assert_frame_equal(today, released.to_pandas(), rtol=1e-8, atol=0)
 
@@ -389,11 +394,7 @@ def test_every_row_of_water_in_a_stack_of_version_7_is_checked(run, name):
 
 
 def test_an_astropy_table_is_that_of_version_7():
-    rates = h2ocoll.compute_rates(
-        [10, 50.5, 150], transitions=["110-101", "111-000"], preset="coma"
-    )
-    rates.to_astropy().write("today.ecsv")
-    today, released = (Table.read(x).to_pandas() for x in ("today.ecsv", VERSION_7 / "preset.ecsv"))
+    today, released = todays_preset_table(), Table.read(VERSION_7 / "preset.ecsv").to_pandas()
     pd.testing.assert_frame_equal(today, released, rtol=1e-8, atol=0)
 
 
