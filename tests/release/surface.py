@@ -42,6 +42,8 @@ OUTPUTS = [
     "compare coma paper -T 50 --format csv",
     "lines -T 50 --format csv --preset coma",
     "diagnose -T 50 --format csv --molecule HDO",
+    "lines -T 50 --format csv --all-decays",
+    "lines -T 50 --format csv --all-decays --preset coma",
 ]
 ASTROPY_TABLES = {
     "published": {},

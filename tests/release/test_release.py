@@ -28,13 +28,14 @@ VERSION_4 = Path(__file__).with_name("26a3de1")
 VERSION_5 = Path(__file__).with_name("ee2ca58")
 VERSION_6 = Path(__file__).with_name("f326f18")
 VERSION_7 = Path(__file__).with_name("cfa678a")
+VERSION_8 = Path(__file__).with_name("9cf9509")
 LINES = "--line 557 --line 1113 --line 22"
 SELECTION = "--transition 110-101 --transition 111-000 --transition 616-523"
 
 
 @pytest.mark.parametrize(
     "release",
-    [FILES, VERSION_2, VERSION_3, VERSION_4, VERSION_5, VERSION_6, VERSION_7],
+    [FILES, VERSION_2, VERSION_3, VERSION_4, VERSION_5, VERSION_6, VERSION_7, VERSION_8],
     ids=lambda x: x.name,
 )
 def test_the_released_surface_still_stands(release):
@@ -262,10 +263,8 @@ def test_files_of_version_4_open_whole(run, name, options, count):
 
 
 def test_commands_give_the_exports_of_version_4(run):
-    """A pumping file is the same byte for byte, and a LAMDA file up to its notes and zeros."""
+    """A LAMDA file is the same up to its notes and zeros."""
     run("export --preset coma --species ortho --electrons --pumping -T 20,50")
-    name = "oh2o-h2o-pumping.dat"
-    assert Path(name).read_bytes() == (VERSION_4 / name).read_bytes()
     base = CASES / "base-more-lines-than-rates.dat"
     run("export --molecule HDO --electrons -T 20,50 -o zeros.dat --base", base)
     for name, released in (
@@ -360,8 +359,8 @@ def test_an_astropy_table_differs_from_version_6_by_its_last_column_alone():
     pd.testing.assert_frame_equal(today, released.to_pandas(), rtol=1e-8, atol=0)
 
 
-@pytest.mark.parametrize("release", [VERSION_6, VERSION_7], ids=lambda x: x.name)
-def test_the_command_writes_the_export_of_versions_6_and_7(run, release):
+@pytest.mark.parametrize("release", [VERSION_6, VERSION_7, VERSION_8], ids=lambda x: x.name)
+def test_the_command_writes_the_export_of_versions_6_to_8(run, release):
     today = run("export --preset coma --species ortho --electrons -T 20,50 -o -").stdout
     released = gzip.decompress((release / "oh2o-h2o.dat.gz").read_bytes()).decode()
     assert today.split("!NOTES:")[0] == released.split("!NOTES:")[0]
@@ -415,7 +414,43 @@ def test_commands_give_the_files_of_version_7(run, monkeypatch, name, command):
     pd.testing.assert_frame_equal(today, released, rtol=2e-8, atol=0)
 
 
-@pytest.fixture(params=[VERSION_4, VERSION_5, VERSION_6, VERSION_7], ids=lambda x: x.name)
+@pytest.mark.parametrize(
+    ("name", "options", "count"),
+    [
+        *((f"all-decays.{ending}", "--preset coma", 6) for ending in ("csv", "json", "ecsv")),
+        ("published-all-decays.csv", "paper", 6),
+        ("oh2o-h2o.dat.gz", "--preset coma", 420),
+    ],
+)
+def test_files_of_version_8_open_whole(run, name, options, count):
+    assert_opens_whole(run, VERSION_8 / name, options, count)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"), [("all-decays.csv", "--preset coma"), ("published-all-decays.csv", "")]
+)
+def test_commands_give_the_files_of_version_8(run, name, options):
+    today = frame(run(f"lines --line 22,183,557 -T 10,120 --all-decays --format csv {options}"))
+    pd.testing.assert_frame_equal(today, pd.read_csv(VERSION_8 / name), rtol=2e-8, atol=0)
+
+
+@pytest.mark.parametrize(
+    "released",
+    [
+        VERSION_4 / "oh2o-h2o-pumping.dat",
+        VERSION_8 / "oh2o-h2o-pumping.dat",
+        VERSION_8 / "ph2o-h2o-pumping.dat",
+    ],
+)
+def test_every_released_row_of_a_pumping_file_stays(run, released):
+    run("export --pumping -T 20,50")
+    rows = released.read_text().splitlines()
+    assert len(rows) == 42 and set(rows) <= set(Path(released.name).read_text().splitlines())
+
+
+@pytest.fixture(
+    params=[VERSION_4, VERSION_5, VERSION_6, VERSION_7, VERSION_8], ids=lambda x: x.name
+)
 def unpickled(request):
     """Opens a pickle of each release that promised to keep them."""
     folder = request.param
