@@ -22,9 +22,14 @@ lint: .venv/.has-lint
 bench: install
 	$(BIN)/python tests/benchmark.py $(if $(ARCHIVE),"$(ARCHIVE)")
 
+# The pumping rates need no archive.
 data: install
-	@test -n "$(ARCHIVE)" || { echo "Give the authors' archive: make data ARCHIVE=DIR" >&2; exit 2; }
+	$(BIN)/python data/band_model.py
+ifeq ($(ARCHIVE),)
+	@echo "The other tables were left as they are. For those, run: make data ARCHIVE=DIR" >&2
+else
 	$(BIN)/python data/rebuild.py "$(ARCHIVE)"
+endif
 
 # The energies run side by side, so each keeps to one thread. `make data` then renews HDO's sums.
 pairs: install

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -12,15 +12,19 @@ from numpy.typing import ArrayLike
 
 from h2ocoll import wording
 from h2ocoll.common.arrays import Floats, Texts
-from h2ocoll.common.constants import GHZ_PER_CM1
+from h2ocoll.common.constants import GHZ_PER_CM1, LIGHT_SPEED_CM_S
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.kinematics import thermal_energy_cm1
 from h2ocoll.notes.account import Notes, Subject, caveats
+from h2ocoll.notes.missing_levels import share_notes
 from h2ocoll.origins.choice import as_names
 from h2ocoll.rates.astropy_records import astropy_records
+from h2ocoll.rates.electrons import born_rates
+from h2ocoll.rates.grids import checked_temperatures
 from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import Transitions, abridged
-from h2ocoll.water.molecules import Line, summed_a_per_s
+from h2ocoll.water.molecules import Line, Molecule, molecule_with_levels, summed_a_per_s
+from h2ocoll.water.sunlight import pumping_rates
 
 #: The columns of a line that follow the line alone, and those that follow the temperature too.
 LINE_CONSTANTS = ("frequency_ghz", "einstein_a_per_s", "e_upper_k")
@@ -192,6 +196,10 @@ def line_table(recipe: Recipe, temperatures_k: ArrayLike) -> LineTable:
 class RateMatrix:
     """The levels of one species as the LAMDA file has them, and the rates among them.
 
+    `einstein_a_per_s`, `pumping_per_s` and `electron_k_cm3s` give the other processes among the
+    same levels, as a new array at each use. They are NaN if the labels and energies are not those
+    of one of h2ocoll's molecules.
+
     Attributes
     ----------
     labels : list of str
@@ -214,12 +222,72 @@ class RateMatrix:
     k_cm3s: Floats
     notes: tuple[str, ...] = ()
 
+    # These are no fields, so that a matrix from any pickle or constructor call has them.
+    @_DerivedAttribute
+    def einstein_a_per_s(self) -> Floats:
+        """The Einstein coefficients in 1/s: ``[i, j]`` is from level i down to level j."""
+        return _by_level(_einstein_coefficients, tuple(self.labels), tuple(self.energy_cm1)).copy()
+
+    @_DerivedAttribute
+    def pumping_per_s(self) -> Floats:
+        """The infrared pumping by sunlight at 1 au in 1/s: ``[i, j]`` is from level i to level j.
+
+        It falls as the square of the distance from the Sun. Except among the seven lowest levels
+        of para and of ortho water, it is h2ocoll's own estimate; ``cite(pumping=True)`` says more.
+        """
+        return _by_level(pumping_rates, tuple(self.labels), tuple(self.energy_cm1)).copy()
+
+    def electron_k_cm3s(self, t_electrons_k: ArrayLike) -> Floats:
+        """The rates of collisions with electrons, in the Born approximation.
+
+        Parameters
+        ----------
+        t_electrons_k : float, array or Astropy quantity
+            The temperatures of the electrons in K, which keep their order.
+
+        Returns
+        -------
+        array
+            The rates in cm^3/s: ``[t, i, j]`` is from level i to level j. They are zero unless a
+            line joins the two levels, and balance at the electrons' temperature.
+        """
+        t_k, energy_cm1 = checked_temperatures(t_electrons_k), np.asarray(self.energy_cm1)
+        upper, lower = np.nonzero(energy_cm1[:, None] > energy_cm1)
+        frequency_hz = LIGHT_SPEED_CM_S * (energy_cm1[upper] - energy_cm1[lower])
+        k = np.zeros((len(t_k), len(energy_cm1), len(energy_cm1)))
+        k[:, upper, lower] = born_rates(frequency_hz, self.einstein_a_per_s[upper, lower], t_k).T
+        return _with_upward_rates(k, energy_cm1, np.asarray(self.g), t_k)
+
+
+def _einstein_coefficients(molecule: Molecule) -> dict[tuple[str, str], float]:
+    return {(x.upper.label, x.lower.label): x.einstein_a_per_s for x in molecule.lines}
+
+
+@lru_cache  # A solver may ask for the electron rates at each of its steps.
+def _by_level(
+    rates_of: Callable[[Molecule], Mapping[tuple[str, str], float]],
+    labels: tuple[str, ...],
+    energies_cm1: tuple[float, ...],
+) -> Floats:
+    """The rates of the molecule that has these levels, as an array in their order."""
+    molecule = molecule_with_levels(labels, energies_cm1)
+    if molecule is None:
+        return np.full((len(labels), len(labels)), np.nan)
+    rates = rates_of(molecule)
+    return np.array([[rates.get((initial, final), 0.0) for final in labels] for initial in labels])
+
+
+def _with_upward_rates(k_down: Floats, energy_cm1: Floats, g: Floats, t_k: Floats) -> Floats:
+    """k_up = k_down (g_u / g_l) exp(-dE / kT) (Eq. 2), for rates by temperature and two levels."""
+    upper, lower = np.nonzero(energy_cm1[:, None] > energy_cm1)
+    boltzmann = np.exp((energy_cm1[lower] - energy_cm1[upper]) / thermal_energy_cm1(t_k)[:, None])
+    k = k_down.copy()
+    k[:, lower, upper] = k[:, upper, lower] * g[upper] / g[lower] * boltzmann
+    return k
+
 
 def build_matrix(recipe: Recipe, temperatures_k: ArrayLike) -> RateMatrix:
-    """Downward rates as in the LAMDA file, and k_up = k_down (g_u / g_l) exp(-dE / kT) (Eq. 2).
-
-    dE is observed, as it is for a reader of that file.
-    """
+    """Downward rates as in the LAMDA file, and upward ones as a reader of that file gets them."""
     molecule = recipe.origin.require_molecule("The observed levels of a matrix")
     species = recipe.species if molecule.is_symmetric else ""
     if species not in molecule.species:
@@ -231,9 +299,10 @@ def build_matrix(recipe: Recipe, temperatures_k: ArrayLike) -> RateMatrix:
     labels = [level.label for level in levels]
     energy = np.array([level.energy_cm1 for level in levels])
     g = np.array([level.weight for level in levels])
-    kt_cm1 = thermal_energy_cm1(rates.t_kin_k)
-    k = np.zeros((len(kt_cm1), len(g), len(g)))
-    for u, low in zip(*np.tril_indices(len(g), -1), strict=True):
-        k[:, u, low] = rates.rate(labels[u], labels[low])
-        k[:, low, u] = k[:, u, low] * g[u] / g[low] * np.exp((energy[low] - energy[u]) / kt_cm1)
-    return RateMatrix(labels, energy, g, rates.t_kin_k, k, tuple(caveats(recipe, rates.t_kin_k)))
+    k_down = np.zeros((len(rates.t_kin_k), len(g), len(g)))
+    for upper, lower in zip(*np.tril_indices(len(g), -1), strict=True):
+        k_down[:, upper, lower] = rates.rate(labels[upper], labels[lower])
+    k = _with_upward_rates(k_down, energy, g, rates.t_kin_k)
+    _, missing_levels = share_notes(molecule, labels, rates.t_kin_k.max())
+    notes = tuple(filter(None, [*caveats(recipe, rates.t_kin_k), missing_levels]))
+    return RateMatrix(labels, energy, g, rates.t_kin_k, k, notes)

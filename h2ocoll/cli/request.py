@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 from h2ocoll.archive import manifest
 from h2ocoll.cli.output import Output
+from h2ocoll.common.data_folder import data_folder
 from h2ocoll.common.errors import RequestError
 from h2ocoll.cross_sections.csv_file import read_cross_sections
-from h2ocoll.origins.thermal import data_folder
 from h2ocoll.origins.water import Water
 from h2ocoll.rates.grids import GridChoice, spread_evenly
 from h2ocoll.recipe import OPTION_NAMES, Recipe

@@ -7,7 +7,7 @@ from h2ocoll.common.version import RELEASE_YEAR, __version__
 METHOD = "Mandal & Babikov 2023, A&A 678, A51 (the method and the water rates)"
 CROSS_SECTIONS = "Mandal & Babikov 2023, A&A 671, A51 (the water cross sections)"
 LATER_WORK = "Mandal et al. 2024, A&A 688, A208 (other rotational temperatures; MOLRATES)"
-ZAKHAROV = "Zakharov et al. 2007, A&A 473, 303 (electron collisions and infrared pumping)"
+ZAKHAROV = "Zakharov et al. 2007, A&A 473, 303 (electron collisions; pumping of H2O)"
 JPL = "the JPL catalogue (Pickett et al. 1998, JQSRT 60, 883)"
 AER = (
     "the AER line file v3.8.1 (Atmospheric and Environmental Research 2021, "

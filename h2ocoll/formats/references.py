@@ -7,13 +7,14 @@ from h2ocoll import wording
 from h2ocoll.common.citations import AER, JPL, PROGRAM, WORKS, ZAKHAROV, Work
 from h2ocoll.common.errors import RequestError
 from h2ocoll.formats.as_latex import escape, prose
-from h2ocoll.formats.pumping import PUMPING_SOURCE, borrowed_pumping, require_pumping_rates
+from h2ocoll.formats.pumping import pumped_molecule, pumping_sources
 from h2ocoll.recipe import Recipe
 
 
 def citations(recipe: Recipe, electrons: bool, pumping: bool) -> list[str]:
     """The papers behind a recipe's rates, and behind the electron and pumping rates if used."""
-    return [*recipe.citations(), ZAKHAROV] if electrons or pumping else recipe.citations()
+    needs_zakharov = electrons or (pumping and pumped_molecule(recipe).is_symmetric)
+    return [*recipe.citations(), ZAKHAROV] if needs_zakharov else recipe.citations()
 
 
 def references(recipes: Sequence[Recipe], form: str, electrons: bool, pumping: bool) -> str:
@@ -48,13 +49,7 @@ def _paragraph(recipes: Sequence[Recipe], electrons: bool, pumping: bool) -> str
             f"Collisions with electrons were treated in the Born approximation, as in {zakharov}."
         )
     if pumping:
-        require_pumping_rates(recipes[0])
-        sentences.append(
-            f"The rates of infrared pumping by sunlight are {PUMPING_SOURCE}. They cover only the "
-            "seven lowest levels of para water and of ortho water."
-        )
-    if pumping and facts.is_borrowed:
-        sentences.append(borrowed_pumping(facts.molecule))
+        sentences.append(pumping_sources(recipes[0]))
     options = "; ".join(wording.options(recipe.facts) for recipe in recipes)
     sentences.append(f"We used {PROGRAM}, whose names for these settings are: {options}.")
     return " ".join(" ".join(sentences).split())

@@ -78,6 +78,8 @@ class Notes:
     has_range: bool = False
     #: Whether the user asked for a preset that no subject has.
     had_preset: bool = False
+    #: Sentences for the terminal's second note, whose full form stands among the details.
+    short_details: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, recipe: Recipe, t_kin_k: Floats | None = None, side: str = "") -> Notes:
@@ -92,6 +94,7 @@ class Notes:
             self.details + other.details,
             self.has_range or other.has_range,
             self.had_preset or other.had_preset,
+            self.short_details + other.short_details,
         )
 
     @np.errstate(all="ignore")  # A user's numbers may be extreme.
@@ -147,7 +150,8 @@ class Notes:
             notes = _notes_on_lines(first, [*warnings, rest], line_findings(found), extrapolated)
         else:
             findings = short_findings(found, self.has_range)
-            notes = first, _as_many_as_fit([*warnings, quote, rest, *findings])
+            second = [*warnings, quote, *self.short_details, rest, *findings]
+            notes = first, _as_many_as_fit(second)
         return _each_once([*self.on_inputs(), *notes])
 
 

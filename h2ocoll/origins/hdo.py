@@ -14,12 +14,13 @@ from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from h2ocoll.common.arrays import Columns, Floats, Ints, read_only
+from h2ocoll.common.data_folder import data_folder
 from h2ocoll.common.errors import RequestError
 from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.origins.facts import Facts
 from h2ocoll.origins.origin import Calculation, within_range
 from h2ocoll.origins.pairs import SummedPairs
-from h2ocoll.origins.thermal import PAPER_OPR, data_folder, species_shares
+from h2ocoll.origins.thermal import PAPER_OPR, species_shares
 from h2ocoll.origins.user_table import UserTable
 from h2ocoll.schemes.direct import DIRECT, rate_parts
 from h2ocoll.textio.decoding import open_text

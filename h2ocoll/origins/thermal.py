@@ -6,7 +6,6 @@ Two of these colliders need no archive, because their averages ship with the pac
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
-from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -15,6 +14,7 @@ from numpy.typing import ArrayLike
 from h2ocoll import kinematics
 from h2ocoll.archive.resolved import ENERGIES_CM1
 from h2ocoll.common.arrays import Columns, Floats, Ints, read_only
+from h2ocoll.common.data_folder import data_folder
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.cross_sections.table import CrossSectionTable
@@ -29,12 +29,6 @@ BUNDLED_FILES = {"tied": "h2o-h2o-cross-sections.csv", "ground": "h2o-h2o-ground
 
 # Temperatures in one table, which bounds its memory.
 _BATCH = 256
-
-
-def data_folder() -> Path:
-    """A wheel holds data/ inside the package; a checkout holds it beside the package."""
-    package = Path(__file__).resolve().parents[1]
-    return package / "data" if (package / "data").is_dir() else package.parent / "data"
 
 
 @cache

@@ -7,12 +7,13 @@ its principal axis a, and its x axis along b.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
-from math import comb, sqrt
+from math import comb, pi, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
 from h2ocoll.common.arrays import Floats, read_only
+from h2ocoll.common.constants import ESU_CM_PER_DEBYE, PLANCK_ERG_S
 from h2ocoll.transitions import Transitions
 
 SPECIES = ("para", "ortho")
@@ -44,6 +45,14 @@ class State(NamedTuple):
     def species(self) -> str:
         """``para`` or ``ortho``, in a molecule whose two hydrogen atoms are alike."""
         return "ortho" if (self.ka + self.kc) % 2 else "para"
+
+    def has_line(self, other: "State", along_a: float, along_b: float) -> bool:
+        """Whether a dipole with these two components joins this state and the other.
+
+        Kc changes by an odd number. So does Ka for a dipole along b, but not for one along a.
+        """
+        dipole = along_b if (self.ka - other.ka) % 2 else along_a
+        return abs(self.j - other.j) <= 1 and (self.kc - other.kc) % 2 == 1 and dipole > 0
 
 
 @dataclass(frozen=True)
@@ -82,6 +91,17 @@ class Rotor:
                     overlap = end[k + q + final.j] * start[k + initial.j]
                     total += component * overlap * clebsch_gordan(initial.j, k, rank, q, final.j)
         return total
+
+    def einstein_a_per_s(
+        self, upper: State, lower: State, wavenumber_cm1: float, dipole_debye: Mapping[int, float]
+    ) -> float:
+        """A = 64 pi^4 nu^3 mu^2 S / (3 h c^3 (2J + 1)), with the J of the upper state.
+
+        nu is the line's frequency, and mu^2 S its strength for a `spherical_dipole`.
+        """
+        element = ESU_CM_PER_DEBYE * self.moment_element(upper, lower, 1, dipole_debye)
+        strength = lower.degeneracy * element**2
+        return 64 * pi**4 * wavenumber_cm1**3 * strength / (3 * PLANCK_ERG_S * upper.degeneracy)
 
 
 #: The rotor of the collision calculation (Mandal & Babikov 2023, A&A 671, A51).

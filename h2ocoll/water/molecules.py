@@ -5,24 +5,22 @@ These are observed levels. They go into LAMDA files and line lists, and never en
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from math import nan, pi
+from math import exp, expm1, nan, prod
 
 from h2ocoll.common.citations import AER, JPL
-from h2ocoll.common.constants import (
-    BOLTZMANN_CM1_PER_K,
-    ESU_CM_PER_DEBYE,
-    LIGHT_SPEED_CM_S,
-    PLANCK_ERG_S,
-)
+from h2ocoll.common.constants import BOLTZMANN_CM1_PER_K, LIGHT_SPEED_CM_S
 from h2ocoll.common.errors import RequestError
 from h2ocoll.water import observed
 from h2ocoll.water.levels import H2O_ROTOR, HDO_ROTOR, Rotor, State, spherical_dipole
 
 # A user may have rounded a line's frequency, or taken it from another catalogue.
 _FREQUENCY_SHARE = 0.02
+# A user may have rounded the energies too. Two of our molecules differ by more.
+_ENERGY_SPREAD_CM1 = 0.1
+_HIGHEST_THERMAL_J = 30
 
 
 @dataclass(frozen=True)
@@ -74,6 +72,8 @@ class Molecule:
     energies_cm1: Mapping[str, float]
     #: Where the energies are from, as a file's note or a caption says it.
     energy_source: str
+    #: The energies of its three normal vibrations, by their quantum numbers v1 v2 v3.
+    fundamentals_cm1: Mapping[str, float]
     #: Whether its two hydrogen atoms are alike, so that it has a para and an ortho species.
     is_symmetric: bool = True
 
@@ -99,7 +99,11 @@ class Molecule:
         """The electric dipole lines of one species, by upper and then lower level."""
         levels = self.levels(species)
         pairs = ((upper, lower) for i, upper in enumerate(levels) for lower in levels[:i])
-        return [self._line(*pair) for pair in pairs if self._is_allowed(*pair)]
+        return [
+            self._line(upper, lower)
+            for upper, lower in pairs
+            if upper.state.has_line(lower.state, self.dipole_a_debye, self.dipole_b_debye)
+        ]
 
     @cached_property
     def lines(self) -> tuple[Line, ...]:
@@ -110,6 +114,23 @@ class Molecule:
     def a_out_per_s(self, line: Line) -> float:
         """The sum of all Einstein coefficients out of the line's upper level."""
         return sum(x.einstein_a_per_s for x in self.lines if x.upper == line.upper)
+
+    def thermal_share(self, labels: Collection[str], t_k: float) -> float:
+        """The share that these levels hold of a thermal gas of their species, or of both.
+
+        The partition sum is that of the rigid rotor, times that of harmonic vibrations.
+        """
+        kt_cm1 = BOLTZMANN_CM1_PER_K * t_k
+        species = {self._level(label).species for label in labels}
+        states = self.rotor.states(_HIGHEST_THERMAL_J)
+        states = [state for state in states if self._species_of(state) in species]
+        lowest_cm1 = self.rotor.energy_cm1(states[0])
+        terms = {
+            x.label: self._weight_of(x) * exp((lowest_cm1 - self.rotor.energy_cm1(x)) / kt_cm1)
+            for x in states
+        }
+        without_vibration = prod(-expm1(-x / kt_cm1) for x in self.fundamentals_cm1.values())
+        return without_vibration * sum(terms[label] for label in labels) / sum(terms.values())
 
     def frequency_name(self, line: Line) -> str:
         """Such as ``557 GHz``, with a decimal if that could also mean another line."""
@@ -131,30 +152,21 @@ class Molecule:
 
     def _level(self, label: str) -> ObservedLevel:
         state = State(*map(int, label.split("_")))
-        species = state.species if self.is_symmetric else ""
-        spin_weight = 3.0 if species == "ortho" else 1.0
-        return ObservedLevel(
-            state, species, self.energies_cm1[label], spin_weight * state.degeneracy
-        )
+        energy_cm1 = self.energies_cm1[label]
+        return ObservedLevel(state, self._species_of(state), energy_cm1, self._weight_of(state))
 
-    def _is_allowed(self, upper: ObservedLevel, lower: ObservedLevel) -> bool:
-        """Kc changes by an odd number. So does Ka for a dipole along b, but not for one along a."""
-        j_change, ka_change, kc_change = (
-            a - b for a, b in zip(upper.state, lower.state, strict=True)
-        )
-        dipole_debye = self.dipole_b_debye if ka_change % 2 else self.dipole_a_debye
-        return abs(j_change) <= 1 and kc_change % 2 == 1 and dipole_debye > 0
+    def _species_of(self, state: State) -> str:
+        return state.species if self.is_symmetric else ""
+
+    def _weight_of(self, state: State) -> float:
+        spin_weight = 3.0 if self._species_of(state) == "ortho" else 1.0
+        return spin_weight * state.degeneracy
 
     def _line(self, upper: ObservedLevel, lower: ObservedLevel) -> Line:
-        """A = 64 pi^4 nu^3 mu^2 S / (3 h c^3 (2J + 1)), with the J of the upper level.
-
-        nu is the observed frequency, and mu^2 S the rigid rotor's line strength.
-        """
+        """It has the observed frequency, and the rigid rotor's strength."""
         wavenumber = upper.energy_cm1 - lower.energy_cm1
         dipole = spherical_dipole(self.dipole_a_debye, self.dipole_b_debye)
-        element = ESU_CM_PER_DEBYE * self.rotor.moment_element(upper.state, lower.state, 1, dipole)
-        strength = lower.state.degeneracy * element**2
-        a = 64 * pi**4 * wavenumber**3 * strength / (3 * PLANCK_ERG_S * upper.state.degeneracy)
+        a = self.rotor.einstein_a_per_s(upper.state, lower.state, wavenumber, dipole)
         return Line(upper, lower, wavenumber * LIGHT_SPEED_CM_S, a)
 
 
@@ -170,6 +182,7 @@ def _oxygen_isotopologue(
         dipole_b_debye=H2O.dipole_b_debye,
         energies_cm1=energies_cm1,
         energy_source=energy_source,
+        fundamentals_cm1=H2O.fundamentals_cm1,
     )
 
 
@@ -180,6 +193,7 @@ H2O = Molecule(
     dipole_b_debye=1.855,
     energies_cm1=observed.H2O_CM1,
     energy_source=f"from {JPL}",
+    fundamentals_cm1={"010": 1595, "100": 3657, "001": 3756},
 )
 H2_18O = _oxygen_isotopologue(
     "H2-18O",
@@ -198,6 +212,7 @@ HDO = Molecule(
     dipole_b_debye=1.732,
     energies_cm1=observed.HDO_CM1,
     energy_source=f"fitted to the frequencies of {JPL}",
+    fundamentals_cm1={"010": 1403, "100": 2724, "001": 3707},
     is_symmetric=False,
 )
 MOLECULES = {molecule.name: molecule for molecule in (H2O, H2_18O, H2_17O, HDO)}
@@ -220,6 +235,18 @@ def _decays_by_line_name() -> dict[str, list[tuple[float, float]]]:
         for line in molecule.lines:
             decays.setdefault(line.name, []).append((line.frequency_hz, molecule.a_out_per_s(line)))
     return decays
+
+
+def molecule_with_levels(labels: Sequence[str], energies_cm1: Sequence[float]) -> Molecule | None:
+    """The molecule that has these levels, whatever the zero of the energies; else None."""
+    spreads_cm1 = {}
+    for molecule in MOLECULES.values():
+        own = molecule.energies_cm1
+        if set(labels) <= own.keys():
+            shifts = [own[x] - energy for x, energy in zip(labels, energies_cm1, strict=True)]
+            spreads_cm1[molecule] = max(shifts, default=0) - min(shifts, default=0)
+    near = [molecule for molecule, spread in spreads_cm1.items() if spread < _ENERGY_SPREAD_CM1]
+    return min(near, key=spreads_cm1.__getitem__, default=None)
 
 
 def find_molecule(name: str) -> Molecule:

@@ -492,10 +492,23 @@ def test_pickled_results_open_whole(unpickled):
     assert (stored["balance"].passed, stored["balance"].checked) == (True, 2)
     hdo = stored["HDO's rates"].take([0], [1, 0]).to_astropy()
     assert "t_rot_k" not in hdo.colnames or (hdo["t_rot_k"] == hdo["t_kin_k"]).all()
+    assert stored["matrix"].einstein_a_per_s[1, 0] == pytest.approx(3.4595e-3, rel=1e-4)
     assert stored["rates"].rate("101", "110").shape == (2,)
     assert "own estimate" in " ".join(stored["lines"].to_astropy().meta["notes"])
     stored["export"].write("hdo.dat")
     assert Path("hdo.dat").read_text().startswith("!MOLECULE\nHDO\n")
+
+
+def test_pickled_matrices_know_their_molecule():
+    stored = pickle.loads(gzip.decompress((VERSION_8 / "matrices.pickle.gz").read_bytes()))
+    assert len(stored) == 4
+    for name, matrix in stored.items():
+        today = h2ocoll.rate_matrix(
+            50, **dict(zip(("molecule", "species"), name.split(), strict=False))
+        )
+        for member in ("k_cm3s", "einstein_a_per_s", "pumping_per_s"):
+            assert_allclose(getattr(matrix, member), getattr(today, member), rtol=1e-9)
+        assert_allclose(matrix.electron_k_cm3s(1e4), today.electron_k_cm3s(1e4), rtol=1e-9)
 
 
 def test_a_sweep_runs_in_a_process_pool():

@@ -87,7 +87,7 @@ def _write_lamda(request: Request, **options: Any) -> None:
     from h2ocoll.formats.lamda.assembly import texts_by_path
     from h2ocoll.formats.lamda.earlier_files import leftover_warning, replacement_note
     from h2ocoll.formats.lamda.export import export_all
-    from h2ocoll.formats.pumping import borrowed_pumping
+    from h2ocoll.formats.pumping import pumping_summary
 
     out, run = request.out, request.run
     files, notes = export_all(run, **options)
@@ -108,8 +108,8 @@ def _write_lamda(request: Request, **options: Any) -> None:
         if not options["pumping"]:
             notes.remarks += map(leftover_warning, texts, texts.values())
     results = [files[0].density]
-    if options["pumping"] and run.recipe.facts.is_borrowed:
-        results.append(borrowed_pumping(run.recipe.molecule))
+    if options["pumping"]:
+        results += pumping_summary(run.recipe)
     if out.names_folder:
         make_folder(target)
     out.save({path: text.encode() for path, text in texts.items()}, notes.brief(), *results)

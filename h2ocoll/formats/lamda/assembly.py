@@ -34,6 +34,7 @@ from h2ocoll.formats.references import citations
 from h2ocoll.notes.account import Notes, Subject
 from h2ocoll.recipe import Recipe
 from h2ocoll.textio.atomic import write_files
+from h2ocoll.water.molecules import HDO
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,8 @@ class _Blocks(NamedTuple):
     """The blocks of a file in their order, and what must be said of them."""
 
     partners: list[Partner]
+    #: Those that are from the base file.
+    kept: list[Partner]
     density: str
     notes: list[str]
     provenance: list[str]
@@ -115,8 +118,7 @@ def assemble(recipe: Recipe, t_kin_k: Floats, options: FileOptions) -> Assembled
     """The file of a recipe, at these rising temperatures."""
     check_grid(t_kin_k)
     recipe.require_whole("A LAMDA file")
-    if options.pumping:
-        pumping.require_pumping_rates(recipe)
+    pumped = pumping.pumped_molecule(recipe) if options.pumping else None
     file = _levels_and_lines(recipe, options)
     match = match_levels(file, recipe.selection, recipe.origin.molecule)
     blocks = _blocks(file, recipe, t_kin_k, match, options)
@@ -125,10 +127,15 @@ def assemble(recipe: Recipe, t_kin_k: Floats, options: FileOptions) -> Assembled
     remarks = [*file.warnings, *base_file.coverage_notes(file, recipe, match), *blocks.notes]
     remarks += limit_notes(finished)
     pumping_text = None
-    if options.pumping:
-        pumping_text, left_out = pumping.pumping_text(match.positions, file.origin)
+    if pumped:
+        pumping_text, left_out = pumping.pumping_text(pumped, match.positions, file.origin)
         remarks += left_out
     notes = Notes([Subject(recipe, recipe.rows[match.rows], t_kin_k)], remarks)
+    if molecule := recipe.origin.molecule:
+        short, full = base_file.missing_level_notes(file, blocks.kept, molecule, match, t_kin_k[-1])
+        notes.details.append(full)
+        # HDO has so few levels that this matters at a comet's temperatures.
+        notes.short_details += [short] if molecule is HDO else []
     account = [blocks.density, *notes.full()]
 
     closing_notes = [
@@ -202,7 +209,7 @@ def _blocks(
         notes.append(f"Ignored {option('water_first')}: no block of a base file is kept.")
     in_order = [*filled, *kept] if options.water_first else [*kept, *filled]
     notes += ratran_notes(in_order, filled[0], collider)
-    return _Blocks(in_order, density, notes, provenance)
+    return _Blocks(in_order, kept, density, notes, provenance)
 
 
 def _dropped_ids(options: FileOptions) -> list[int]:
@@ -241,7 +248,7 @@ def _limits_and_sources(file: LamdaFile, recipe: Recipe, options: FileOptions) -
     if len(file.partners) > 1:
         notes.append("Do not give this file to MCFOST, which gives every block the full density.")
     if options.pumping:
-        notes.append(pumping.pumping_provenance(recipe.molecule))
+        notes.append(pumping.pumping_provenance(recipe))
     elif recipe.is_water:
         notes.append(pumping.NO_SUNLIGHT)
     notes += [f"Cite {paper}." for paper in citations(recipe, options.electrons, options.pumping)]

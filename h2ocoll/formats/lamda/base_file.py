@@ -12,9 +12,9 @@ from math import comb
 
 import numpy as np
 
-from h2ocoll.common.constants import GHZ_PER_CM1
+from h2ocoll.common.constants import BOLTZMANN_CM1_PER_K, GHZ_PER_CM1
 from h2ocoll.common.errors import option
-from h2ocoll.formats.lamda.matching import Match, names_water_partner
+from h2ocoll.formats.lamda.matching import Match, names_water_partner, water_levels
 from h2ocoll.formats.lamda.model import (
     ELECTRON_ID,
     HOT_ELECTRONS_K,
@@ -25,6 +25,7 @@ from h2ocoll.formats.lamda.model import (
     Partner,
 )
 from h2ocoll.formats.lamda.writer import to_ascii
+from h2ocoll.notes.missing_levels import share_notes
 from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import abridged
 from h2ocoll.water.molecules import Molecule
@@ -196,3 +197,23 @@ def coverage_notes(file: LamdaFile, recipe: Recipe, match: Match) -> list[str]:
             "program takes their rates as zero."
         )
     return notes
+
+
+def missing_level_notes(
+    file: LamdaFile, kept: list[Partner], molecule: Molecule, match: Match, t_kin_k: float
+) -> tuple[str, str]:
+    """`share_notes` for the levels that have our rates, or that a kept block reaches."""
+    reached = set(match.positions.values())
+    for partner in kept:
+        has_rates = (partner.rates_cm3s > 0).any(axis=1)
+        reached |= {*partner.upper[has_rates], *partner.lower[has_rates]}
+    known = {label: i for label, i in water_levels(file, molecule).items() if i in reached}
+
+    # Only the file has the energies of the levels that h2ocoll lacks.
+    energy_cm1 = np.array([level.energy_cm1 for level in file.levels])
+    weight = np.array([level.weight for level in file.levels])
+    with np.errstate(all="ignore"):  # A user's numbers may be extreme.
+        above_cm1 = energy_cm1 - energy_cm1[min(known.values())]
+        terms = weight * np.exp(-above_cm1 / (BOLTZMANN_CM1_PER_K * t_kin_k))
+        gain = terms[list(reached)].sum() / terms[list(known.values())].sum()
+    return share_notes(molecule, known, t_kin_k, gain)

@@ -4,9 +4,11 @@ import re
 from pathlib import Path
 
 from h2ocoll.common.errors import DataError
-from h2ocoll.formats.pumping import NAME_MARK, published_rates
+from h2ocoll.formats.pumping import NAME_MARK, as_written
 from h2ocoll.run import marked_name
 from h2ocoll.textio.decoding import open_text
+from h2ocoll.water.molecules import H2O, HDO
+from h2ocoll.water.sunlight import pumping_rates
 
 
 def replacement_note(path: Path, new_text: str) -> str:
@@ -25,18 +27,33 @@ def leftover_warning(path: Path, new_text: str) -> str:
         return ""
     new = _levels(new_text)
     old = _levels(_text_of(path) or new_text)
-    # Each of our rates tells which levels it is for. A user's rates are for the old file's levels.
-    ours = {x.as_written: (x.initial, x.final) for x in published_rates()}
-    for initial, final, rate in re.findall(r"(\d+)\s+(\d+)\s+(\S+)", pumping_text):
-        meant = ours.get(rate, (old.get(initial, ""), old.get(final, "")))
-        for label, number in zip(meant, (initial, final), strict=True):
-            # A label may have further numbers, for the vibration or tau.
-            if number not in new or label.replace("_", "") not in new[number]:
-                return (
-                    f"Warning: {leftover} does not fit the levels of the new {path.name}, and "
-                    "would give wrong lines with it. Remove or rename it."
-                )
+    rows, ours = re.findall(r"(\d+)\s+(\d+)\s+(\S+)", pumping_text), _our_pairs_by_rate()
+    # A few of a user's own rates may equal ours by chance.
+    if 2 * sum(rate in ours for _, _, rate in rows) <= len(rows):
+        ours = {}
+
+    def is_level(number: str, label: str) -> bool:
+        # A label may have further numbers, for the vibration or tau.
+        return number in new and label.replace("_", "") in new[number]
+
+    for initial, final, rate in rows:
+        # Our rates tell which levels they are for. A user's are for the old file's levels.
+        meant = ours.get(rate, [(old.get(initial, ""), old.get(final, ""))])
+        if not any(is_level(initial, start) and is_level(final, end) for start, end in meant):
+            return (
+                f"Warning: {leftover} does not fit the levels of the new {path.name}, and "
+                "would give wrong lines with it. Remove or rename it."
+            )
     return ""
+
+
+def _our_pairs_by_rate() -> dict[str, list[tuple[str, str]]]:
+    """The pairs of levels that have each of our pumping rates, as a file spells it."""
+    pairs: dict[str, list[tuple[str, str]]] = {}
+    for molecule in (H2O, HDO):
+        for pair, rate in pumping_rates(molecule).items():
+            pairs.setdefault(as_written(rate), []).append(pair)
+    return pairs
 
 
 def _text_of(path: Path) -> str | None:

@@ -1,13 +1,12 @@
 """A block of electron collisions, from a file's own radiative lines."""
 
 import numpy as np
-from scipy.special import k0e
 
-from h2ocoll.common import constants
 from h2ocoll.common.arrays import Floats
 from h2ocoll.common.errors import DataError, option
 from h2ocoll.formats.lamda.model import ELECTRON_ID, HOT_ELECTRONS_K, LamdaFile, Partner
 from h2ocoll.formats.lamda.writer import most_temperatures, new_partner
+from h2ocoll.rates.electrons import born_rates
 from h2ocoll.rates.grids import spread_evenly
 
 PROVENANCE = (
@@ -20,22 +19,6 @@ PROVENANCE = (
 # Round temperatures that lead from the gas's up to those of hot electrons.
 _LADDER_K = np.append(np.outer([1, 10, 100, 1000], [1, 1.5, 2, 3, 5, 7]), HOT_ELECTRONS_K)
 _FEWEST_RUNGS = 3
-
-
-def born_rates(frequency_hz: Floats, einstein_a_per_s: Floats, t_k: Floats) -> Floats:
-    """Downward rates of dipole-allowed lines in cm^3/s, by line and temperature.
-
-    k = sqrt(8kT / pi m) sigma 2a exp(a) K0(a), with a = h nu / 2kT and, in Gaussian units,
-    sigma = m e^2 c^3 A / (4 pi h^2 nu^4). m and e are the electron's mass and charge. This is the
-    Born approximation as Zakharov et al. 2007 (A&A 473, 303) use it for comets.
-    """
-    mass, planck = constants.ELECTRON_MASS_G, constants.PLANCK_ERG_S
-    nu, kt = frequency_hz[:, None], constants.BOLTZMANN_ERG_PER_K * t_k
-    scale = mass * constants.ELECTRON_CHARGE_ESU**2 * constants.LIGHT_SPEED_CM_S**3
-    sigma_cm2 = scale * einstein_a_per_s[:, None] / (4 * np.pi * planck**2 * nu**4)
-    a = planck * nu / (2 * kt)
-    rates: Floats = np.sqrt(8 * kt / (np.pi * mass)) * sigma_cm2 * 2 * a * k0e(a)
-    return rates
 
 
 def electron_temperatures(t_kin_k: Floats, most: int) -> Floats:

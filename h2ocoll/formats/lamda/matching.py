@@ -54,7 +54,7 @@ class Match:
 
 def match_levels(file: LamdaFile, transitions: Transitions, molecule: Molecule | None) -> Match:
     """Match, or raise a `DataError` if the file is for another molecule."""
-    position = _water_levels(file, molecule) if molecule else _named_levels(file, transitions)
+    position = water_levels(file, molecule) if molecule else _named_levels(file, transitions)
     found = [
         (row, position[upper], position[lower])
         for row, (_, upper, lower) in enumerate(transitions.keys)
@@ -113,7 +113,8 @@ def molecule_of(file: LamdaFile) -> Molecule | None:
     return None
 
 
-def _water_levels(file: LamdaFile, molecule: Molecule) -> dict[str, int]:
+def water_levels(file: LamdaFile, molecule: Molecule) -> dict[str, int]:
+    """The position of each of the molecule's levels that the file has, by its label."""
     found = molecule_of(file)
     if found is not molecule:
         reason = f"of weight {file.molecular_weight:g}, not for {molecule.name}"

@@ -14,8 +14,8 @@ from readers import downward_rates
 from support import CASES, ROOT, file_notes
 
 from h2ocoll.formats.lamda.base_file import standardised
-from h2ocoll.formats.lamda.electron_block import born_rates
 from h2ocoll.formats.lamda.reader import read_lamda
+from h2ocoll.rates.electrons import born_rates
 
 
 @pytest.mark.parametrize(("ghz", "a"), [(22.235, 1.8e-9), (556.936, 3.458e-3), (9000, 3.0)])

@@ -28,28 +28,66 @@ def test_the_files_hold_the_published_rates(run, shared, molecule):
     run(f"export --pumping -T 20,50 --molecule {molecule}")
     table = pd.read_csv(shared / "reference/pumping.csv", comment="#", index_col=[0, 1])
     para, ortho = (by_label(f"{x}{molecule.lower()}-h2o.dat") for x in "po")
-    assert para | ortho == table.g_per_s.to_dict() and len(para) == len(ortho) == 42
+    assert len(table) == 84 and table.g_per_s.to_dict().items() <= (para | ortho).items()
 
 
-def test_the_lamda_file_and_cite_speak_for_it(run):
-    assert "borrowed" not in run("export --pumping -T 20,50").stderr
-    assert "1 3 2.452e-04\n" in Path("ph2o-h2o-pumping.dat").read_text()
-    for part in (
-        "crete (github",
-        "credits to Zakharov et al. (2007)",
-        "at 1 au",
-        "seven lowest levels",
-    ):
-        assert part in file_notes("ph2o-h2o.dat")
-    for options in ("--pumping", "--pumping --electrons --format bibtex"):
-        assert run(f"cite {options}").stdout.count("20066715") == 1
-    for part in ("by sunlight are those that the comet code crete", "only the seven lowest levels"):
-        assert part in h2ocoll.cite(pumping=True)
-    run("export -T 20,50")
+@pytest.mark.parametrize(
+    ("molecule", "levels", "rates"),
+    [("H2O", 43, 821), ("H2-18O", 43, 821), ("H2-17O", 43, 821), ("HDO", 16, 220)],
+)
+def test_every_level_is_pumped_and_the_rates_are_whose_the_notes_say(run, molecule, levels, rates):
+    run(f"export --pumping -T 20,50 --molecule {molecule}")
+    name, found = "HDO" if molecule == "HDO" else "H2O", {}
+    crete, model = (
+        pd.read_csv(ROOT / "data" / x, comment="#").set_index(["from", "to"])
+        for x in ("h2o-solar-pumping.csv", "band-model-pumping.csv")
+    )
+    model = model[model.molecule == name]
+    for path in Path().glob("*-h2o.dat"):
+        lowest = set() if name == "HDO" else set(parse_lamda_datafile(path)[2]["J"][:7])
+        found |= by_label(path.name)
+        for pair, rate in by_label(path.name).items():
+            assert rate == (crete if set(pair) <= lowest else model).g_per_s[pair]
+    assert len(found) == rates and min(found.values()) >= 1e-9
+    assert [len(set(labels)) for labels in zip(*found, strict=True)] == [levels, levels]
+
+
+@pytest.mark.parametrize("molecule", ["H2O", "H2-18O", "H2-17O", "HDO"])
+def test_the_lamda_file_and_cite_speak_for_it(run, molecule):
+    stderr = run(f"export --pumping -T 20,50 --molecule {molecule}").stderr
+    assert re.search("Pumping (above the seventh level )?is h2ocoll's own estimate", stderr)
+    assert ("seventh" in stderr) == (molecule != "HDO")
+    texts = [*map(file_notes, Path().glob("*-h2o.dat"))]
+    assert all("at 1 au" in text for text in texts)
+    texts.append(h2ocoll.cite(pumping=True, molecule=molecule))
+    for text in texts:
+        assert re.search(r"are h2ocoll's own estimate, not published: [^.]* the HITRAN data", text)
+        for part in ("crete", "Zakharov", "Among the seven lowest levels", "All other pumping"):
+            assert (part in text) == (molecule != "HDO")
+    for text in (*texts, stderr):
+        assert (f"pumping rates of {molecule} are borrowed from H2O" in text) == ("-" in molecule)
+    both = run(f"cite --pumping --electrons --format bibtex --molecule {molecule}").stdout
+    assert both.count("20066715") == 1
+
+
+def test_a_file_without_pumping_says_so(run):
+    assert "umping" not in run("export -T 20,50").stderr
     assert "no infrared pumping" in file_notes("ph2o-h2o.dat")
-    stderr = run("export --pumping -T 20,50 --molecule H2-17O").stderr
-    for text in (stderr, file_notes("oh2-17o-h2o.dat")):
-        assert "pumping rates of H2-17O are borrowed from H2O" in text
+
+
+@pytest.mark.parametrize(
+    ("name", "molecule", "own"),
+    [("lamda/oh2o@daniel.dat", "H2O", "oh2o-h2o.dat"), ("crete/hdo.dat", "HDO", "hdo-h2o.dat")],
+)
+def test_a_published_base_file_gets_the_rates_of_its_levels(run, shared, name, molecule, own):
+    run(f"export --pumping -T 20,50 --molecule {molecule}")
+    run(f"export --pumping -T 20,50 --molecule {molecule} -o out.dat --base", shared / name)
+    energies = [parse_lamda_datafile(x)[2]["Energy"].data for x in (own, "out.dat")]
+    count = min(map(len, energies))
+    assert count > 7 and abs(energies[0][:count] - energies[1][:count]).max() < 0.1
+    rows = Path(own.replace(".dat", "-pumping.dat")).read_text().splitlines()
+    among = [row for row in rows if max(map(int, row.split()[:2])) <= count]
+    assert Path("out-pumping.dat").read_text().splitlines() == among
 
 
 def test_the_numbers_follow_a_base_file_that_is_unsorted_and_has_gaps(run):
@@ -57,7 +95,7 @@ def test_the_numbers_follow_a_base_file_that_is_unsorted_and_has_gaps(run):
     Path("base.dat").write_text(f"!\nH2O\n18\n4\n{levels}\n1\n1 4 2 0.05\n0\n")
     stderr = run("export --pumping -T 20,50 --base base.dat -o out.dat").stderr
     run("export --pumping -T 20,50")
-    whole, present = by_label("oh2o-h2o.dat"), {"1_0_1", "2_1_2", "3_1_2"}
+    whole, present = by_label("oh2o-h2o.dat"), {"1_0_1", "2_1_2", "3_1_2", "4_1_4"}
     assert by_label("out.dat") == {pair: g for pair, g in whole.items() if set(pair) <= present}
     assert "leaves out 1_1_0, 2_2_1, 3_0_3, 3_2_1" in stderr
 
@@ -65,16 +103,15 @@ def test_the_numbers_follow_a_base_file_that_is_unsorted_and_has_gaps(run):
 @pytest.mark.parametrize(
     ("options", "code", "message"),
     [
-        ("--molecule HDO -o new/", 2, "CINE"),
         (f"{OWN} --base {CASES / 'base.dat'} -o new/", 2, "Drop --cross-sections"),
         ("--species para -o -", 2, "second file"),
         ("--species para -o /dev/stdout", 2, "second file"),
         ("--format csv", 2, "--pumping: for LAMDA files"),
-        ("--base ../high.dat", 1, "seven lowest"),
+        ("--base ../high.dat", 1, "Sunlight joins no two levels"),
     ],
 )
 def test_a_refusal_writes_nothing(run, options, code, message):
-    Path("../high.dat").write_text("!\nH2O\n18\n2\n1 224.8 27 4_1_4\n2 285.4 21 3_3_0\n0\n0\n")
+    Path("../high.dat").write_text("!\nH2O\n18\n2\n1 23.79 9 1_0_1\n2 586.24 45 7_0_7\n0\n0\n")
     result = run(f"export --pumping -T 20,50 {options}", code=code)
     assert message in result.stderr and result.stdout == ""
     assert list(Path().iterdir()) == []
@@ -149,3 +186,16 @@ def test_python_warns_of_a_pumping_file_that_stays(recwarn):
     assert not [x for x in recwarn if x.category is UserWarning]
     with pytest.warns(UserWarning, match="m-pumping.dat.gz does not fit"):
         h2ocoll.export_lamda([20, 50], molecule="HDO").write("m.dat.gz")
+
+
+@pytest.mark.parametrize("other", ["--species para", "--species ortho"])
+def test_the_pumping_file_of_hdo_fits_hdo_alone(run, other):
+    run("export --pumping --molecule HDO -o m.dat")
+    for options in (other, "--molecule HDO", other, other):
+        stderr = run(f"export -T 20,50 -o m.dat {options}").stderr
+        assert ("does not fit" in stderr) == (options == other)
+
+
+def test_a_users_rate_that_equals_one_of_ours_is_not_taken_for_it(run):
+    Path("m-pumping.dat").write_text("1 2 2.452e-04\n2 3 2e-5\n3 4 2e-5\n")
+    assert "does not fit" not in run("export -T 20,50 -o m.dat --species ortho").stderr

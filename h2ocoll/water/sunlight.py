@@ -1,0 +1,29 @@
+"""The stored rates of infrared pumping by sunlight: those of crete, and those of our band model."""
+
+import csv
+from collections.abc import Mapping
+from functools import cache
+
+from h2ocoll.common.data_folder import data_folder
+from h2ocoll.water.molecules import Molecule
+
+CRETE_FILE = "h2o-solar-pumping.csv"
+MODEL_FILE = "band-model-pumping.csv"
+
+
+@cache
+def pumping_rates(molecule: Molecule) -> Mapping[tuple[str, str], float]:
+    """The rates in 1/s at 1 au, by the labels of the initial and the final level.
+
+    H2-18O and H2-17O borrow those of H2O, whose bands are nearly the same.
+    """
+    name = "H2O" if molecule.is_symmetric else molecule.name
+    rows = [row for row in _rows(MODEL_FILE) if row["molecule"] == name]
+    if name == "H2O":
+        rows += _rows(CRETE_FILE)  # They come last, and so replace the model's.
+    return {(row["from"], row["to"]): float(row["g_per_s"]) for row in rows}
+
+
+def _rows(name: str) -> list[dict[str, str]]:
+    lines = (data_folder() / name).read_text(encoding="ascii").splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
