@@ -5,20 +5,21 @@ the energy that it really has, so the equations are not linear in the population
 
     dx_a/dt = n sum over b, c, d of x_c [x_b k(b + c -> a + d) - x_a k(a + c -> b + d)] + radiation
 
-The other models use the rates of a LAMDA file, as RADEX does. Dark water is in a steady state. A
-coma is not, so its populations are carried along the outflow, from thermal ones at the nucleus.
+The other models use the rates of a LAMDA file, as RADEX does. Dark water is in a steady state, and
+so is that above an icy moon. A coma is not, so its populations are carried along the outflow, from
+thermal ones at the nucleus.
 
-The script prints the ratios to the reference that docs/accuracy.md gives, and the excitation
-temperatures of docs/icy-moons.md. It also draws coma-evidence.png, for which it needs matplotlib.
+The script prints the ratios to the reference that docs/accuracy.md gives, and the figures of
+docs/icy-moons.md. It also draws coma-evidence.png, for which it needs matplotlib.
 """
 
-import csv
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -37,7 +38,9 @@ COUNT = 10
 SPECIES = {"para": slice(0, COUNT), "ortho": slice(COUNT, 2 * COUNT)}
 SHARES = {"para": 0.25, "ortho": 0.75}
 LABELS = [x for name in SPECIES for x in h2ocoll.rate_matrix(50, species=name).labels[:COUNT]]
-HDO_LABELS = h2ocoll.rate_matrix(50, molecule="HDO").labels
+HDO = h2ocoll.rate_matrix(50, molecule="HDO")
+# Only crete's pumping rates are used, as in the runs of SUBLIME that test this model.
+PUMPED_LEVELS = 7
 #: The upper and the lower level of each line, by its frequency in H2O.
 LINES = {
     557: ("1_1_0", "1_0_1"),
@@ -75,6 +78,36 @@ COSINES, COSINE_WEIGHTS = np.polynomial.legendre.leggauss(8)
 DEPTH_BY_DIRECTION = 1 / (1 - COSINES**2)
 
 
+class Surface(NamedTuple):
+    """A black body that fills a share of the sky."""
+
+    t_k: float
+    sky_share: float
+
+    def rates_per_s(self, levels: "Molecule | h2ocoll.RateMatrix") -> np.ndarray:
+        """With n photons in each mode, a line also goes down at A n, and up at A n g_u / g_l."""
+        a = levels.einstein_a_per_s
+        upper, lower = np.nonzero(a)
+        gap_k = (levels.energy_cm1[upper] - levels.energy_cm1[lower]) / K_B_CM1
+        rates = np.zeros_like(a)
+        rates[upper, lower] = a[upper, lower] * self.sky_share / np.expm1(gap_k / self.t_k)
+        rates[lower, upper] = rates[upper, lower] * levels.g[upper] / levels.g[lower]
+        return rates
+
+
+MOON_GAS_K = 120
+SURFACES = {
+    "Half the sky at 120 K": Surface(120, 0.5),
+    "Half at 90 K": Surface(90, 0.5),
+    "A quarter at 120 K": Surface(120, 0.25),
+    "None": None,
+}
+# The solver needs four steps for each factor of ten in the density.
+MOON_DENSITIES_CM3 = np.geomspace(1e11, 1e4, 29)
+#: Lines that JUICE observes. The reference lacks the levels of the high ones.
+MOON_LINES_GHZ, HIGH_LINES_GHZ = (557, 1097, 1113, 1163, 1229), (621, 1158)
+
+
 @dataclass(frozen=True)
 class Place:
     """The conditions at one point."""
@@ -87,6 +120,7 @@ class Place:
     sunlight: float = 0.0
     electrons_cm3: float = 0.0
     t_electrons_k: float = 1e4
+    surface: Surface | None = None
 
 
 @dataclass(frozen=True)
@@ -116,28 +150,31 @@ class Coma:
         return Place(self.t_kin_k, water_cm3, age_s, sunlight, electrons_cm3, t_electrons_k)
 
 
+def both_species(rates: list[np.ndarray], count: int = COUNT) -> np.ndarray:
+    """One matrix from the rates among this many of the lowest para and ortho levels."""
+    joined = np.zeros((len(LABELS), len(LABELS)))
+    for own, rates_of_species in zip(SPECIES.values(), rates, strict=True):
+        joined[own, own][:count, :count] = rates_of_species[:count, :count]
+    return joined
+
+
 class Molecule:
     """The levels and lines of one isotopologue. Matrices run from a row's level to a column's."""
 
     def __init__(self, name: str, abundance: float) -> None:
-        matrices = [h2ocoll.rate_matrix(50, molecule=name, species=x) for x in SPECIES]
+        self.matrices = [h2ocoll.rate_matrix(50, molecule=name, species=x) for x in SPECIES]
         self.abundance = abundance
-        self.energy_cm1 = np.concatenate([matrix.energy_cm1[:COUNT] for matrix in matrices])
-        self.weight = np.concatenate([matrix.g[:COUNT] for matrix in matrices])
-        self.einstein_a = np.zeros((len(LABELS), len(LABELS)))
-        lines = h2ocoll.compute_lines(50, molecule=name)
-        for (_, upper, lower), a in zip(
-            lines.transitions.keys, lines.einstein_a_per_s, strict=True
-        ):
-            if upper in LABELS and lower in LABELS:
-                self.einstein_a[LABELS.index(upper), LABELS.index(lower)] = a
-        self.upper, self.lower = np.nonzero(self.einstein_a)
+        self.energy_cm1 = np.concatenate([x.energy_cm1[:COUNT] for x in self.matrices])
+        self.g = np.concatenate([x.g[:COUNT] for x in self.matrices])
+        self.einstein_a_per_s = both_species([x.einstein_a_per_s for x in self.matrices])
+        self.pumping_per_s = both_species([x.pumping_per_s for x in self.matrices], PUMPED_LEVELS)
+        self.upper, self.lower = np.nonzero(self.einstein_a_per_s)
         self.gap_cm1 = self.energy_cm1[self.upper] - self.energy_cm1[self.lower]
 
     def emission(self, x: np.ndarray, place: Place) -> np.ndarray:
         """A times the chance that the photon escapes from an even outflow (Sobolev's method)."""
-        upper, lower, emitted = self.upper, self.lower, self.einstein_a.copy()
-        absorbers = x[lower] * self.weight[upper] / self.weight[lower] - x[upper]
+        upper, lower, emitted = self.upper, self.lower, self.einstein_a_per_s.copy()
+        absorbers = x[lower] * self.g[upper] / self.g[lower] - x[upper]
         column = self.abundance * place.water_cm3 * place.trapping_s * absorbers
         depth = np.maximum(emitted[upper, lower] * column / (8 * np.pi * self.gap_cm1**3), 0)
         escape = special.exprel(-depth[:, None] * DEPTH_BY_DIRECTION) @ COSINE_WEIGHTS / 2
@@ -146,46 +183,37 @@ class Molecule:
 
     @lru_cache(maxsize=8)  # noqa: B019 (the two molecules live as long as the script)
     def electron_rates(self, t_k: float) -> np.ndarray:
-        """The Born approximation of docs/lamda.md, in cm^3/s."""
-        c, upper, lower = constants, self.upper, self.lower
-        nu, a = 100 * c.c * self.gap_cm1, self.gap_cm1 / (2 * K_B_CM1 * t_k)
-        scale = c.m_e * c.e**2 * c.c**3 / (16 * np.pi**2 * c.epsilon_0 * c.h**2)
-        sigma_m2 = scale * self.einstein_a[upper, lower] / nu**4
-        down = 1e6 * np.sqrt(8 * c.k * t_k / (np.pi * c.m_e)) * sigma_m2 * 2 * a * special.k0e(a)
-        rates = np.zeros_like(self.einstein_a)
-        rates[upper, lower] = down
-        rates[lower, upper] = down * self.weight[upper] / self.weight[lower] * np.exp(-2 * a)
-        return rates
+        """The rates of collisions with electrons, in cm^3/s."""
+        return both_species([x.electron_k_cm3s(t_k)[0] for x in self.matrices])
 
     def rates_per_s(self, x: np.ndarray, place: Place, collisions: np.ndarray) -> np.ndarray:
         """All processes together. Collisions with a third axis are averaged over x."""
         if collisions.ndim == 3:
             collisions = collisions @ x
-        rates = place.water_cm3 * collisions + place.sunlight * PUMPING + self.emission(x, place)
+        rates = place.water_cm3 * collisions + self.emission(x, place)
+        rates += place.sunlight * self.pumping_per_s
+        if place.surface:
+            rates += place.surface.rates_per_s(self)
         if place.electrons_cm3:
             rates += place.electrons_cm3 * self.electron_rates(place.t_electrons_k)
         return rates
 
     def thermal(self, t_k: float) -> np.ndarray:
         """Boltzmann's populations, at an ortho/para ratio of 3."""
-        x = self.weight * np.exp(-self.energy_cm1 / (K_B_CM1 * t_k))
+        x = self.g * np.exp(-self.energy_cm1 / (K_B_CM1 * t_k))
         return np.concatenate(
             [SHARES[name] * x[own] / x[own].sum() for name, own in SPECIES.items()]
         )
 
 
 WATER, RARE = Molecule("H2O", 1), Molecule("H2-18O", 1 / 500)
-PUMPING = np.zeros((len(LABELS), len(LABELS)))
-with (DATA / "h2o-solar-pumping.csv").open() as lines:
-    for row in csv.DictReader(line for line in lines if not line.startswith("#")):
-        PUMPING[LABELS.index(row["from"]), LABELS.index(row["to"])] = float(row["g_per_s"])
 
 
 @cache
 def pair_rates(t_kin_k: float, target: str = "H2O") -> np.ndarray:
     """k[a, b, c] for the target going from a to b, with the collider starting in c."""
     rates = h2ocoll.Recipe(cross_sections=PAIRS[target], scheme="direct").rates(t_kin_k)
-    labels = HDO_LABELS if target == "HDO" else LABELS
+    labels = HDO.labels if target == "HDO" else LABELS
 
     def positions(pair: str) -> tuple[int, int]:
         own, collider = pair.split("+")
@@ -202,12 +230,8 @@ def pair_rates(t_kin_k: float, target: str = "H2O") -> np.ndarray:
 @cache
 def file_rates(t_kin_k: float, **options: str) -> np.ndarray:
     """k[a, b], as a program that reads our LAMDA files has it."""
-    k = np.zeros(2 * [len(LABELS)])
-    for name, own in SPECIES.items():
-        k[own, own] = h2ocoll.rate_matrix(t_kin_k, species=name, **options).k_cm3s[
-            0, :COUNT, :COUNT
-        ]
-    return k
+    matrices = [h2ocoll.rate_matrix(t_kin_k, species=name, **options) for name in SPECIES]
+    return both_species([matrix.k_cm3s[0] for matrix in matrices])
 
 
 def water_rates(t_kin_k: float) -> dict[str, np.ndarray]:
@@ -235,13 +259,16 @@ def equilibrium(
     return np.exp(solution.x)
 
 
-def dark_water(t_kin_k: float, densities_cm3: np.ndarray) -> dict[str, np.ndarray]:
-    """The steady populations at these falling densities, for each of `water_rates`."""
+def dark_water(
+    t_kin_k: float, densities_cm3: np.ndarray, surface: Surface | None = None
+) -> dict[str, np.ndarray]:
+    """The steady populations without sunlight at falling densities, for each of `water_rates`."""
     models = {}
     for name, rates in water_rates(t_kin_k).items():
         found = [WATER.thermal(t_kin_k)]
         for density in densities_cm3:
-            found.append(equilibrium(WATER, Place(t_kin_k, density), rates, guess=found[-1]))
+            place = Place(t_kin_k, density, surface=surface)
+            found.append(equilibrium(WATER, place, rates, guess=found[-1]))
         models[name] = np.array(found[1:])
     return models
 
@@ -252,19 +279,23 @@ def dark_models(t_kin_k: float) -> dict[str, np.ndarray]:
     return dark_water(t_kin_k, DARK_DENSITIES_CM3)
 
 
-def dark_hdo(water_cm3: float, collisions: np.ndarray) -> np.ndarray:
-    """The steady populations of the upper levels of HDO's lines. Their equations are linear."""
-    rates = water_cm3 * collisions
-    lines = h2ocoll.compute_lines(50, molecule="HDO")
-    upper, lower = (
-        np.array([HDO_LABELS.index(label) for label in labels])
-        for labels in (lines.transitions.upper, lines.transitions.lower)
-    )
-    rates[upper, lower] += lines.einstein_a_per_s
-    equations = rates.T - np.diag(rates.sum(axis=1))
+def steady_populations(rates_per_s: np.ndarray) -> np.ndarray:
+    """The populations of one species, for rates that do not depend on them."""
+    equations = rates_per_s.T - np.diag(rates_per_s.sum(axis=1))
     equations[0] = 1  # The populations add up to 1.
-    x = np.linalg.solve(equations, np.eye(len(rates))[0])
-    return x[[upper[np.abs(lines.frequency_ghz - ghz).argmin()] for ghz in HDO_LINES_GHZ]]
+    return np.linalg.solve(equations, np.eye(len(equations))[0])
+
+
+@cache
+def upper_level(ghz: int, molecule: str = "H2O") -> str:
+    """The label of a line's upper level."""
+    return h2ocoll.compute_lines(50, molecule=molecule, lines=ghz).upper[0]
+
+
+def dark_hdo(water_cm3: float, collisions: np.ndarray) -> np.ndarray:
+    """The steady populations of the upper levels of HDO's lines."""
+    x = steady_populations(water_cm3 * collisions + HDO.einstein_a_per_s)
+    return x[[HDO.labels.index(upper_level(ghz, "HDO")) for ghz in HDO_LINES_GHZ]]
 
 
 def dark_ratios(water_cm3: float, t_kin_k: float = 50) -> dict[tuple[str, str], np.ndarray]:
@@ -384,11 +415,45 @@ def all_ratios() -> dict[tuple[str, str], list[float]]:
     return ratios
 
 
-def excitation_temperatures(t_kin_k: float, densities_cm3: np.ndarray) -> dict[str, np.ndarray]:
-    """T_ex of the 557 GHz line in dark water. Its two levels have the same weight."""
+def excitation_temperature(x: np.ndarray) -> np.ndarray:
+    """T_ex of the 557 GHz line, whose two levels have the same weight."""
     gap_k = (WATER.energy_cm1[UPPER[0]] - WATER.energy_cm1[LOWER[0]]) / K_B_CM1
-    models = dark_water(t_kin_k, densities_cm3)
-    return {name: gap_k / np.log(x[:, LOWER[0]] / x[:, UPPER[0]]) for name, x in models.items()}
+    return gap_k / np.log(x[:, LOWER[0]] / x[:, UPPER[0]])
+
+
+def disagreement(ghz: int, surface: Surface) -> tuple[float, float, float]:
+    """How the two sets differ in the upper level of an ortho line, with all our levels.
+
+    It gives the lowest and the highest density at which they differ by over 10%, and the largest
+    factor between them.
+    """
+    densities_cm3, populations = np.geomspace(1e3, 1e13, 401), []
+    for options in RATES.values():
+        matrix = h2ocoll.rate_matrix(MOON_GAS_K, species="ortho", **options)
+        radiation = matrix.einstein_a_per_s + surface.rates_per_s(matrix)
+        x = np.array([steady_populations(n * matrix.k_cm3s[0] + radiation) for n in densities_cm3])
+        populations.append(x[:, matrix.labels.index(upper_level(ghz))])
+    factors = np.max(populations, axis=0) / np.min(populations, axis=0)
+    differing_cm3 = densities_cm3[factors > 1.1]
+    return differing_cm3[0], differing_cm3[-1], factors.max()
+
+
+def print_icy_moon() -> None:
+    """Three tables on thin water above a surface."""
+    models = {name: dark_water(MOON_GAS_K, MOON_DENSITIES_CM3, x) for name, x in SURFACES.items()}
+    print("\nT_ex (K) of 557 GHz,rates", *(f"1e{power}" for power in range(4, 12)), sep=",")
+    for surface, by_rates in models.items():
+        for name, x in by_rates.items():
+            print(surface, name, *(f"{t:.4g}" for t in excitation_temperature(x)[::-4]), sep=",")
+    print("\nupper levels over the reference's,rates,lowest,highest")
+    levels = [LABELS.index(upper_level(ghz)) for ghz in MOON_LINES_GHZ]
+    for (surface, x), name in product(models.items(), RATES):
+        ratios = (x[name] / x["reference"])[:, levels]
+        print(f"{surface},{name},{ratios.min():.4g},{ratios.max():.4g}")
+    print("\nthe sets differ by over 10%,GHz,from cm^-3,to cm^-3,largest factor")
+    for (name, surface), ghz in product(SURFACES.items(), (557, 1097, *HIGH_LINES_GHZ)):
+        if surface:
+            print(name, ghz, *(f"{x:.3g}" for x in disagreement(ghz, surface)), sep=",")
 
 
 def draw(path: str) -> None:
@@ -445,8 +510,5 @@ if __name__ == "__main__":
         for name in RATES:
             brightest = (x[name] / x["reference"])[:, UPPER].max(axis=0)
             print(name, t_kin_k, *(f"{ratio:.4g}" for ratio in brightest), sep=",")
-    print("\nT_ex (K) of 557 GHz in dark water at 120 K,1e7 cm^-3,1e8,1e9,1e10,1e11")
-    # The solver needs four steps for each factor of ten in the density.
-    for name, t_ex_k in excitation_temperatures(120, np.geomspace(1e11, 1e7, 17)).items():
-        print(name, *(f"{t:.0f}" for t in t_ex_k[::-4]), sep=",")
+    print_icy_moon()
     draw("coma-evidence.png")

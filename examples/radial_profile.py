@@ -14,13 +14,9 @@ water_per_cm3 = MOLECULES_PER_S / (4 * np.pi * SPEED_CM_S * (1e5 * radius_km) **
 t_kin_k = np.geomspace(120, 30, len(radius_km))
 
 matrix = h2ocoll.rate_matrix(t_kin_k, species="ortho", preset="coma")
-position = {label: i for i, label in enumerate(matrix.labels)}
 
 # flow[r, i, j] is from level i to level j at the radius r, per second.
-flow = water_per_cm3[:, None, None] * matrix.k_cm3s
-lines = h2ocoll.compute_lines(t_kin_k, species="ortho")
-for (_, upper, lower), a in zip(lines.transitions.keys, lines.einstein_a_per_s, strict=True):
-    flow[:, position[upper], position[lower]] += a
+flow = water_per_cm3[:, None, None] * matrix.k_cm3s + matrix.einstein_a_per_s
 
 print("radius_km,water_per_cm3,t_kin_k,population_1_0_1,population_1_1_0")
 for r, n, t, rates in zip(radius_km, water_per_cm3, t_kin_k, flow, strict=True):

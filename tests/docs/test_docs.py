@@ -79,7 +79,7 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
             assert anchor in [
-                heading.lower().replace(" ", "-").replace("'", "") for heading in headings
+                re.sub("['/]", "", heading.lower().replace(" ", "-")) for heading in headings
             ]
 
 

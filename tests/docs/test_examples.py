@@ -95,8 +95,43 @@ def check_the_brightest_lines(page, brightest):
     )
 
 
-def test_the_evidence_for_the_coma_preset(model):
-    ranges, dark, brightest, temperatures = example("coma_evidence.py").split("\n\n")
+def power_of_ten(value):
+    mantissa, exponent = f"{value:.0e}".split("e")
+    raised = str(int(exponent)).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"10{raised}" if mantissa == "1" else f"{mantissa} \N{MULTIPLICATION SIGN} 10{raised}"
+
+
+def check_the_icy_moon(temperatures, ratios, disagreement):
+    page = (ROOT / "docs/icy-moons.md").read_text()
+    shown = temperatures[["1e5", "1e7", "1e8", "1e9", "1e10", "1e11"]]
+    for title, row in {
+        "The reference": ("Half the sky at 120 K", "reference"),
+        "The preset": ("Half the sky at 120 K", "coma preset"),
+        "The published rates": ("Half the sky at 120 K", "published"),
+        "The reference, without the surface": ("None", "reference"),
+    }.items():
+        assert f"| {title} | {' | '.join(f'{t:.0f} K' for t in shown.loc[row])} |" in page
+
+    def rounded(ratio):
+        return f"{ratio:.2f}" if ratio < 1.1 else f"{float(f'{ratio:.2g}'):,g}"
+
+    for surface, rows in ratios.groupby(level=0):
+        cells = [" to ".join(map(rounded, row)) for row in rows.to_numpy()]
+        assert f"| {surface} | {' | '.join(cells)} |" in page
+    warm = ratios.drop("None", level=0)
+    assert len(warm) == 6 and round(warm.highest.max()) == 2
+    assert (abs(warm.xs("coma preset", level=1) - 1) < 0.2).all().all()
+    for ghz, rows in disagreement.groupby(level=1):
+        cells = [
+            f"{power_of_ten(low)} to {power_of_ten(high)} ({factor:.2g})"
+            for low, high, factor in rows.to_numpy()
+        ]
+        assert f"| {ghz} GHz | {' | '.join(cells)} |" in page
+    assert len(disagreement) == 12
+
+
+def test_the_evidence_for_the_coma_preset_and_the_icy_moon(model):
+    ranges, dark, brightest, *moon = example("coma_evidence.py").split("\n\n")
     table = pd.read_csv(io.StringIO(ranges), index_col=[0, 1])
     assert Path("coma-evidence.png").read_bytes().startswith(b"\x89PNG")
     preset, published = (table.xs(x, level=1) for x in ("coma preset", "published"))
@@ -117,10 +152,9 @@ def test_the_evidence_for_the_coma_preset(model):
     for _, rows in table.groupby(level=0, sort=False):
         cells = [" to ".join(f"{float(f'{x:.2g}'):,g}" for x in row) for row in rows.to_numpy()]
         assert f"| {' | '.join(cells)} |" in page
-    _, *rows = (row.split(",") for row in temperatures.splitlines())
-    assert len(rows) == 3
-    for _, *cells in rows:
-        assert f"| {' K | '.join(cells)} K |" in (ROOT / "docs/icy-moons.md").read_text()
+    check_the_icy_moon(
+        *(pd.read_csv(io.StringIO(x), index_col=[0, 1], na_filter=False) for x in moon)
+    )
 
 
 @pytest.mark.parametrize(
@@ -160,18 +194,32 @@ def test_dark_hdo_against_a_long_wait(model):
     assert_allclose(model.dark_hdo(1e7, matrix.k_cm3s[0]), expected, rtol=1e-6)
 
 
-def test_the_higher_lines_of_an_icy_moon(model):
-    upper = model.LABELS.index("3_1_2")
-    assert set(h2ocoll.compute_lines(120, lines=[1097, 1153]).upper) == {"3_1_2"}
-    # The solver needs four steps for each factor of ten. The last 13 are from 1e8 to 1e5 cm^-3.
-    models = model.dark_water(120, np.geomspace(1e11, 1e5, 25))
-    preset, published = (
-        (models[name] / models["reference"])[-13:, upper] for name in ("coma preset", "published")
+@pytest.mark.parametrize(
+    ("ghz", "species", "surface"),
+    [(557, "ortho", (120.0, 0.5)), (1113, "para", (90.0, 0.5)), (1158, "ortho", (120.0, 0.25))],
+)
+def test_the_icy_moon_against_pythonradex(ghz, species, surface):
+    script = (ROOT / "examples/icy_moon.py").read_text()
+    assert len(script.splitlines()) <= 40
+    changed = script.replace("= 557", f"= {ghz}").replace("120.0, 0.5", "{}, {}".format(*surface))
+    assert (changed == script) == (ghz == 557)
+    table = pd.read_csv(
+        io.StringIO(subprocess.check_output([sys.executable, "-c", changed], text=True))
     )
-    assert (
-        f"has {preset.min():.0f} to {preset.max():.0f} times the reference's population with the "
-        f"preset, and {published.min():.0f} to {round(published.max(), -1):.0f} times with the"
-    ) in " ".join((ROOT / "docs/icy-moons.md").read_text().split())
+    assert len(table) == 7
+    for column, preset in (("t_ex_published_k", None), ("t_ex_preset_k", "coma")):
+        h2ocoll.export_lamda([120, 121], species=species, preset=preset).write("m.dat")
+        line = np.abs(parse_lamda_datafile("m.dat")[1]["Frequency"] - ghz).argmin()
+        expected = [
+            readers.pythonradex("m.dat", 120.0, {1: n}, *surface)[line] for n in table.water_cm3
+        ]
+        assert_allclose(table[column], expected, rtol=1e-3)
+
+
+def test_the_surface_of_the_icy_moon_in_the_evidence_against_closed_forms(model):
+    """A surface that fills the sky at the gas's temperature keeps it thermal at any density."""
+    for x in model.dark_water(60, [1e9, 1e5], model.Surface(60, 1)).values():
+        assert_allclose(x[-1], model.WATER.thermal(60), rtol=1e-3)
 
 
 def test_the_choice_of_rates_against_sublime(model, shared):
@@ -193,11 +241,18 @@ def test_the_choice_of_rates_against_sublime(model, shared):
         assert f"{min(ratios):.2f} to {max(ratios):.2f}" in (ROOT / "docs/accuracy.md").read_text()
 
 
+def test_the_evidence_keeps_to_the_pumping_rates_of_crete(model):
+    table = pd.read_csv(ROOT / "data/h2o-solar-pumping.csv", comment="#", index_col=[0, 1])
+    for rates in (model.WATER.pumping_per_s, model.RARE.pumping_per_s):
+        found = {(model.LABELS[i], model.LABELS[j]): rates[i, j] for i, j in np.argwhere(rates)}
+        assert found == table.g_per_s.to_dict()
+
+
 def test_the_outflow_against_a_matrix_exponential(model, monkeypatch):
     """Without collisions and trapping the equations are linear, with constant coefficients."""
     monkeypatch.setattr(model, "RADII_CM", np.geomspace(3e5, 1e8, 5))
     x = model.outflow(model.WATER, model.Coma(50, 0, 2, False), lambda _: np.zeros((20, 20)))
-    rates = model.WATER.einstein_a + model.PUMPING / 4
+    rates = model.WATER.einstein_a_per_s + model.WATER.pumping_per_s / 4
     for found, age_s in zip(x, (model.RADII_CM - 3e5) / model.OUTFLOW_CM_S, strict=True):
         expected = model.WATER.thermal(50) @ expm((rates - np.diag(rates.sum(axis=1))) * age_s)
         assert_allclose(found, expected, rtol=2e-3, atol=1e-9)
@@ -212,8 +267,8 @@ def test_the_sublime_input_names_what_the_coma_page_writes(run):
     commands = re.findall(
         r"(?m)^h2ocoll (export .* -o (\w+)/)$", (ROOT / "docs/coma.md").read_text()
     )
-    assert len(commands) == 2
-    for command, folder in commands:
+    assert [folder for _, folder in commands] == ["coma", "published", "hdo"]
+    for command, folder in commands[:2]:
         run(command)
         blocks, lines, levels = parse_lamda_datafile(Path(folder, keys["moldatfile"]))
         assert round(lines["Frequency"][int(keys["trans"])]) == 557 and keys["abund"] == "0.75"
@@ -228,7 +283,7 @@ def test_each_row_of_the_table_of_lines_against_the_exports(run):
     for command in re.findall(r"(?m)^h2ocoll (export .*)", page):
         run(command)
     rows = [row.replace("`", "").split(" | ") for row in re.findall(r"(?m)^\| (H.*) \|$", page)]
-    assert len(rows) == 12
+    assert len(rows) == 15
     share_of_all_water = {"H₂O": 1, "H₂¹⁸O": 1 / 500, "H₂¹⁷O": 1 / 2700, "HDO": 3.1e-4}
     for line, name, pumping, trans, abund, _, _ in rows:
         molecule, ghz = line.split(",")[0].split()
@@ -240,7 +295,7 @@ def test_each_row_of_the_table_of_lines_against_the_exports(run):
             share = share_of_all_water[molecule] * {"o": 0.75, "p": 0.25, "HDO": 1}[species]
             assert float(abund) == pytest.approx(share, rel=0.01)
             assert ("(its coma preset)" in file_notes(path)) == (folder == "coma")
-            if molecule == "HDO" or "without pumping" in line:
+            if "without pumping" in line:
                 assert pumping == "none"
             else:
                 assert pumping == name.replace(".dat", "-pumping.dat")
@@ -251,15 +306,20 @@ def test_each_row_of_the_table_of_lines_against_the_exports(run):
     ):
         assert f"\n{key} = {value};" in settings
     assert f"flux = {float(rows[0][5]):.3e}" in page
+    (hdo,) = (row for row in rows if row[0] == "HDO 465")
+    assert "moldatfile = {};\ngirdatfile = {};\ntrans = {};\nabund = {};".format(*hdo[1:]) in page
+    assert f"This gives {hdo[5]} K km/s" in page
+    assert 2 * float(re.search(r"half of `abund`\*\*: (\S+)", page)[1]) == float(hdo[4])
 
 
 def test_the_factor_for_a_cold_active_comet_against_sublime(shared):
     runs = pd.read_csv(shared / "reference/sublime.csv", comment="#")
     worst = runs.loc[(runs.preset / runs.published).idxmax()]
     assert (worst.t_kin_k, worst.molecules_per_s) == (20, 1e29)
-    factor, beam = f"{worst.preset / worst.published:.1f}", f"{worst.beam_km:,g} km"
-    sentence = f"{factor} times at {worst.line_ghz:g} GHz in a beam of {beam}"
-    assert sentence in " ".join((ROOT / "docs/coma.md").read_text().split())
+    page = " ".join((ROOT / "docs/coma.md").read_text().split())
+    sentence = rf"([\d.]+) times at {worst.line_ghz:g} GHz in a beam of {worst.beam_km:,g} km"
+    # These runs have only crete's pumping. The page's run has all of it, and gave 2.5.
+    assert (round(worst.preset / worst.published, 1), re.search(sentence, page)[1]) == (2.4, "2.5")
 
 
 def test_the_reference_of_the_evidence_against_independent_limits(model):
@@ -302,9 +362,3 @@ def test_the_advice_of_the_coma_page_fits_what_the_commands_print(run):
     printed = re.search(r"so its `(\S+)` becomes `freq", page)[1]
     assert f",{printed}," in run("lines -T 50 --format csv").stdout
     assert 1e9 * float(printed) == pytest.approx(frequency_hz, rel=1e-12)
-
-    _, _, levels = parse_lamda_datafile("coma/oh2o-h2o.dat")
-    pumped = levels["J"][np.unique(np.loadtxt("coma/oh2o-h2o-pumping.dat")[:, :2]).astype(int) - 1]
-    assert list(pumped) == list(levels["J"][:7]) and "only the seven lowest levels" in page
-    (upper,) = lines.upper[lines.index.to_numpy().round() == 380]
-    assert upper in levels["J"][7:] and "such as 380 GHz" in page
