@@ -17,12 +17,13 @@ from h2ocoll.common.errors import RequestError, option
 from h2ocoll.kinematics import thermal_energy_cm1
 from h2ocoll.notes.account import Notes, Subject, caveats
 from h2ocoll.notes.missing_levels import share_notes
-from h2ocoll.origins.choice import as_names
+from h2ocoll.origins.choice import as_items, as_names
 from h2ocoll.rates.astropy_records import astropy_records
 from h2ocoll.rates.electrons import born_rates
 from h2ocoll.rates.grids import checked_temperatures
 from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import Transitions, abridged
+from h2ocoll.water.line_search import has_band
 from h2ocoll.water.molecules import Line, Molecule, molecule_with_levels, summed_a_per_s
 from h2ocoll.water.sunlight import pumping_rates
 
@@ -142,24 +143,38 @@ def selected_lines(recipe: Recipe) -> list[Line]:
     return lines
 
 
-def weak_line_note(recipe: Recipe, all_decays: bool) -> str:
-    """What n_crit leaves out; empty unless a selected line is weak."""
+def weak_line_note(recipe: Recipe, ending: str) -> str:
+    """What n_crit leaves out, with these last words; empty unless a selected line is weak."""
     molecule = recipe.origin.require_molecule("The radiative lines")
     factors = {x: molecule.a_out_per_s(x) / x.einstein_a_per_s for x in selected_lines(recipe)}
     weakest = max(factors, key=factors.__getitem__)
     if factors[weakest] <= _WEAK_FACTOR:
         return ""
-    return wording.weak_line(molecule.frequency_name(weakest), factors[weakest], all_decays)
+    return (
+        f"n_crit counts only a line's own decay. At worst, for {molecule.frequency_name(weakest)}, "
+        f"the upper level decays {wording.two_digits(factors[weakest])} times as fast{ending}"
+    )
 
 
-def line_notes(recipe: Recipe, t_kin_k: Floats, all_decays: bool = False) -> Notes:
+def band_note(recipe: Recipe) -> str:
+    """Why a band may lack real lines; empty unless one is selected."""
+    molecule = recipe.origin.require_molecule("The radiative lines")
+    return molecule.level_limit if any(map(has_band, as_items(recipe.lines))) else ""
+
+
+def line_notes(recipe: Recipe, t_kin_k: Floats) -> Notes:
     """The caveats of the lines' rates and densities, and which named transitions have no line."""
     transitions = recipe.all_transitions
     line_of_row = {transitions.find_one(line.name): line for line in selected_lines(recipe)}
     rows = np.array(sorted(line_of_row))
     named = [transitions.find_one(name) for name in as_names(recipe.transitions, "transitions")]
     subject = Subject(recipe, rows, t_kin_k, lines=tuple(line_of_row[row] for row in rows))
-    details = [weak_line_note(recipe, all_decays), wording.density_caveat(recipe.facts)]
+    weak_line = weak_line_note(
+        recipe,
+        " by all its lines. Collisions begin to compete with radiation at the level's critical "
+        f"density, its total decay rate over k_out, which {option('n_crit_level_cm3')} gives.",
+    )
+    details = [weak_line, wording.density_caveat(recipe.facts), band_note(recipe)]
     notes = Notes([subject], details=details)
     if dark := [transitions.name(row) for row in named if row not in rows]:
         notes.remarks.append(f"Left out, as no radiative line: {abridged(dark, 5)}.")
@@ -226,7 +241,7 @@ class RateMatrix:
     @_DerivedAttribute
     def einstein_a_per_s(self) -> Floats:
         """The Einstein coefficients in 1/s: ``[i, j]`` is from level i down to level j."""
-        return _by_level(_einstein_coefficients, tuple(self.labels), tuple(self.energy_cm1)).copy()
+        return _by_level(_einstein_coefficients, *_levels_of(self)).copy()
 
     @_DerivedAttribute
     def pumping_per_s(self) -> Floats:
@@ -235,7 +250,7 @@ class RateMatrix:
         It falls as the square of the distance from the Sun. Except among the seven lowest levels
         of para and of ortho water, it is h2ocoll's own estimate; ``cite(pumping=True)`` says more.
         """
-        return _by_level(pumping_rates, tuple(self.labels), tuple(self.energy_cm1)).copy()
+        return _by_level(pumping_rates, *_levels_of(self)).copy()
 
     def electron_k_cm3s(self, t_electrons_k: ArrayLike) -> Floats:
         """The rates of collisions with electrons, in the Born approximation.
@@ -261,6 +276,10 @@ class RateMatrix:
 
 def _einstein_coefficients(molecule: Molecule) -> dict[tuple[str, str], float]:
     return {(x.upper.label, x.lower.label): x.einstein_a_per_s for x in molecule.lines}
+
+
+def _levels_of(matrix: RateMatrix) -> tuple[tuple[str, ...], tuple[float, ...]]:
+    return tuple(matrix.labels), tuple(np.ravel(np.asarray(matrix.energy_cm1)).tolist())
 
 
 @lru_cache  # A solver may ask for the electron rates at each of its steps.

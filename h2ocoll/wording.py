@@ -8,6 +8,7 @@ from h2ocoll.common import citations
 from h2ocoll.common.errors import option
 from h2ocoll.origins.facts import Facts
 from h2ocoll.origins.thermal import Profile
+from h2ocoll.schemes import SCHEMES
 
 OWN_ESTIMATE = "h2ocoll's own estimate, not published"
 OUTSIDE_EVIDENCE = (
@@ -16,7 +17,6 @@ OUTSIDE_EVIDENCE = (
     "quote that factor, or its extrapolation range where that is wider."
 )
 
-_UNTESTED = "No measurement tests the individual rates."
 _COLLIDERS = {
     "tied": (
         "have a rotational temperature that rises with the collision energy from 151 to 800 K, "
@@ -35,17 +35,6 @@ _SOURCES = {
         "Only the cross sections for excitation were used, and the downward rates follow from "
         "detailed balance."
     ),
-}
-_AVERAGE = "The average over collision energies"
-_SCHEMES = {
-    "paper": f"{_AVERAGE} uses the fitted curves of that method.",
-    "direct": f"{_AVERAGE} was integrated numerically, without the fitted curves of that method.",
-    "single-energy": (
-        "Each rate is the mean collision speed times the cross section at that speed, an "
-        "approximation that {method} improve on."
-    ),
-    "molrates-lte": f"{_AVERAGE} uses the fitted curves of the LTE program of {{later}}.",
-    "molrates-nonlte": f"{_AVERAGE} uses the fitted curves of the non-LTE program of {{later}}.",
 }
 
 
@@ -123,8 +112,9 @@ def nature(facts: Facts, with_journals: bool = True) -> list[str]:
         )
     if facts.author == "h2ocoll":
         sentences.append(
-            f"{_UNTESTED} For the low levels of H2O + H2O, the same model reproduces nine in ten "
-            f"cross sections of {works['data']} to within a factor of 1.5."
+            "No measurement tests the individual rates. For the low levels of H2O + H2O, the same "
+            f"model reproduces nine in ten cross sections of {works['data']} to within a factor of "
+            "1.5."
         )
     if facts.is_effective:
         sentences.append(
@@ -191,7 +181,7 @@ def short_notes(facts: Facts, is_cold: bool, may_advise_preset: bool) -> tuple[s
         advice = "Run your model with the published rates too, and quote both results."
         return f"{subject} {OWN_ESTIMATE}. {advice}", ""
     if facts.author == "h2ocoll":
-        return f"The HDO rates are {OWN_ESTIMATE}. {warning}".rstrip(), _UNTESTED
+        return f"The HDO rates are untested: {OWN_ESTIMATE}. {warning}".rstrip(), ""
     if facts.is_borrowed:
         first = f"{facts.molecule} gets H2O's rates: {OWN_ESTIMATE}. {warning}".rstrip()
         return first, isotope_ratio_warning(facts)
@@ -222,22 +212,7 @@ def density_caveat(facts: Facts) -> str:
     """What a table of critical densities must add; empty for most rates."""
     if not facts.is_effective:
         return ""
-    return (
-        "With effective rates, a line can still be far from thermal at its upper level's critical "
-        "density, which is that level's total decay rate over k_out."
-    )
-
-
-def weak_line(line: str, factor: float, lists_level_density: bool) -> str:
-    """What n_crit is not, for the line whose upper level decays fastest by other lines."""
-    way = f"h2ocoll gives that density through {option('n_crit_level_cm3')}."
-    if lists_level_density:
-        way = "That density is listed too."
-    return (
-        f"n_crit counts only a line's own decay. The worst case is {line}, whose upper level "
-        f"decays {two_digits(factor)} times as fast by all its lines. Collisions begin to compete "
-        f"with radiation at the level's critical density, its total decay rate over k_out. {way}"
-    )
+    return "With effective rates, a level can be far from thermal at its critical density."
 
 
 def two_digits(factor: float) -> str:
@@ -270,6 +245,24 @@ def limits(facts: Facts) -> list[str]:
     return [" ".join(methods(facts)), own]
 
 
+def source(facts: Facts, settings: str, extrapolation: str) -> str:
+    """One sentence for a caption: which rates these are, and by which paper."""
+    works = _works(with_journals=True)
+    is_their_program = citations.LATER_WORK in SCHEMES[facts.scheme].citations
+    origin = f"by the method of {works['later' if is_their_program else 'method']}"
+    if facts.author == "h2ocoll":
+        origin = "from a model of two rigid rotors"
+    elif facts.author == "user":
+        origin += ", from our own cross sections"
+    elif not facts.is_extrapolated:
+        origin = f"from the cross sections of {works['data']}"
+    elif facts.is_effective:
+        origin += ", modified for a thin gas"
+    rates = labelled("The rates", facts) + (f", {extrapolation}," if facts.is_extrapolated else "")
+    program = f"{citations.PROGRAM} ({settings})" if settings else citations.PROGRAM
+    return f"{rates} were computed with {program} {origin}."
+
+
 def methods(facts: Facts, with_journals: bool = True) -> list[str]:
     """The calculation in physical words, for a reader who does not know h2ocoll."""
     works, computed = _works(with_journals), "were computed with the h2ocoll package"
@@ -295,16 +288,17 @@ def methods(facts: Facts, with_journals: bool = True) -> list[str]:
     by_method = "" if facts.scheme == "single-energy" else f" by the method of {works['method']},"
     if by_method and facts.is_effective:
         by_method += " modified for a thin gas,"
+    scheme = SCHEMES[facts.scheme]
     sentences = [
         f"{subject} {computed}{by_method} from the cross sections {table}.",
-        _SCHEMES[facts.scheme].format(**works),
+        scheme.sentence.format(**works),
         _SOURCES[facts.source],
     ]
     if facts.is_extrapolated:
         sentences.append(extrapolation)
     if facts.has_own_populations or facts.t_rot is not None:
         sentences.append(_collider(facts, works))
-    if citations.LATER_WORK in facts.papers and "{later}" not in _SCHEMES[facts.scheme]:
+    if citations.LATER_WORK in facts.papers and citations.LATER_WORK not in scheme.citations:
         sentences.append(
             f"The cross sections for each level of the partner are described by {works['later']}."
         )

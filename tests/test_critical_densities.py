@@ -9,6 +9,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
+from textwrap import wrap
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ import h2ocoll
 
 MOLECULES = ["H2O", "H2-18O", "H2-17O", "HDO"]
 NEW_COLUMNS = ["a_out_per_s", "n_crit_level_cm3"]
-WORST = re.compile(r"The worst case is ([\d.]+) GHz, whose upper level decays ([\d.,]+) times")
+WORST = re.compile(r"At worst, for ([\d.]+) GHz, the upper level decays ([\d.,]+) times")
 
 
 def sums_in(path):
@@ -96,7 +97,7 @@ def test_collisions_begin_to_excite_a_weak_line_only_at_its_levels_density():
         for density in (line.n_crit_cm3, line.n_crit_level_cm3, 1000 * line.n_crit_level_cm3)
     )
     assert_allclose([at_own, at_level, far_above], [1.5e-7, 0.19, 1], rtol=0.05)
-    assert "can still be far from thermal at its upper level's critical" in " ".join(line.notes)
+    assert "a level can be far from thermal at its critical density" in " ".join(line.notes)
 
 
 @pytest.mark.parametrize("preset", [None, "coma"])
@@ -113,18 +114,15 @@ def test_collisions_and_radiation_empty_every_level_alike_at_its_density(molecul
 
 
 def texts_with_n_crit(run, options):
-    """Each place that must have the note, with the white space evened out."""
+    """The texts of the terminal, and those of the full account, with the white space evened out."""
     table, saved = run(f"lines {options}"), run(f"lines {options} -o lines.txt")
     assert "n_crit" not in table.stderr, "The note stands under the table already."
-    texts = [table.stdout, Path("lines.txt").read_text(), saved.stderr]
-    texts += [run(f"lines {options} -o lines.{x}").stderr for x in ("csv", "json", "ecsv", "tex")]
-    texts.append(" ".join(json.loads(Path("lines.json").read_text())["notes"]))
-    texts.append(" ".join(Table.read("lines.ecsv").meta["notes"]))
-    latex = Path("lines.tex").read_text().replace("-{-}", "--").replace("{-}-", "--")
-    captions = re.findall(r"\\caption.*optically thin critical density.*", latex)
-    assert captions and all(r"$n_\mathrm{crit} = A/k_\mathrm{out}$" in x for x in captions)
-    texts += [latex.split(r"\begin")[0], *captions]
-    return [" ".join(text.split()) for text in texts]
+    short = [table.stdout, Path("lines.txt").read_text(), saved.stderr]
+    short += [run(f"lines {options} -o lines.{x}").stderr for x in ("csv", "json", "ecsv", "tex")]
+    full = [" ".join(json.loads(Path("lines.json").read_text())["notes"])]
+    full.append(" ".join(Table.read("lines.ecsv").meta["notes"]))
+    full.append(Path("lines.tex").read_text().split(r"\begin")[0])
+    return ([" ".join(text.split()) for text in texts] for texts in (short, full))
 
 
 @pytest.mark.parametrize(
@@ -140,10 +138,19 @@ def texts_with_n_crit(run, options):
 )
 @pytest.mark.parametrize("flag", ["", "--all-decays"])
 def test_the_worst_line_is_named_wherever_n_crit_is_printed(run, options, worst, flag):
-    for text in texts_with_n_crit(run, f"{options} {flag}"):
+    short, full = texts_with_n_crit(run, f"{options} {flag}")
+    captions = re.findall(r"\\caption.*optically thin critical.*", Path("lines.tex").read_text())
+    assert captions
+    for text in captions:
+        assert WORST.findall(text) == ([worst] if worst and "level's critical" not in text else [])
+    for text in short:
+        assert WORST.findall(text) == ([worst] if worst and not flag else [])
+        assert ("--all-decays counts all" in text) == bool(worst and not flag)
+        for sentence in re.findall(r"n_crit counts.*?counts all\.", text):
+            assert len(wrap(f"Note: {sentence}", 80, break_on_hyphens=False)) == 2
+    for text in full:
         assert WORST.findall(text) == ([worst] if worst else [])
-        assert ("through --all-decays" in text) == bool(worst and not flag)
-        assert ("listed too" in text) == bool(worst and flag)
+        assert ("which --all-decays gives" in text) == bool(worst)
         # Only the level's density may be said to mark anything.
         claims = re.findall(r"[Cc]ollisions begin to (.*?)[,.]", text)
         assert set(claims) <= {"compete with radiation at the level's critical density"}
@@ -151,7 +158,7 @@ def test_the_worst_line_is_named_wherever_n_crit_is_printed(run, options, worst,
 
 def test_python_names_its_own_way_to_the_levels_density():
     notes = " ".join(h2ocoll.compute_lines(50, lines=183).notes)
-    assert "through `n_crit_level_cm3`" in notes and "--all-decays" not in notes
+    assert "which `n_crit_level_cm3` gives" in notes and "--all-decays" not in notes
 
 
 @pytest.mark.parametrize("form", ["csv", "tsv", "json", "ecsv"])
@@ -239,7 +246,7 @@ def test_frequencies_may_have_their_unit():
     assert_allclose(with_unit.a_out_per_s, lines.a_out_per_s)
 
 
-@pytest.mark.parametrize("release", ["26a3de1", "ee2ca58", "f326f18", "cfa678a"])
+@pytest.mark.parametrize("release", ["26a3de1", "ee2ca58", "f326f18", "cfa678a", "9cf9509"])
 def test_a_pickled_table_of_a_release_has_both_arrays(release):
     stored = (ROOT / "tests/release" / release / "results.pickle.gz").read_bytes()
     line = pickle.loads(gzip.decompress(stored))["lines"]

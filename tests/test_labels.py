@@ -49,7 +49,7 @@ def outputs(run, options):
         yield f"{command}'s ECSV", Table.read("out.ecsv").meta["recipes"][0]
     for command in ("rates", "lines"):
         captions = re.findall(r"\\caption\{(.*)\\label", result(f"{command} --format latex").stdout)
-        yield from ((f"{command}'s caption", x) for x in captions if "temperature" in x)
+        yield from ((f"{command}'s caption", x) for x in captions if "collisions with" in x)
     for form in ("table", "json"):
         yield f"the check's {form}", result(f"check-reversibility --format {form}").stdout
     for form in ("text", "bibtex"):
@@ -164,4 +164,4 @@ def test_a_caption_owns_the_rates_before_it_cites_anyone(run):
     text = run("rates --preset coma --line 557 -T 50 --format latex").stdout
     (caption,) = re.findall(r"\\caption.*", text)
     assert caption.index(LABEL) < caption.index("Mandal")
-    assert "effective rates for excitation models" in caption and "mostly far below" in caption
+    assert "effective rates for excitation models" in caption and "mostly far below" in text

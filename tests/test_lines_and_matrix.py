@@ -50,7 +50,7 @@ def test_a_selection_does_not_change_the_sum(run):
 
 def test_the_default_table_has_a_row_for_each_line(run):
     rows = run("lines").stdout.splitlines()
-    assert (len(rows), max(map(len, rows)) <= 80) == (106 + 11, True)
+    assert (len(rows), max(map(len, rows)) <= 80) == (106 + 9, True)
     assert rows[3].split()[:3] == ["para", "1_1_1-0_0_0", "1113.343"]
 
 

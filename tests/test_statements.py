@@ -2,10 +2,11 @@
 
 import json
 import re
+from itertools import product
 from pathlib import Path
 
 import pytest
-from support import CASES, file_notes
+from support import CASES, file_notes, frame, named_after
 
 import h2ocoll
 
@@ -101,15 +102,15 @@ def made_in(text):
 
 
 @pytest.mark.parametrize("options", KINDS, ids=lambda options: options or "published")
-def test_the_paragraph_the_caption_and_the_file_make_the_true_statements(run, request, options):
+def test_the_paragraph_the_comments_and_the_file_make_the_true_statements(run, request, options):
     if NEEDS_ARCHIVE.search(options):
         request.getfixturevalue("archive")
     Path("own.csv").write_text("0_0_0,1\n1_0_1,2\n1_1_0,1\n")
     Path("directions-disagree.csv").write_text((CASES / "directions-disagree.csv").read_text())
     grid = "-T 20,50" if "HDO" in options else "-T 200,250"
     paragraph = run(f"cite {options}").stdout.split("For a methods section:\n\n")[1].split("\n")[0]
-    caption = re.search(r"\\caption.*", run(f"rates {options} {grid} --format latex").stdout)[0]
-    texts = [paragraph, in_plain_text(caption)]
+    comments = run(f"rates {options} {grid} --format latex").stdout.split("\\begin")[0]
+    texts = [paragraph, comments]
     for text in texts:
         assert "were computed with the h2ocoll package" in text
         assert not re.search("published rates of|rates of Mandal|exact", text)
@@ -121,6 +122,60 @@ def test_the_paragraph_the_caption_and_the_file_make_the_true_statements(run, re
             {"no swaps", "effective", "pair model"}
         )
     assert [made_in(text) for text in texts] == [KINDS[options]] * len(texts)
+
+
+LONGEST = "--molecule H2-18O --preset coma --trot ground --source excitation --swaps exclude"
+
+
+@pytest.mark.parametrize(
+    "options",
+    [*KINDS, LONGEST],
+    ids=lambda options: options or "published",
+)
+def test_each_caption_is_short_stands_alone_and_names_its_rates(run, request, options):
+    if NEEDS_ARCHIVE.search(options):
+        request.getfixturevalue("archive")
+    Path("own.csv").write_text("0_0_0,1\n1_0_1,2\n1_1_0,1\n")
+    Path("directions-disagree.csv").write_text((CASES / "directions-disagree.csv").read_text())
+    commands = ["rates --uncertainty"]
+    if "cross-sections" not in options:
+        commands = [f"{x} --line 100-600" for x in (*commands, "lines", "lines --all-decays")]
+    grids = ("200", "200,700") if "single" in options else ("50", "10,20,50,100,150")
+    kind = KINDS.get(options, EFFECTIVE)
+    paper = "A&A 678, A51" if kind.isdisjoint({"LTE", "non-LTE"}) else "A&A 688, A208"
+    paper = "A&A 671, A51" if "one energy" in kind else paper
+    for command, grid in product(commands, grids):
+        text = run(f"{command} {options} -T {grid} --format latex").stdout
+        assert "\\ref" not in text
+        for caption, headings in re.findall(
+            r"(?s)\\caption\{([^\n]*?)\}\\label.*?Levels(.*?) \\\\", text
+        ):
+            assert len(caption.split()) <= 150
+            symbols = [x for x in headings.split(" & ")[1:] if not re.search(r" K|,(low|high)", x)]
+            assert all(symbol in caption for symbol in symbols)
+            if "temperature, the table" not in caption and not re.search(r"at \d+ K\.", caption):
+                assert "The level energies are" in caption
+                continue
+            source = in_plain_text(re.search(r"The rates.*?\.(?= h2ocoll has|$)", caption)[0])
+            assert ("own estimate, not published" in source) == ("ours" in kind)
+            assert ("extrapolated" in source) == ("one energy" not in kind)
+            assert (paper in source) == ("pair model" not in kind)
+            assert ("our own cross sections" in source) == ("user's data" in kind)
+            is_plain = re.fullmatch(r"(--molecule \S+)?", options) or "HDO" in options
+            assert bool(re.search(r"h2ocoll [\d.]+ \(", source)) != bool(is_plain)
+            assert ("(its coma preset)" in source) == ("preset" in kind)
+
+
+@pytest.mark.parametrize("options", ["", "--preset coma", "--molecule HDO"])
+@pytest.mark.parametrize("grid", ["20", "150", "10,20,50,100,150"])
+def test_a_caption_says_mostly_only_where_a_typical_rate_is(run, options, grid):
+    command = f"rates --level 110 -T {grid} {options}"
+    shares = frame(run(f"{command} --uncertainty")).groupby("t_kin_k").extrapolated_share
+    mostly = {t for t, x in shares if (x > 0.5).mean() > 0.5}
+    (caption, *_) = re.findall(r"\\caption.*", run(f"{command} --format latex").stdout)
+    every = set(shares.groups) if "mostly extrapolated," in caption else set()
+    assert named_after("mostly extrapolated at ...", caption, set(shares.groups)) | every == mostly
+    assert ("partly extrapolated" in caption) == (not mostly)
 
 
 def test_the_first_sentence_of_the_preset_says_that_the_method_was_modified(run):
@@ -182,7 +237,7 @@ def test_each_table_of_effective_critical_densities_has_their_caveat(run, preset
     assert sum("optically thin critical density" in x for x in captions) == 1
     for caption in captions:
         needs_it = bool(preset) and "optically thin critical density" in caption
-        assert ("a line can still be far from thermal" in caption) == needs_it
+        assert ("a level can be far from thermal" in caption) == needs_it
 
 
 @pytest.mark.parametrize("options", KINDS, ids=lambda options: options or "published")

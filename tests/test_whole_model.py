@@ -89,6 +89,13 @@ def test_the_levels_of_another_molecule_get_no_numbers(labels):
     assert np.isnan(arrays(other)[:, 1, 0]).all()
 
 
+def test_a_matrix_that_a_program_has_altered_can_still_be_inspected():
+    matrix = h2ocoll.rate_matrix(50, species="para")
+    with_unit = dataclasses.replace(matrix, energy_cm1=matrix.energy_cm1 / units.cm)
+    assert_array_equal(arrays(with_unit), arrays(matrix))
+    assert np.isnan(dataclasses.replace(matrix, labels=matrix.labels[:3]).pumping_per_s).all()
+
+
 def test_changing_an_array_changes_no_other():
     matrix = h2ocoll.rate_matrix(50, molecule="HDO")
     before = arrays(matrix)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from h2ocoll.common.arrays import Floats
+from h2ocoll.common.arrays import Bools, Floats
 from h2ocoll.common.choices import STRONG_ABOVE_CM3S
 from h2ocoll.common.errors import CallError, DataError, RequestError, option
 from h2ocoll.rates.rate_table import RateTable, deviation, ratio
@@ -49,8 +49,8 @@ class Agreement:
     worst_t_kin_k: float
 
 
-def paired_rates(first: RateTable, second: RateTable) -> tuple[Floats, Floats, Floats]:
-    """The shared temperatures and both tables' rates there, NaN unless both have one.
+def paired_rates(first: RateTable, second: RateTable) -> tuple[Floats, Floats, Floats, Bools]:
+    """The shared temperatures, both tables' rates (NaN unless both have one), and which run up.
 
     They are quenching rates. Excitation stands in where a table has only that, as a LAMDA file
     does for a pair of levels that it orders the other way round.
@@ -62,7 +62,7 @@ def paired_rates(first: RateTable, second: RateTable) -> tuple[Floats, Floats, F
     a = np.where(upward, first.k_up_cm3s[:, i], first.k_down_cm3s[:, i])
     b = np.where(upward, second.k_up_cm3s[:, j], second.k_down_cm3s[:, j])
     absent = np.isnan(a) | np.isnan(b)
-    return t_kin_k, np.where(absent, np.nan, a), np.where(absent, np.nan, b)
+    return t_kin_k, np.where(absent, np.nan, a), np.where(absent, np.nan, b), upward
 
 
 def compare_rates(
@@ -109,7 +109,7 @@ class AgreementTally:
 
     def add(self, first: RateTable, second: RateTable) -> None:
         """Take in the rates of both sides at some further temperatures."""
-        t_kin_k, a, b = paired_rates(first, second)
+        t_kin_k, a, b, _ = paired_rates(first, second)
         # A ratio to zero says nothing. Two zeros mean that neither side has such a rate.
         self.zeros += int(((a == 0) != (b == 0)).sum())
         a = np.where((a == 0) | (b == 0), np.nan, a)

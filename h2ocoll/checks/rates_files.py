@@ -1,6 +1,7 @@
 """Files of rates that are to be checked or compared: their molecule, and their sets of rates."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from h2ocoll.calls import chosen_recipe
-from h2ocoll.common.arrays import Bools
+from h2ocoll.common.arrays import Bools, Floats
 from h2ocoll.common.errors import DataError, RequestError, option
 from h2ocoll.formats.lamda.matching import molecule_of
 from h2ocoll.formats.lamda.model import LamdaFile
@@ -74,21 +75,31 @@ class ChosenSet(NamedTuple):
 def choose_set(table: Table, recipe: Recipe) -> ChosenSet:
     """The set of rates in a file whose recorded options agree best with the recipe's."""
     file = match_rates(table, recipe, skip_unknown=True)
-    if recipe.is_water:
-        file = _with_words_for_t_rot(table.path, file, recipe)
+    file = _with_words_for_t_rot(table.path, file, recipe)
     found, differing = _best_set(table, file, recipe)
     chosen, notes = file.rows_of(found), list(file.notes)
     unclear = _rows_without_word(file, found)
     if unclear.any():
+        ratios = _over_our_rates(found, file.rates.take(unclear), recipe)
+        factors, differ = deviation(ratios[~np.isnan(ratios)]), ""
+        if len(off := factors[factors >= _SAME_RATE_FACTOR]):
+            differ = (
+                f" {len(off)} of them differ from h2ocoll's rates for {found.t_rot_k}, by a factor "
+                f"of up to {off.max():.3g}."
+            )
         notes.append(
             f"{table.path}: {unclear.sum()} row(s) were left out, since they do not record their "
-            f"T_rot. If it is {found.t_rot_k}, write that under t_rot_rule."
+            f"T_rot. If it is {found.t_rot_k}, write that under t_rot_rule.{differ}"
         )
     if left_out := (~chosen & ~unclear).sum():
         notes.append(
             f"{table.path}: {left_out} row(s) were left out, since they are for another "
             f"T_rot or other settings than the {chosen.sum()} that your options choose."
         )
+    if not chosen.all() and (other := [x for x in ("scheme", "source") if x in differing]):
+        recorded = " and ".join(f"{x} {getattr(found, x)}" for x in other)
+        wanted = " and ".join(f"{x} {getattr(recipe, x)}" for x in other)
+        notes.append(f"{table.path}: the chosen rows are for {recorded}, and not for {wanted}.")
     notes += _difference_notes(table.path, found, differing, recipe)
     return ChosenSet(file.rates.take(chosen).among(recipe.rows), found, notes)
 
@@ -160,20 +171,24 @@ def _without_conflicts(rates: RateList, asked: Bools, members: Bools) -> Bools:
 def _have_rates_of(found: Settings, rates: RateList, asked: Bools, recipe: Recipe) -> Bools:
     """Which of the asked rates are at a temperature where most are h2ocoll's for these settings."""
     belongs, own = np.zeros_like(asked), rates.take(asked)
-    if not asked.any():
-        return belongs
-    t_kin_k, column = np.unique(own.t_kin_k, return_inverse=True)
+    _, column = np.unique(own.t_kin_k, return_inverse=True)
+    agrees = deviation(_over_our_rates(found, own, recipe)) < _SAME_RATE_FACTOR
+    belongs[asked] = (2 * np.bincount(column, agrees) > np.bincount(column))[column]
+    return belongs
+
+
+def _over_our_rates(found: Settings, rates: RateList, recipe: Recipe) -> Floats:
+    """Each rate over h2ocoll's for these settings; NaN if that cannot be computed."""
+    t_kin_k, column = np.unique(rates.t_kin_k, return_inverse=True)
     recorded: dict[str, Any] = {
         name.removesuffix("_k"): value for name, value in found._asdict().items() if value != ""
     }
     recorded |= {"molecule": recipe.molecule, "data_dir": recipe.data_dir}
-    try:
-        computed = Recipe(**recorded).rates(t_kin_k).k_down_cm3s
-    except (DataError, RequestError):
-        return belongs
-    agrees = deviation(ratio(own.k_down_cm3s, computed[own.rows, column])) < _SAME_RATE_FACTOR
-    belongs[asked] = (2 * np.bincount(column, agrees) > np.bincount(column))[column]
-    return belongs
+    with suppress(DataError, RequestError):
+        if recipe.is_water:
+            computed = Recipe(**recorded).rates(t_kin_k).k_down_cm3s
+            return ratio(rates.k_down_cm3s, computed[rates.rows, column])
+    return np.full(len(column), np.nan)
 
 
 def _differences(file: RatesFile, found: Settings, recipe: Recipe) -> list[str]:

@@ -4,10 +4,11 @@ import os
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from h2ocoll.checks.comparison import Agreement, AgreementTally
+from h2ocoll.checks.comparison import Agreement, AgreementTally, paired_rates
 from h2ocoll.checks.rates_files import OpenedFile, choose_set, molecules_in, other_molecule_note
 from h2ocoll.common.arrays import Floats
 from h2ocoll.common.choices import PRESETS
@@ -16,9 +17,10 @@ from h2ocoll.formats.lamda.matching import rates_of_partner
 from h2ocoll.formats.lamda.model import LamdaFile
 from h2ocoll.formats.lamda.reader import looks_like_lamda, read_lamda
 from h2ocoll.formats.rates_reader import read_rates_table
+from h2ocoll.formats.records import Block
 from h2ocoll.notes.account import Notes
 from h2ocoll.notes.inputs import reading_notes
-from h2ocoll.rates.rate_table import RateList, RateTable
+from h2ocoll.rates.rate_table import RateList, RateTable, ratio
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
 from h2ocoll.schemes import SCHEMES
@@ -88,6 +90,23 @@ class Comparison:
         if tally.zeros:
             self.notes.remarks.append(tally.zero_note)
         return tally.agreements()
+
+    def details(self, run: Run, t_kin_k: Floats, closing: dict[str, Any]) -> Iterator[Block]:
+        """The rates that `agreements` counts, in a block for each temperature."""
+        for recipe, part in replace(run, recipes=[run.recipe]).batches(t_kin_k):
+            first = self.first.rates(part)
+            shared_k, a, b, upward = paired_rates(first, self.second.rates(part))
+            for j in range(len(shared_k)):
+                # Each rate is from `upper` to `lower`, even where a file has them the other way.
+                levels = first.transitions
+                upper = np.where(upward[:, j], levels.lower, levels.upper)
+                lower = np.where(upward[:, j], levels.upper, levels.lower)
+                if len(rows := np.flatnonzero((a[:, j] > 0) & (b[:, j] > 0))):
+                    k_first, k_second = a[rows, j, None], b[rows, j, None]
+                    rates = {"k_first_cm3s": k_first, "k_second_cm3s": k_second}
+                    fields = rates | {"ratio": ratio(k_first, k_second)} | closing
+                    levels = replace(levels, upper=upper, lower=lower).take(rows)
+                    yield Block(recipe, levels, shared_k[[j]], fields)
 
 
 def open_sides(*names: str) -> list[str | OpenedFile]:

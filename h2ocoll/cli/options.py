@@ -1,5 +1,6 @@
 """The options that commands share. Each has the name of the recipe's field that it sets."""
 
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,17 @@ def choice(*values: str) -> click.Choice[str]:
 def format_option(names: Iterable[str], default: str) -> Callable[[Any], Any]:
     """The option ``--format``, whose value is None unless it is given."""
     return click.option("--format", "form", type=choice(*names), help=f"[default: {default}]")
+
+
+def _label(_: Any, __: Any, name: str | None) -> str | None:
+    if name is not None and not re.fullmatch(r"[A-Za-z0-9_.:-]+", name):
+        raise click.BadParameter(f"{name[:60]!r}. Use only the letters a to z, digits and _ . : -")
+    return name
+
+
+label_option = click.option(
+    "--label", metavar="NAME", callback=_label, help="Label LaTeX tables tab:NAME-1 and so on."
+)
 
 
 def _numbers(text: str, words: str = "") -> tuple[float, ...]:

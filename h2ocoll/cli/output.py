@@ -4,7 +4,7 @@ import os
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from textwrap import TextWrapper
 from typing import TextIO
@@ -41,6 +41,15 @@ def write_stdout(chunks: Iterable[bytes]) -> None:
         if not is_closed_pipe(error):
             message = f"Cannot write to standard output: {error.strerror}. Send it elsewhere."
             raise DataError(message) from error
+
+
+def _is_same_file(path: Path, source: Path) -> bool:
+    """Whether a path is the file behind an input, which may be ``-`` for standard input."""
+    try:
+        status = os.fstat(sys.stdin.fileno()) if str(source) == "-" else source.stat()
+        return path.is_file() and os.path.samestat(path.stat(), status)
+    except (OSError, AttributeError):  # Standard input may be closed, or no real file.
+        return False
 
 
 class Output:
@@ -100,12 +109,11 @@ class Output:
             if self.names_folder and path == self.path:
                 raise DataError(f"Cannot write {self.target}: it names a folder. Name a file.")
             for source in self.inputs:
-                with suppress(OSError):
-                    if path.is_file() and path.samefile(source):
-                        raise RequestError(
-                            f"Writing {path} would overwrite the input {source}. Choose another "
-                            "name with -o; for a base file, --force allows it."
-                        )
+                if _is_same_file(path, source):
+                    raise RequestError(
+                        f"Writing {path} would overwrite the input {source}. Choose another "
+                        "name with -o; for a base file, --force allows it."
+                    )
         write_files(contents)
         self.note(filter(None, [self._ending_note]))
 

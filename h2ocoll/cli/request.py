@@ -90,8 +90,10 @@ class Request:
         """
         run = replace(self.run, progress=None) if self.out.is_terminal else self.run
         if form != "latex":
+            self.ignore("only LaTeX tables have labels", "label")
             return run
-        from h2ocoll.formats.as_latex import TEMPERATURES_IN_A_TABLE, glyph_notes
+        from h2ocoll.formats.as_latex import TEMPERATURES_IN_A_TABLE
+        from h2ocoll.formats.latex_text import glyph_notes
 
         names = (name for key in run.recipe.selection.keys for name in key)
         self.out.note(glyph_notes([*names, run.recipe.describe()]))

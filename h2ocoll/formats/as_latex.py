@@ -1,22 +1,23 @@
 """Tables for a paper, in plain LaTeX that needs no package and fits a page of the article class.
 
 A table has a row for each line or transition. With several temperatures, those are its columns,
-and each quantity gets a table of its own.
+and each quantity gets a table of its own. Every caption stands alone, in at most 150 words.
 """
 
-import re
-import unicodedata
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from itertools import count
 from math import isfinite
+from typing import NamedTuple
 from zlib import crc32
 
 from h2ocoll import wording
 from h2ocoll.common.arrays import Floats
 from h2ocoll.common.citations import PROGRAM
+from h2ocoll.formats.latex_text import escape, prose
 from h2ocoll.formats.records import Block, Report
-from h2ocoll.observed_rates import weak_line_note
+from h2ocoll.notes.account import Subject
+from h2ocoll.notes.measurement import Measured, where
+from h2ocoll.observed_rates import band_note, weak_line_note
 from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import typeset_transition
 
@@ -24,119 +25,77 @@ from h2ocoll.transitions import typeset_transition
 TEMPERATURES_IN_A_TABLE = 5
 
 _ROWS_IN_A_TABLE = 30
-# In characters. A longer caption takes rows from its table, so that both fit on a page.
-_USUAL_CAPTION, _CAPTION_PER_ROW = 1000, 80
 # LaTeX can hold only a few dozen tables that wait for a place.
 _TABLES_BETWEEN_PAGE_BREAKS = 10
-# Widths in points, in the tables' small type.
-_PAGE_WIDTH = 345
-_NUMBER_WIDTH = 48
-_SHORT_NUMBER_WIDTH = 36
-_WATER_NAME_WIDTH = 64
-_LETTER_WIDTH = 5
+# Widths in points. Numbers have their usual room, or the least in a table of all quantities.
+_PAGE_WIDTH, _LETTER_WIDTH, _NUMBER_WIDTH, _LEAST_NUMBER_WIDTH = 345, 5, 48, 38
 _SPACE = r"\noalign{\smallskip}"
-_RATE = "cm$^3$ s$^{-1}$"
+_RATE = r"cm$^3$\,s$^{-1}$"
 
 
-@dataclass(frozen=True)
-class _Quantity:
+class _Quantity(NamedTuple):
     """How a column of the records is headed, explained and printed."""
 
     symbol: str
     unit: str
     meaning: str
-    #: A format for a plain number. Without one, it is printed with a power of ten.
+    #: A format for a plain number. Without one, it is printed as a(b).
     plain: str = ""
+    #: The other quantities that its meaning names.
+    uses: tuple[str, ...] = ()
 
 
-_RANGE = (
-    "The extrapolation range spans two ways of continuing the cross sections beyond the computed "
-    "energies. It comes from direct numerical integration, and need not contain the rate."
-)
-_K_OUT = "the sum of all computed rate coefficients out of the upper level"
 _QUANTITIES = {
     "frequency_ghz": _Quantity(r"$\nu$", "GHz", "the frequency", ".3f"),
     "einstein_a_per_s": _Quantity("$A$", "s$^{-1}$", "the Einstein coefficient"),
-    "e_upper_k": _Quantity("$E_u$", "K", "the energy of the upper level", ".1f"),
+    "e_upper_k": _Quantity("$E_u$", "K", "the upper level's energy", ".1f"),
+    "a_out_per_s": _Quantity(
+        r"$A_\mathrm{out}$", "s$^{-1}$", "the upper level's total radiative decay rate"
+    ),
     "k_down_cm3s": _Quantity(r"$k_\mathrm{down}$", _RATE, "the downward rate coefficient"),
     "k_up_cm3s": _Quantity(r"$k_\mathrm{up}$", _RATE, "the upward rate coefficient"),
-    "k_out_cm3s": _Quantity(r"$k_\mathrm{out}$", _RATE, _K_OUT),
+    "k_out_cm3s": _Quantity(
+        r"$k_\mathrm{out}$",
+        _RATE,
+        "the sum of all computed rate coefficients out of the upper level",
+    ),
     "n_crit_cm3": _Quantity(
         r"$n_\mathrm{crit}$",
         "cm$^{-3}$",
-        r"the optically thin critical density, $n_\mathrm{crit} = A/k_\mathrm{out}$: the line's "
-        f"own Einstein coefficient over {_K_OUT}",
-    ),
-    "a_out_per_s": _Quantity(
-        r"$A_\mathrm{out}$",
-        "s$^{-1}$",
-        "the sum of all Einstein coefficients out of the upper level",
+        r"the optically thin critical density $A/k_\mathrm{out}$",
+        uses=("einstein_a_per_s", "k_out_cm3s"),
     ),
     "n_crit_level_cm3": _Quantity(
         r"$n_\mathrm{crit,level}$",
         "cm$^{-3}$",
-        r"the upper level's critical density, $A_\mathrm{out}/k_\mathrm{out}$: the sum of all "
-        "Einstein coefficients out of that level over that of all computed rate coefficients",
+        r"the upper level's critical density $A_\mathrm{out}/k_\mathrm{out}$, at which collisions "
+        "compete with radiation",
+        uses=("a_out_per_s", "k_out_cm3s"),
     ),
     "extrapolated_share": _Quantity(
         "Extrap.", r"\%", "the extrapolated share of the directly integrated rate", "percent"
     ),
     "swap_share": _Quantity(
-        "Swaps",
-        r"\%",
-        "the share of the rate in which the molecules only exchange their levels",
-        "percent",
+        "Swaps", r"\%", "the share of collisions that only exchange two levels", "percent"
     ),
-    **{
-        f"k_{way}_{end}_cm3s": _Quantity(
-            rf"$k_\mathrm{{{way},{end}}}$",
-            _RATE,
-            f"the {end} end of the {way}ward rate's extrapolation range",
-        )
-        for way in ("down", "up")
-        for end in ("low", "high")
-    },
 }
-
-_GREEK = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
-    "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-)
-_SPECIAL = {
-    **{char: f"\\{char}" for char in "#$%&_{}"},
-    **{char: f"{{{char}}}" for char in "[]*`"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r"\texttt{\char34}",
-    "\N{MINUS SIGN}": "$-$",
-    "\N{PLUS-MINUS SIGN}": r"$\pm$",
-    "\N{PRIME}": "$'$",
-    "\N{VULGAR FRACTION ONE HALF}": "1/2",
-    **{
-        char: f"{{\\{name}}}"
-        for char, name in zip("łŁøØß", ("l", "L", "o", "O", "ss"), strict=True)
-    },
-    **{
-        unicodedata.lookup(
-            f"GREEK {'CAPITAL' if name.istitle() else 'SMALL'} LETTER {name}".upper().replace(
-                "LAMBDA", "LAMDA"
-            )
-        ): f"$\\{name}$"
-        for name in _GREEK.split()
-    },
+_BOUNDS = {
+    f"k_{way}_{end}_cm3s": _Quantity(
+        rf"$k_\mathrm{{{way},{end}}}$",
+        _RATE,
+        f"the {end} end of the {way}ward rate's extrapolation range",
+    )
+    for way in ("down", "up")
+    for end in ("low", "high")
 }
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0307\u0308\u030a\u030c\u0327", "`'^~.\"rvc", strict=True)
+_QUANTITIES |= _BOUNDS
+_RANGE = (
+    "The extrapolation range, from low to high, spans two continuations of the cross sections in "
+    "a direct integration, and need not contain the rate."
 )
-_SCRIPTS = {"<super>": "^", "<sub>": "_"}
 
 
-@dataclass(frozen=True)
-class _Column:
+class _Column(NamedTuple):
     """One quantity, at one temperature or at none."""
 
     name: str
@@ -144,90 +103,89 @@ class _Column:
     t_kin_k: float | None = None
 
 
-def escape(text: str) -> str:
-    """Text that LaTeX prints and does not obey. What it has no glyph for shows as its code."""
-    escaped = "".join(_typeset(char) or f"(U+{ord(char):04X})" for char in text)
-    return re.sub(r"-(?=-|$)|^-", "{-}", escaped)
-
-
-def glyph_notes(names: Iterable[str]) -> list[str]:
-    """A note if one of these names has a character that `escape` can only show as its code."""
-    for name in names:
-        if not all(map(_typeset, name)):
-            return [f"Plain LaTeX cannot print all of {name!r}, which reads {escape(name)}."]
-    return []
-
-
-def _typeset(char: str) -> str:
-    """One character in LaTeX; empty if there is no glyph for it."""
-    if char in _SPECIAL or " " <= char <= "~":
-        return _SPECIAL.get(char, char)
-    letter, *marks = list(unicodedata.normalize("NFD", char))
-    if letter.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"{{\\{_ACCENTS[marks[0]]}{{{letter}}}}}"
-    script = _SCRIPTS.get(unicodedata.decomposition(char).split(" ")[0])
-    plain = unicodedata.normalize("NFKC", char).replace("\N{MINUS SIGN}", "-")
-    return f"${script}{{{plain}}}$" if script and plain.isascii() else ""
-
-
 def write_latex(report: Report[Block]) -> Iterator[str]:
-    """The options and notes as comments, and then the tables."""
-    head = report.head()
-    comments = [f"{PROGRAM}: {recipe}" for recipe in head["recipes"]]
-    comments += [*head["notes"], *(f"Cite {paper}." for paper in head["cite"])]
-    yield from (f"% {' '.join(comment.split())}\n" for comment in comments)
-    labelled, written = count(1), count(1)
-    first_labels: dict[Recipe, str] = {}
+    """The options, the notes and the methods paragraph as comments, and then the tables."""
+    head, subjects = report.head(), {subject.recipe: subject for subject in report.subjects}
+    comments = [f"{PROGRAM}: {recipe}" for recipe in head["recipes"]] + head["notes"]
+    comments += [" ".join(wording.methods(recipe.facts)) for recipe in subjects]
+    comments += [head.get("spectroscopy", ""), *(f"Cite {paper}." for paper in head["cite"])]
+    yield from (f"% {' '.join(comment.split())}\n" for comment in comments if comment)
+    labelled, written = 0, count(1)
     for block in report.blocks:
-        names = {"Transition": [_name(key.upper, key.lower) for key in block.transitions.keys]}
+        names = {"Levels": [_name(key.upper, key.lower) for key in block.transitions.keys]}
         if any(block.transitions.species):
             names = {"Species": [escape(key.species) for key in block.transitions.keys], **names}
-        label_start = f"tab:{_name_in_labels(block.recipe)}-{report.name}"
-        for columns in _tables_of(block):
-            label = f"{label_start}-{next(labelled)}"
-            caption = _caption(block, columns, first_labels.get(block.recipe))
-            first_labels.setdefault(block.recipe, label)
-            title = rf"\caption{{{caption}}}\label{{{label}}}"
+        stem = report.label or f"{_name_in_labels(block.recipe)}-{report.name}"
+        tables, table_of_label = _tables_of(block)
+        if report.label:
+            table_of_label = list(range(len(tables)))
+        for position, columns in enumerate(tables):
+            title = rf"\caption{{{_caption(subjects[block.recipe], block, columns)}}}"
+            for number, owner in enumerate(table_of_label, labelled + 1):
+                title += rf"\label{{tab:{stem}-{number}}}" if owner == position else ""
             numbers_by_column = ([_number(x.name, value) for value in x.values] for x in columns)
             rows = list(zip(*names.values(), *numbers_by_column, strict=True))
-            excess = max(len(title) - _USUAL_CAPTION, 0)
-            room = max(_ROWS_IN_A_TABLE - excess // _CAPTION_PER_ROW, 1)
-            while rows:
-                yield _table(title, list(names), columns, rows[:room])
-                rows, room = rows[room:], _ROWS_IN_A_TABLE
+            for start in range(0, len(rows), _ROWS_IN_A_TABLE):
+                yield _table(title, list(names), columns, rows[start : start + _ROWS_IN_A_TABLE])
                 title = r"\addtocounter{table}{-1}\caption{Continued.}"
                 if next(written) % _TABLES_BETWEEN_PAGE_BREAKS == 0:
                     yield "\\clearpage\n"
+        labelled += len(table_of_label)
+
+
+def _has_further_options(recipe: Recipe) -> bool:
+    """Whether the molecule and the preset, or else the scheme, do not yet name the rates."""
+    usual = Recipe(molecule=recipe.molecule, scheme=recipe.scheme)
+    if preset := recipe.facts.preset:
+        usual = Recipe(molecule=recipe.molecule, preset=preset)
+    return recipe.describe() != usual.describe()
 
 
 def _name_in_labels(recipe: Recipe) -> str:
     """A name that other rates do not share, so that their tables can stand in one paper."""
-    name, usual = recipe.scheme, Recipe(molecule=recipe.molecule, scheme=recipe.scheme)
-    if preset := recipe.facts.preset:
-        name, usual = preset, Recipe(molecule=recipe.molecule, preset=preset)
-    if recipe.describe() != usual.describe():
-        name += f"-{crc32(ascii(recipe.describe()).encode()):08x}"
-    return f"{recipe.molecule}-{name}".lower()
+    name = f"{recipe.molecule}-{recipe.facts.preset or recipe.scheme}".lower()
+    checksum = crc32(ascii(recipe.describe()).encode())
+    return f"{name}-{checksum:08x}" if _has_further_options(recipe) else name
 
 
-def _tables_of(block: Block) -> list[list[_Column]]:
-    """The columns of each table."""
+def _settings(recipe: Recipe) -> str:
+    """How a caption tells these rates from the molecule's default ones."""
+    if _has_further_options(recipe):
+        return wording.options(recipe.facts)
+    if recipe.facts.preset:
+        return f"its {recipe.preset} preset"
+    return (
+        ""
+        if recipe.scheme == Recipe(molecule=recipe.molecule).scheme
+        else f"scheme {recipe.scheme}"
+    )
+
+
+def _tables_of(block: Block) -> tuple[list[list[_Column]], list[int]]:
+    """The columns of each table, and the table that each label in turn stands in.
+
+    Users' papers refer to a label for each part of five columns, so a joined table has them all.
+    """
     constants = [_Column(name, values) for name, values in block.constants.items()]
-    by_quantity = [_columns_of(block, name) for name in block.fields if name in _QUANTITIES]
-    names_width = _WATER_NAME_WIDTH
-    if not block.recipe.is_water:
-        names_width = _LETTER_WIDTH * (3 + max(len("".join(x)) for x in block.transitions.keys))
-    frequency = constants[:1]
-    free_width = _PAGE_WIDTH - names_width - _SHORT_NUMBER_WIDTH * len(frequency)
-    room = min(max(free_width // _NUMBER_WIDTH, 1), TEMPERATURES_IN_A_TABLE)
-    groups = [constants[1:], *by_quantity]
-    if len(block.t_kin_k) == 1:
+    groups = [constants[1:], *(_columns_of(block, x) for x in block.fields if x in _QUANTITIES)]
+    if is_single := len(block.t_kin_k) == 1:
         groups = [[column for group in groups for column in group]]
-    return [
-        frequency + group[start : start + room]
-        for group in groups
-        for start in range(0, len(group), room)
-    ]
+    room, all_fit = TEMPERATURES_IN_A_TABLE, True
+    if not block.recipe.is_water:
+        letters = 3 + max(len("".join(key)) for key in block.transitions.keys)
+        free_width = _PAGE_WIDTH - _LETTER_WIDTH * letters
+        room = min(max(free_width // _NUMBER_WIDTH, 1), room)
+        all_fit = sum(map(len, groups)) * _LEAST_NUMBER_WIDTH <= free_width
+    tables: list[list[_Column]] = []
+    table_of_label = []
+    for part in (group[i : i + room] for group in groups for i in range(0, len(group), room)):
+        if tables and (all_fit if is_single else part[0].t_kin_k is None):
+            tables[0] += part
+            table_of_label.append(0)
+        else:
+            tables.append(constants[:1] + part)
+            table_of_label.append(len(tables) - 1)
+    return tables, table_of_label
 
 
 def _columns_of(block: Block, name: str) -> list[_Column]:
@@ -241,18 +199,21 @@ def _table(
     title: str, names: list[str], columns: list[_Column], cells: list[tuple[str, ...]]
 ) -> str:
     by_temperature = len({column.t_kin_k for column in columns} - {None}) > 1
-    headings, units = list(names), ["" for _ in names]
-    size = r"\scriptsize" if len(columns) >= TEMPERATURES_IN_A_TABLE else r"\footnotesize"
+    headings, units, alignment = list(names), ["" for _ in names], "l" * len(names)
+    size, gap_pt = (r"\scriptsize", 2) if len(columns) > 6 else (r"\footnotesize", 3)
+    if len(columns) > 6 and columns[-1].name == "swap_share":  # That is the widest table.
+        gap_pt = 1
     for column in columns:
         quantity = _QUANTITIES[column.name]
         is_temperature = by_temperature and column.t_kin_k is not None
         headings.append(f"{column.t_kin_k:g} K" if is_temperature else quantity.symbol)
         units.append(f"({quantity.unit})")
+        alignment += "r" if quantity.plain else "l"
     lines = [
         r"\begin{table*}",
         title,
-        rf"\smallskip\centering{size}\setlength{{\tabcolsep}}{{3pt}}\medmuskip=0mu",
-        rf"\begin{{tabular}}{{@{{}}{'l' * len(names)}{'r' * len(columns)}@{{}}}}",
+        rf"\smallskip\centering{size}\setlength{{\tabcolsep}}{{{gap_pt}pt}}",
+        rf"\begin{{tabular}}{{@{{}}{alignment}@{{}}}}",
         r"\hline\hline" + _SPACE,
         *(" & ".join(row) + r" \\" for row in (headings, units)),
         r"\hline" + _SPACE,
@@ -264,48 +225,54 @@ def _table(
     return "\n".join(lines) + "\n"
 
 
-def _caption(block: Block, columns: list[_Column], first_label: str | None) -> str:
-    """The first table of a recipe says where its numbers are from, and later ones refer to it."""
-    recipe, names = block.recipe, dict.fromkeys(column.name for column in columns)
+def _caption(subject: Subject, block: Block, columns: list[_Column]) -> str:
+    """What the table is, what its symbols mean, what to heed, and where its numbers are from."""
+    recipe, names = block.recipe, [column.name for column in columns]
     temperatures = {column.t_kin_k for column in columns} - {None}
-    subject = "Lines" if block.constants else "Transitions"
+    topic = "Lines" if block.constants else "Transitions"
     if recipe.is_water:
-        subject += f" of {recipe.molecule}"
-    if temperatures and recipe.is_water:
-        subject += " in collisions with H2O"
+        topic += f" of {recipe.molecule}" + (" in collisions with H2O" if temperatures else "")
     if len(temperatures) == 1:
-        subject += f", at a kinetic temperature of {next(iter(temperatures)):g} K"
-    meanings = [f"{_QUANTITIES[name].symbol} is {_QUANTITIES[name].meaning}" for name in names]
-    if len(temperatures) > 1:
-        meaning = _QUANTITIES[columns[-1].name].meaning
-        meanings[-1] = f"for each kinetic temperature, the table gives {meaning}"
-    explanation = "; ".join(meanings)
-    sentences = [f"{prose(subject)}.", f"{explanation[0].upper()}{explanation[1:]}."]
-    if "n_crit_cm3" in names:
-        sentences.append(prose(weak_line_note(recipe, "n_crit_level_cm3" in block.fields)))
-    if "n_crit_cm3" in names or "n_crit_level_cm3" in names:
-        sentences.append(prose(wording.density_caveat(recipe.facts)))
-    if any(name.endswith(("_low_cm3s", "_high_cm3s")) for name in names):
+        topic += f" at {next(iter(temperatures)):g} K"
+    sentences = [f"{prose(topic)}.", *_definitions(names, len(temperatures) > 1)]
+    if "n_crit_level_cm3" in names or "n_crit_cm3" in names:
+        if "n_crit_level_cm3" not in names:
+            sentences.append(prose(weak_line_note(recipe, ".")))
+        sentences.append(wording.density_caveat(recipe.facts))
+    if _BOUNDS.keys() & names:
         sentences += [_RANGE, wording.what_to_quote(recipe.facts)[1]]
-    if first_label:
-        sentences.append(prose(wording.labelled("These were computed with h2ocoll", recipe.facts)))
-        return rf"{' '.join(filter(None, sentences))}, as for Table~\ref{{{first_label}}}."
-    if block.constants and recipe.origin.molecule:
+    if temperatures:
+        source = wording.source(recipe.facts, _settings(recipe), _extrapolation(subject.measured))
+        sentences.append(prose(source))
+    elif recipe.origin.molecule:
         sentences.append(prose(recipe.origin.molecule.spectroscopy))
-    if not temperatures:
-        sentences.append("The rates stand in the following tables.")
-    provenance = [*wording.nature(recipe.facts), *wording.methods(recipe.facts)]
-    return " ".join([*filter(None, sentences), *map(prose, provenance), f"We used {PROGRAM}."])
+    if block.constants:
+        sentences.append(prose(band_note(recipe)))
+    return " ".join(filter(None, sentences))
 
 
-def prose(text: str) -> str:
-    """Escape a sentence, and typeset the molecules and symbols that h2ocoll writes in ASCII."""
-    text = re.sub(r"\bH2-(1[78])O\b", r"H$_2^{\1}$O", escape(text))
-    text = text.replace(escape(" cm^-1"), " cm$^{-1}$")
-    for symbol in ("T_kin", "T_rot", "n_crit", "k_out"):
-        letter, subscript = symbol.split("_")
-        text = re.sub(rf"\b{letter}\\_{subscript}\b", rf"${letter}_\\mathrm{{{subscript}}}$", text)
-    return re.sub(r"\bH2O\b", "H$_2$O", text)
+def _definitions(names: list[str], by_temperature: bool) -> Iterator[str]:
+    """Each symbol in the table or in a formula. The sentence on the range defines its bounds."""
+    if by_temperature:
+        meaning = _QUANTITIES[names[-1]].meaning
+        yield f"For each kinetic temperature, the table gives {meaning}."
+    needed = set(names) - _BOUNDS.keys() - ({names[-1]} if by_temperature else set())
+    needed |= {other for name in names for other in _QUANTITIES[name].uses}
+    if defined := [quantity for name, quantity in _QUANTITIES.items() if name in needed]:
+        first, *others = defined
+        rest = "".join(f"; {x.symbol} {x.meaning}" for x in others)
+        yield f"{first.symbol} is {first.meaning}{rest}."
+    if not all(_QUANTITIES[name].plain for name in names):
+        yield r"$a(b)$ means $a{\times}10^b$."
+
+
+def _extrapolation(measured: Measured | None) -> str:
+    """In a few words, how much of a typical rate lies beyond the computed energies."""
+    if measured is None or not measured.is_extrapolated().any():
+        return "partly extrapolated"
+    if measured.is_extrapolated().all():
+        return "mostly extrapolated"
+    return f"mostly extrapolated at {where([measured], Measured.is_extrapolated)}"
 
 
 def _name(upper: str, lower: str) -> str:
@@ -321,4 +288,4 @@ def _number(column: str, value: float) -> str:
     if plain:
         return format(value, plain)
     mantissa, exponent = f"{value:.2e}".split("e")
-    return rf"${mantissa} \times 10^{{{int(exponent)}}}$" if value else "0"
+    return f"${mantissa}({int(exponent)})$" if value else "0"

@@ -78,14 +78,16 @@ def pumping_provenance(recipe: Recipe) -> str:
     """What the LAMDA file says on behalf of the pumping file."""
     return (
         "The pumping file beside this one holds the infrared pumping by sunlight at 1 au, in 1/s. "
-        "It covers the levels that have h2ocoll's collision rates, and numbers them as this file "
+        "It covers the levels that have our rates with water, and numbers them as this file "
         f"does. {pumping_sources(recipe)}"
     )
 
 
 def pumping_summary(recipe: Recipe) -> list[str]:
     """What the terminal says of the pumping file."""
-    which = "Pumping above the seventh level" if pumped_molecule(recipe).is_symmetric else "Pumping"
+    which = "Pumping"
+    if pumped_molecule(recipe).is_symmetric:
+        which = "Any pumping above water's seventh level"
     return list(filter(None, [f"{which} is {OWN_ESTIMATE}.", _borrowed(recipe)]))
 
 

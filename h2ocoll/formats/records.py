@@ -4,7 +4,7 @@ They are computed a part of the grid at a time while a format writes them, so th
 needs little memory.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, repeat
 from math import isfinite
@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from h2ocoll.common.arrays import Floats
-from h2ocoll.notes.account import Notes
+from h2ocoll.notes.account import Notes, Subject
 from h2ocoll.observed_rates import LINE_CONSTANTS, LINE_RATES, line_table
 from h2ocoll.recipe import Recipe
 from h2ocoll.recipe_columns import closing_columns, option_columns
@@ -40,6 +40,9 @@ class Report(Generic[BlockType]):
     name: str
     head: Callable[[], Mapping[str, Any]]
     blocks: Iterable[BlockType]
+    #: For LaTeX: what its captions tell of each recipe's rates, and the user's name for its labels.
+    subjects: Sequence[Subject] = ()
+    label: str | None = None
 
 
 @dataclass(frozen=True)
@@ -133,10 +136,10 @@ def float_characters(values: Floats) -> NDArray[np.uint8]:
     return text
 
 
-def rates_report(run: Run, uncertainty: bool, notes: Notes) -> Report[Block]:
+def rates_report(run: Run, uncertainty: bool, notes: Notes, label: str | None) -> Report[Block]:
     """All the rates of a run, computed a part of the grid at a time as they are written."""
     blocks = (_rates_block(*part, uncertainty) for part in run.batches())
-    return Report("rates", lambda: run.provenance(notes), blocks)
+    return Report("rates", lambda: run.provenance(notes), blocks, notes.subjects, label)
 
 
 def _rates_block(recipe: Recipe, t_kin_k: Floats, uncertainty: bool) -> Block:
@@ -154,13 +157,15 @@ def _rates_block(recipe: Recipe, t_kin_k: Floats, uncertainty: bool) -> Block:
     return Block(recipe, rates.transitions, t_kin_k, fields)
 
 
-def lines_report(run: Run, all_decays: bool, notes: Notes) -> Report[Block]:
+def lines_report(run: Run, all_decays: bool, notes: Notes, label: str | None) -> Report[Block]:
     """All the lines of a run, computed a part of the grid at a time as they are written."""
     with_t_rot = len(run.recipes) > 1
     blocks = (_lines_block(*part, with_t_rot, all_decays) for part in run.batches())
     molecule = run.recipe.origin.require_molecule("The radiative lines")
     spectroscopy = {"spectroscopy": molecule.spectroscopy}
-    return Report("lines", lambda: run.provenance(notes) | spectroscopy, blocks)
+    return Report(
+        "lines", lambda: run.provenance(notes) | spectroscopy, blocks, notes.subjects, label
+    )
 
 
 def _lines_block(recipe: Recipe, t_kin_k: Floats, with_t_rot: bool, all_decays: bool) -> Block:

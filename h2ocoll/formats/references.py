@@ -6,7 +6,7 @@ from dataclasses import replace
 from h2ocoll import wording
 from h2ocoll.common.citations import AER, JPL, PROGRAM, WORKS, ZAKHAROV, Work
 from h2ocoll.common.errors import RequestError
-from h2ocoll.formats.as_latex import escape, prose
+from h2ocoll.formats.latex_text import escape, prose
 from h2ocoll.formats.pumping import pumped_molecule, pumping_sources
 from h2ocoll.recipe import Recipe
 

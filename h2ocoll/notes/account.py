@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from textwrap import wrap
 from typing import Unpack, overload
 
 import numpy as np
@@ -16,12 +15,10 @@ from h2ocoll.common.arrays import Floats, Ints
 from h2ocoll.common.choices import DARK_GAS_LIMIT_K
 from h2ocoll.notes.accuracy import (
     further_notes,
-    line_findings,
     long_findings,
     range_note,
     short_findings,
     untested_warning,
-    where_extrapolated,
 )
 from h2ocoll.notes.inputs import reading_notes, reversed_level_notes, selection_notes
 from h2ocoll.notes.measurement import Measured, measure
@@ -29,10 +26,8 @@ from h2ocoll.options import RecipeOptions
 from h2ocoll.recipe import Recipe
 from h2ocoll.water.molecules import Line
 
-# With "Note: " before it, a note fills at most two rows of 80 characters.
-_LONGEST_NOTE = 154
-# The second note on lines may be longer. These are its rows, and their width.
-_ROWS_FOR_LINES, _WIDTH = 4, 80
+# With "Note: " before it, a note fills two rows. The spans of a sampled run may need a third.
+_ROW, _LONGEST_NOTE = 80, 154
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,37 +140,24 @@ class Notes:
         found = [(x.recipe, x.measured) for x in self.subjects if measured and x.measured]
         warnings = [untested_warning(recipe, t_kin_k) for recipe, t_kin_k in timed]
         quote = wording.what_to_quote(facts)[0] if self.has_range and with_quote else ""
+        findings = short_findings(found, self.has_range)
         if self.subjects[0].lines:
-            extrapolated = where_extrapolated([each for _, each in found])
-            notes = _notes_on_lines(first, [*warnings, rest], line_findings(found), extrapolated)
+            # Findings on lines are too long to share a note, and too specific to be left out.
+            # A warning leads its note, where it is seen.
+            nature = sorted([*warnings, first, rest], key=lambda x: not x.startswith("Warning: "))
+            notes = " ".join(_each_once(nature)), " ".join(_each_once(findings))
         else:
-            findings = short_findings(found, self.has_range)
+            room = _LONGEST_NOTE + (_ROW if any(x.is_sampled for _, x in found) else 0)
             second = [*warnings, quote, *self.short_details, rest, *findings]
-            notes = first, _as_many_as_fit(second)
+            notes = first, _as_many_as_fit(second, room)
         return _each_once([*self.on_inputs(), *notes])
 
 
-def _notes_on_lines(
-    first: str, warnings: list[str], straying: list[str], extrapolated: str
-) -> tuple[str, str]:
-    """Two notes that omit nothing. The second keeps the findings on straying, and what fits."""
-    second = _each_once([*warnings, *straying, extrapolated])
-    moved: list[str] = []
-    for sentence in reversed([x for x in second if x not in straying]):
-        rows = wrap(" ".join(["Note:", *second]), _WIDTH, break_on_hyphens=False)
-        if len(rows) > _ROWS_FOR_LINES:
-            second.remove(sentence)
-            moved.insert(0, sentence)
-    # A warning leads its note, where it is seen.
-    sentences = sorted([first, *moved], key=lambda x: not x.startswith("Warning: "))
-    return " ".join(_each_once(sentences)), " ".join(second)
-
-
-def _as_many_as_fit(sentences: list[str]) -> str:
-    """One note from the first sentence, and from each later one for which there is room."""
+def _as_many_as_fit(sentences: list[str], room: int) -> str:
+    """One note from the first sentence, and from each later one that fits this many characters."""
     note = ""
     for sentence in _each_once(sentences):
-        if not note or len(f"{note} {sentence}") <= _LONGEST_NOTE:
+        if not note or len(f"{note} {sentence}") <= room:
             note = f"{note} {sentence}".lstrip()
     return note
 

@@ -14,7 +14,6 @@ from h2ocoll.notes.measurement import FAR_FACTOR, Measured, where
 from h2ocoll.origins.pairs import SummedPairs
 from h2ocoll.recipe import Recipe
 from h2ocoll.schemes.direct import ABSURD_FACTOR, range_of, range_parts
-from h2ocoll.water.molecules import Line
 
 _Found = Sequence[tuple[Recipe, Measured]]
 
@@ -22,7 +21,6 @@ _Found = Sequence[tuple[Recipe, Measured]]
 # population. The levels above it then hold about a tenth of the molecules.
 _TOO_WARM_SHARE = 0.05
 _IN_K_OUT = " of k_out (which gives n_crit)"
-_WITHIN = "but within the extrapolation range"
 
 
 def untested_warning(recipe: Recipe, t_kin_k: Floats) -> str:
@@ -34,70 +32,37 @@ def untested_warning(recipe: Recipe, t_kin_k: Floats) -> str:
 
 
 def short_findings(found: _Found, has_range: bool) -> list[str]:
-    """The terminal's sentences on these measurements of rates, with the most pressing first."""
-    direct = _direct(found)
-    # The spans of a sampled run are longer, and both findings must still fit into one note.
-    is_tight = all(each.is_sampled and recipe.facts.is_extrapolated for recipe, each in found)
+    """The terminal's sentences on these measurements, with the most pressing first."""
+    may_advise = not any(recipe.was_given("scheme") for recipe, _ in found)
+    direct = option("scheme", "direct") if may_advise else "direct integration"
     pressing, lesser = [], []
     for strays in dict.fromkeys(recipe.integrator.approximation for recipe, _ in found):
-        own = [each for recipe, each in found if recipe.integrator.approximation == strays]
+        own = [x for recipe, x in found if recipe.integrator.approximation == strays]
         if temperatures := where(own, Measured.any_strays_out_of_range):
-            advice = f"{strays} at {temperatures}; use {direct} there."
-            pressing.append(
-                f"Use {direct} at {temperatures}: the fits stray." if is_tight else advice
-            )
-        if temperatures := where(own, Measured.any_strays_within_range):
-            lesser.append(f"{strays} at {temperatures}, {_WITHIN}.")
+            size, place = _worst_stray(found, Measured.any_strays_out_of_range)
+            pressing.append(f"{strays} at {temperatures}{size}{place}; {direct} avoids it.")
+        if temperatures := where(own, Measured.any_is_far_within_range):
+            size, _ = _worst_stray(found, Measured.any_is_far_within_range)
+            lesser.append(f"{strays} at {temperatures}, but within the extrapolation range{size}.")
     if not has_range:  # Otherwise a column says it.
-        pressing.append(where_extrapolated([each for _, each in found], is_tight))
+        pressing.append(where_extrapolated([each for _, each in found]))
     return pressing + lesser
 
 
-def line_findings(found: _Found) -> list[str]:
-    """The terminal's sentences on where the k_down or k_out of these lines strays, and how far."""
-    recipe, measured = found[0][0], [each for _, each in found]
-    molecule = recipe.origin.require_molecule("The radiative lines")
-    strays, findings = recipe.integrator.approximation, []
-    up_to = "by a factor of up to" + (" about" if measured[0].is_sampled else "")
-    if temperatures := where(measured, Measured.any_strays_out_of_range):
-        sizes = " and ".join(
-            f"{wording.two_digits(factor)} in {quantity} of {molecule.frequency_name(line)}"
-            for factor, quantity, line in _worst_strays(measured, Measured.any_strays_out_of_range)
-        )
-        findings.append(
-            f"{strays} at {temperatures}, {up_to} {sizes}; "
-            f"use {_direct(found)} for the whole table."
-        )
-    if temperatures := where(measured, Measured.any_strays_within_range):
-        factor, _, _ = _worst_strays(measured, Measured.any_strays_within_range)[0]
-        findings.append(
-            f"{strays} at {temperatures}, {_WITHIN}, {up_to} {wording.two_digits(factor)}."
-        )
-    return findings
-
-
-def _direct(found: _Found) -> str:
-    may_advise = not any(recipe.was_given("scheme") for recipe, _ in found)
-    return option("scheme", "direct") if may_advise else "direct"
-
-
-def _worst_strays(
-    found: Sequence[Measured], applies: Callable[[Measured], Bools]
-) -> list[tuple[float, str, Line]]:
-    """The largest factor that a finding covers, with its quantity and its line.
-
-    The other quantity's largest follows it, if that quantity strays beyond its range.
-    """
-    strays, beyond_range = [], set()
-    for each in found:
+def _worst_stray(found: _Found, applies: Callable[[Measured], Bools]) -> tuple[str, str]:
+    """Words on a finding's largest factor in k_down or k_out, and on its line; only for lines."""
+    recipe, first = found[0]
+    if not first.lines:
+        return "", ""
+    strays = []
+    for _, each in found:
         for quantity, measured in (("k_down", each), ("k_out", each.k_out or each)):
-            chosen = applies(each) & measured.strays()
-            factors = measured.factors().max(axis=1, initial=1, where=chosen)
+            factors = measured.factors().max(axis=1, initial=1, where=applies(each))
             strays.append((float(factors.max()), quantity, each.lines[factors.argmax()]))
-            if (chosen & measured.strays_out_of_range()).any():
-                beyond_range.add(quantity)
-    worst, *others = sorted(strays, key=lambda stray: stray[0], reverse=True)
-    return [worst, *[stray for stray in others if stray[1] in beyond_range - {worst[1]}][:1]]
+    factor, quantity, line = max(strays, key=lambda stray: stray[0])
+    name = recipe.origin.require_molecule("The radiative lines").frequency_name(line)
+    size = f"{'about' if first.is_sampled else 'up to'} {wording.two_digits(factor)}"
+    return f", by a factor of {size}", f" in {quantity} of {name}"
 
 
 def long_findings(recipe: Recipe, measured: Measured) -> Iterator[str]:
@@ -186,12 +151,10 @@ def range_note(recipe: Recipe, t_kin_k: Floats) -> str:
     return note
 
 
-def where_extrapolated(found: Sequence[Measured], is_tight: bool = False) -> str:
+def where_extrapolated(found: Sequence[Measured]) -> str:
     """Where most of a typical rate is extrapolated; empty if that is nowhere."""
     if not (temperatures := where(found, Measured.is_extrapolated)):
         return ""
-    if is_tight:
-        return f"Rates are mostly extrapolated at {temperatures}."
     subject = "this rate" if all(len(x.transitions) == 1 for x in found) else "a typical rate"
     return f"Most of {subject} is extrapolated at {temperatures}."
 

@@ -68,6 +68,11 @@ class Measured:
         """The same for these rates or for k_out."""
         return (self.strays() | (self.k_out or self).strays()) & ~self.any_strays_out_of_range()
 
+    def any_is_far_within_range(self) -> Bools:
+        """Where that is by more than the factor of 2 that users quote anyway."""
+        factors = np.maximum(self.factors(), (self.k_out or self).factors())
+        return np.asarray((factors.max(axis=0) > FAR_FACTOR) & ~self.any_strays_out_of_range())
+
     def strays(self) -> Bools:
         """At each temperature, whether one of these is far off, or many are a little off."""
         factors = self.factors()

@@ -24,10 +24,12 @@ def share_notes(
         return "", ""
     percent = f"{two_digits(100 * share)}%"
     factor = f"{1 / share:.2f}" if share > 0.8 else two_digits(1 / share)
+    levels = "the levels that have our rates with water"
+    levels += ", or those of a kept block," if gain > 1 else ""
     return (
-        f"At {t_kin_k:g} K the levels hold {percent} of the gas, so thin lines of a dense gas are "
+        f"At {t_kin_k:g} K our levels hold {percent} of a dense gas, so their thin lines are "
         f"{factor} times too bright.",
-        f"At {t_kin_k:g} K the levels that have collision rates hold only about {percent} of a "
-        "thermal gas. A model puts all molecules into them, so in a dense gas every optically "
-        f"thin line comes out about {factor} times too bright.",
+        f"At {t_kin_k:g} K {levels} hold only about {percent} of a thermal gas. A model puts all "
+        "molecules into them, so in a dense gas their optically thin lines come out about "
+        f"{factor} times too bright.",
     )

@@ -109,7 +109,7 @@ def comparison(request: FigureRequest) -> Figure:
         request.notes.remarks.append(note)
         shown = spread_evenly(shown, _COMPARED_TEMPERATURES)
     first = sides.first.rates(shown)
-    t_kin_k, a, b = paired_rates(first, sides.second.rates(shown))
+    t_kin_k, a, b, _ = paired_rates(first, sides.second.rates(shown))
     if np.isnan(a).all():
         raise DataError(NOTHING_SHARED)
     title = f"Quenching rates: {sides.first.description}"

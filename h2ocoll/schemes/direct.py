@@ -118,6 +118,11 @@ def extended(curves: Curves, point: int, slope: Floats | float) -> LogCurve:
 class Direct(Scheme):
     """Eq. 18, integrated to convergence."""
 
+    sentence = (
+        "The average over collision energies was integrated numerically, without the fitted curves "
+        "of that method."
+    )
+
     def integral(self, curves: Curves, kt_cm1: Floats) -> Floats:
         inner = below(curves, kt_cm1) + within(curves, kt_cm1)
         return inner + above(curves, kt_cm1, tail_slope(curves))

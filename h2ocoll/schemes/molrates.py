@@ -23,6 +23,7 @@ class Molrates(Fitted):
 
     program: str
     stops: bool = True
+    sentence: str = ""
 
     default_t_rot = "kinetic"
     needs_archive = True
@@ -80,4 +81,6 @@ def _stop(table: CrossSectionTable, t_kin_k: Floats, inverse_c2: Floats, stops: 
     )
 
 
-LTE, NON_LTE = Molrates("LTE"), Molrates("Non-LTE")
+_USES = "The average over collision energies uses the fitted curves of the"
+LTE = Molrates("LTE", sentence=f"{_USES} LTE program of {{later}}.")
+NON_LTE = Molrates("Non-LTE", sentence=f"{_USES} non-LTE program of {{later}}.")

@@ -79,6 +79,8 @@ class Fitted(Scheme):
 class Paper(Fitted):
     """Section 3 and Appendix A of the paper."""
 
+    sentence = "The average over collision energies uses the fitted curves of that method."
+
     def integral(self, curves: Curves, kt_cm1: Floats) -> Floats:
         inner = fits.low_integral(curves, kt_cm1) + fits.middle_integral(curves, -2, kt_cm1)
         return inner + choose_tail(curves, kt_cm1).integral

@@ -27,6 +27,8 @@ class Scheme:
     default_t_rot: ClassVar[str] = "tied"
     needs_archive: ClassVar[bool] = False
     citations: ClassVar[tuple[str, ...]] = ()
+    #: What a methods paragraph says of it. ``{method}`` and ``{later}`` stand for those papers.
+    sentence: str = ""
     #: How a note starts where the rates are far from the direct integral; empty for that itself.
     approximation: ClassVar[str] = ""
     #: Whether it fits curves, which unusual cross sections can send far from any true rate.

@@ -19,6 +19,10 @@ from h2ocoll.schemes.scheme import Scheme
 class SingleEnergy(Scheme):
     """The estimate of the paper's introduction."""
 
+    sentence = (
+        "Each rate is the mean collision speed times the cross section at that speed, an "
+        "approximation that {method} improve on."
+    )
     approximation = "The single-energy estimate strays"
     has_tail = False
 

@@ -115,6 +115,8 @@ def read_table(path: Path, layout: Layout) -> Table:
         listed = listed_names(name.lstrip(TEMPERATURE_MARK) for name in names)
         table.notes.append(f"{path}: {len(names)} column(s) were ignored: {listed}.")
     table.notes += reader.json.notes() if reader.json else []
+    if reader.header_note:
+        table.notes.append(f"{path}: {reader.header_note}")
     if reader.titles:
         table.notes.append(f"{path}: {reader.titles} line(s) above the header were skipped.")
     if reader.commented_rows:

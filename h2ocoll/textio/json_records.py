@@ -15,6 +15,9 @@ from h2ocoll.transitions import rotor_label, water_label
 
 Record = dict[str, Any]
 
+#: The names that pandas gives two columns that have none.
+PANDAS_HEADER = ["0", "1"]
+
 _SPACE = re.compile(r"[\s\ufeff]*")
 _KEY_OF_A_LEVELS_CONSTANT = re.compile(r"(?i)(?!.*(pop|frac))(energ.*|e([\W_].*)?|g|degeneracy)")
 
@@ -141,9 +144,12 @@ class JsonRecords:
         layout, names = self._layout, [self._layout.column(key) for key in keys]
         if missing := layout.lacking(names):
             if self._serves_by_order(self._records):
-                self._notes.append(
-                    f"the keys {listed_names(keys)} were read as {listed_names(layout.required)}."
-                )
+                reading = listed_names(layout.required)
+                # pandas takes the first row of a file without a header for its keys.
+                if keys != PANDAS_HEADER and water_label(keys[0]) and to_float(keys[1]) is not None:
+                    self._records.insert(0, dict(zip(keys, keys, strict=True)))
+                    reading = f"a first record of {reading}"
+                self._notes.append(f"the keys {listed_names(keys)} were read as {reading}.")
                 return dict(zip(keys, layout.required, strict=True))
             raise DataError(
                 f"{self._path} lacks {', '.join(missing)} in its records. A {layout.kind} needs "

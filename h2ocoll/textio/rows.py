@@ -10,8 +10,8 @@ from h2ocoll.common.errors import DataError
 from h2ocoll.textio.cells import split_line, to_float
 from h2ocoll.textio.decoding import Lines, as_table, line_error
 from h2ocoll.textio.ecsv import declared_units, split_header
-from h2ocoll.textio.json_records import JsonRecords
-from h2ocoll.textio.layout import TEMPERATURE_MARK, Layout
+from h2ocoll.textio.json_records import PANDAS_HEADER, JsonRecords
+from h2ocoll.textio.layout import TEMPERATURE_MARK, Layout, listed_names
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _HEADER_WITHIN_LINES = 1000
@@ -23,8 +23,8 @@ _NOT_DATA = " \t,;|:+-=_`\x1a"
 
 def find_header(
     path: Path, layout: Layout, top: list[tuple[int, str]]
-) -> tuple[int, str, list[str]]:
-    """Where the data start, the delimiter and the column names."""
+) -> tuple[int, str, list[str], str]:
+    """Where the data start, the delimiter, the column names, and a note if those were assumed."""
     near_misses: list[tuple[int, int, int, list[str]]] = []
     for number, text, start in _header_candidates(top):
         for delimiter in _DELIMITERS:
@@ -37,13 +37,10 @@ def find_header(
             elif delimiter == "\t" and "" in names[1:] and "" not in names[-1:]:
                 continue  # Aligned with tabs, so rows need not have as many: split as on spaces.
             elif not _is_prose(layout, names, delimiter, top[start:]):
-                return (
-                    start,
-                    delimiter,
-                    _checked_header(path, layout.for_header(names), number, names),
-                )
+                header = _checked_header(path, layout.for_header(names), number, names)
+                return start, delimiter, header, ""
     if layout.header_optional and (found := _find_bare_data(layout, top)):
-        return found
+        return *found, list(layout.required), _bare_data_note(path, layout, top, *found)
     columns = layout.needed_columns
     if len(top) == _HEADER_WITHIN_LINES and all(line.lstrip()[:1] in "#" for _, line in top):
         raise DataError(
@@ -82,19 +79,36 @@ def _checked_header(path: Path, layout: Layout, number: int, names: list[str]) -
     return names
 
 
-def _find_bare_data(
-    layout: Layout, top: list[tuple[int, str]]
-) -> tuple[int, str, list[str]] | None:
-    names = list(layout.required)
+def _find_bare_data(layout: Layout, top: list[tuple[int, str]]) -> tuple[int, str] | None:
+    """The position and the delimiter of the first row, in a file that may go without a header."""
     for index, (_, line) in enumerate(top):
         if line.lstrip(' \t"$')[:1].isdigit():
             # A comma comes last, since it may be a decimal mark.
             for delimiter in (";", "\t", "|", " ", ","):
                 cells = split_line(line, delimiter) or []
-                if len(cells) == len(names) and not cells[0].endswith(","):
-                    return index, delimiter, names
+                if len(cells) == len(layout.required) and not cells[0].endswith(","):
+                    return index, delimiter
             return None
     return None
+
+
+def _bare_data_note(
+    path: Path, layout: Layout, top: list[tuple[int, str]], start: int, delimiter: str
+) -> str:
+    """How the columns were read, if a line could be a header that names them otherwise."""
+    rows = [split_line(line.lstrip("# "), delimiter) or [""] for _, line in top]
+    names = listed_names(layout.required)
+    above = next((row for row in reversed(rows[:start]) if "".join(row).strip(_NOT_DATA)), [])
+    if len(above) == len(layout.required):
+        return f"the columns {listed_names(above)} were read as {names}."
+    if rows[start] != PANDAS_HEADER:
+        return ""
+    doubt = "its first row, 0 and 1, could be the header that pandas writes"
+    remedy = f"If it is, replace it with {names}"
+    # Only where all levels have become numbers can 0 well be one of them.
+    if not all(row[0].isdigit() for row in rows[start:] if row[0][:1].isdigit()):
+        raise line_error(path, top[start][0], f"{doubt}. {remedy}; if not, put that above it")
+    return f"{doubt}, but was read as data. {remedy}."
 
 
 def _header_candidates(top: list[tuple[int, str]]) -> Iterator[tuple[int, str, int]]:
@@ -125,7 +139,7 @@ class RowReader:
         lines = as_table(path, lines, layout.kind, self._from_json)
         self.ecsv_header, lines = split_header(path, lines)
         top = list(islice(lines, _HEADER_WITHIN_LINES))
-        start, self.delimiter, self.header = find_header(path, layout, top)
+        start, self.delimiter, self.header, self.header_note = find_header(path, layout, top)
         self._lines = chain(top[start:], lines)
         self._required = layout.required_in(self.header)
         self.is_ecsv = bool(self.ecsv_header)

@@ -66,9 +66,8 @@ def find_lines(request: Any, molecule: Molecule, species: str = "both") -> list[
 
     A unit at the end of a list or a band also holds for its other numbers. The default is GHz.
     """
-    items = [item.strip() for item in _as_text(request).removesuffix(",").split(",")]
     unit, found = "ghz", list[Line]()
-    for item in reversed(items):
+    for item in reversed(_items(request)):
         if position := _parse(item, unit):
             found.insert(0, _one_line(item, position, molecule, species))
         else:
@@ -76,6 +75,15 @@ def find_lines(request: Any, molecule: Molecule, species: str = "both") -> list[
             found[:0] = _lines_in_band(item, start, position, molecule, species)
         unit = position.unit
     return found
+
+
+def has_band(request: Any) -> bool:
+    """Whether a valid request for `find_lines` names a band."""
+    return not all(_parse(item, "ghz") for item in _items(request))
+
+
+def _items(request: Any) -> list[str]:
+    return [item.strip() for item in _as_text(request).removesuffix(",").split(",")]
 
 
 def _as_text(request: Any) -> str:
@@ -117,7 +125,7 @@ def _one_line(text: str, position: _Position, molecule: Molecule, species: str) 
     if not matches:
         raise RequestError(
             f"No line is at {text} for {molecule.name}. "
-            f"The nearest are: {position.describe(nearest[:_NEAREST])}."
+            f"The nearest are: {position.describe(nearest[:_NEAREST])}. {molecule.level_limit}"
             + _other_molecules(molecule, position.fits)
         )
     if len(matches) > 1:
@@ -142,7 +150,7 @@ def _lines_in_band(
         nearest = [line for line in start.nearest(molecule) if line in selected][:_NEAREST]
         raise RequestError(
             f"No selected line of {molecule.name} is in the band {text}. Widen it; the nearest "
-            f"selected lines are: {start.describe(nearest)}."
+            f"selected lines are: {start.describe(nearest)}. {molecule.level_limit}"
             + _other_molecules(molecule, is_inside)
         )
     return inside

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from math import exp, expm1, nan, prod
+from math import ceil, exp, expm1, nan, prod
 
 from h2ocoll.common.citations import AER, JPL
 from h2ocoll.common.constants import BOLTZMANN_CM1_PER_K, LIGHT_SPEED_CM_S
@@ -139,6 +139,12 @@ class Molecule:
         return f"{ghz:.1f} GHz" if is_shared else f"{ghz:.0f} GHz"
 
     @property
+    def level_limit(self) -> str:
+        """A sentence that says why a real line may be absent."""
+        highest_k = ceil(max(self.energies_cm1.values()) / BOLTZMANN_CM1_PER_K)
+        return f"h2ocoll has only the levels up to E_u = {highest_k} K, without vibration."
+
+    @property
     def spectroscopy(self) -> str:
         """Three sentences that say where the levels and lines are from."""
         dipole = f"{self.dipole_b_debye} D along the b axis"
@@ -242,7 +248,7 @@ def molecule_with_levels(labels: Sequence[str], energies_cm1: Sequence[float]) -
     spreads_cm1 = {}
     for molecule in MOLECULES.values():
         own = molecule.energies_cm1
-        if set(labels) <= own.keys():
+        if set(labels) <= own.keys() and len(labels) == len(energies_cm1):
             shifts = [own[x] - energy for x, energy in zip(labels, energies_cm1, strict=True)]
             spreads_cm1[molecule] = max(shifts, default=0) - min(shifts, default=0)
     near = [molecule for molecule, spread in spreads_cm1.items() if spread < _ENERGY_SPREAD_CM1]

@@ -1,7 +1,7 @@
 """The stored rates of infrared pumping by sunlight: those of crete, and those of our band model."""
 
 import csv
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 
 from h2ocoll.common.data_folder import data_folder
@@ -18,9 +18,16 @@ def pumping_rates(molecule: Molecule) -> Mapping[tuple[str, str], float]:
     H2-18O and H2-17O borrow those of H2O, whose bands are nearly the same.
     """
     name = "H2O" if molecule.is_symmetric else molecule.name
-    rows = [row for row in _rows(MODEL_FILE) if row["molecule"] == name]
-    if name == "H2O":
-        rows += _rows(CRETE_FILE)  # They come last, and so replace the model's.
+    model = _by_pair(row for row in _rows(MODEL_FILE) if row["molecule"] == name)
+    return model | rates_of_crete() if name == "H2O" else model
+
+
+def rates_of_crete() -> dict[tuple[str, str], float]:
+    """Those among the seven lowest levels of each species of H2O, which the model leaves alone."""
+    return _by_pair(_rows(CRETE_FILE))
+
+
+def _by_pair(rows: Iterable[dict[str, str]]) -> dict[tuple[str, str], float]:
     return {(row["from"], row["to"]): float(row["g_per_s"]) for row in rows}
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from support import BUNDLED, frame
+from support import BUNDLED, CASES, frame
 
 from h2ocoll import kinematics
 
@@ -122,3 +122,22 @@ def test_a_files_check_leads_with_its_finding_and_shows_no_cross_sections(run):
     text = run("check-reversibility rates.csv").stdout
     assert text.startswith("PASS: all 441 pairs") and "cross section" not in text
     assert len(report(run, "rates.csv")["cross_sections"]) == 6
+
+
+@pytest.mark.parametrize(
+    "option", ["--trot ground", "--opr 3", "--preset coma", "--swaps include", "--scheme direct"]
+)
+def test_an_option_of_the_rates_has_no_effect_on_a_file(run, option):
+    run("rates -T 50 -o rates.csv")
+    result, flag = run(f"check-reversibility rates.csv {option}"), option.split()[0]
+    assert result.stdout == run("check-reversibility rates.csv").stdout
+    assert f"Ignored {flag}: the rates come from the file." in result.stderr
+    details = run(f"check-reversibility rates.csv --details {option}").stderr
+    assert f"Ignored {flag}: the rates come from the file, and only the cross sections" in details
+    assert "Ignored" not in run(f"check-reversibility -T 50 {option}").stderr
+
+
+def test_the_partners_temperature_that_a_table_of_pairs_needs_is_not_ignored(run):
+    options = f"--cross-sections {CASES / 'pairs-small.csv'} --trot kinetic"
+    run(f"rates {options} --scheme direct -T 50 -o rates.csv")
+    assert "Ignored" not in run(f"check-reversibility rates.csv {options}").stderr

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from astropy.table import QTable, vstack
 from numpy.testing import assert_allclose
-from support import ROOT, frame, write_table
+from support import CASES, ROOT, frame, write_table
 
 import h2ocoll
 
@@ -261,3 +261,43 @@ def test_compare_rates_says_what_to_do_with_another_kind_of_table():
         for tables in ((rates, other), (other, rates)):
             with pytest.raises(h2ocoll.RequestError, match="give the file to `compare`"):
                 h2ocoll.compare_rates(*tables)
+
+
+def test_a_chosen_set_of_another_scheme_gets_a_note(run):
+    _, rms, stderr = compared(run, f"{CASES / 'other-set.csv'} coma")
+    other = (
+        "are for scheme paper and source average, and not for scheme direct and source excitation"
+    )
+    assert round(rms) == 1810 and other in stderr
+    assert (
+        "the chosen rows" not in compared(run, f"{CASES / 'other-set.csv'} paper --trot ground")[2]
+    )
+
+
+@pytest.mark.parametrize(("factor", "shown"), [(2, "2"), (1 / 3, "3"), (1.006, "1.01")])
+@pytest.mark.parametrize("side", ["direct", "paper"])
+def test_rows_that_are_left_out_are_held_against_our_rates(run, side, factor, shown):
+    """Against `paper`, no set has the options, and the one that records its T_rot is meant."""
+    old = without_rule([20, 30], scheme="direct")
+    old["k_down_cm3s"][1:] *= factor
+    save("stack.csv", old, table(50, scheme="direct"))
+    counts, _, stderr = compared(run, f"stack.csv {side}")
+    assert counts == {50: 2}, "One rate of two that agrees is not most of them."
+    assert (
+        f"3 of them differ from h2ocoll's rates for tied, by a factor of up to {shown}." in stderr
+    )
+
+
+def test_rows_that_we_cannot_compute_are_not_said_to_differ(run):
+    old, new = without_rule(20, scheme="direct"), table(50, scheme="direct")
+    old["opr"] = new["opr"] = 1.0  # That needs the archive.
+    save("stack.csv", old, new)
+    stderr = compared(run, "stack.csv direct")[2]
+    assert "do not record their T_rot" in stderr and "differ from" not in stderr
+
+
+def test_rows_without_a_rule_may_have_three_digits(run):
+    old = without_rule([20, 30], scheme="direct")
+    old["k_down_cm3s"].value[:] = [float(f"{k:.2e}") for k in old["k_down_cm3s"].value]
+    save("stack.csv", old, table(50, scheme="direct"))
+    assert compared(run, "stack.csv direct")[0] == {20: 2, 30: 2, 50: 2}

@@ -123,3 +123,23 @@ def test_help_leaves_out_an_option_that_is_accepted_but_ignored(run, command, op
     flag = option.split()[0]
     assert flag not in run(f"{command} --help").stdout and flag in run("rates --help").stdout
     assert f"Ignored {flag}" in run(f"{command} {option}").stderr
+
+
+@pytest.mark.parametrize(
+    ("command", "source"),
+    [
+        ("rates --cross-sections - --reduced-mass 11 -T 50", "examples/analytic_rotor.csv"),
+        ("compare direct -", "tests/release/14d87d7/rates.csv"),
+        ("check-reversibility -", "tests/release/14d87d7/rates.csv"),
+        ("export -T 20,50 --base -", "examples/base.dat"),
+    ],
+)
+def test_the_file_behind_standard_input_is_not_overwritten(command, source):
+    content = (ROOT / source).read_bytes()
+    Path("x.txt").write_bytes(content)
+    refused, other = (
+        subprocess.run(f"h2ocoll {command} -o {name} < x.txt", shell=True, capture_output=True)
+        for name in ("x.txt", "y.txt")
+    )
+    assert (refused.returncode, other.returncode) == (2, 0)
+    assert b"would overwrite the input" in refused.stderr and Path("x.txt").read_bytes() == content

@@ -267,8 +267,8 @@ def test_latex(run, command, fixed, each, grid):
                     )
                 else:
                     column = LATEX_COLUMNS[heading]
-                    t = float(next(iter(re.findall(r"temperature of (\d+) K", caption)), 40))
-                cell = re.sub(r" \\times 10\^\{(-?\d+)\}", r"e\1", cell.strip("$"))
+                    t = float(next(iter(re.findall(r"O at (\d+) K", caption)), 40))
+                cell = re.sub(r"\((-?\d+)\)", r"e\1", cell.strip("$"))
                 cell += "%" if column.endswith("share") else ""
                 assert_printed(cell, line_values(pair, t)[column], 1e-3)
                 seen.add((pair, column, t if column.endswith(("cm3", "cm3s", "share")) else None))

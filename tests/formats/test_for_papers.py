@@ -14,7 +14,7 @@ import yaml
 from astropy import units as u
 from astropy.table import QTable
 from numpy.testing import assert_allclose
-from support import ROOT, frame, write_table
+from support import CASES, ROOT, frame, write_table
 
 import h2ocoll
 
@@ -123,11 +123,11 @@ sys.exit("astropy" in sys.modules)
 
 def test_latex_typesets_levels_and_powers(run):
     text = run("lines --line 557 --line 183 -T 50 --format latex").stdout
-    assert r"ortho & $1_{10}$--$1_{01}$ & 556.936 & $3.46 \times 10^{-3}$ & 61.0 &" in text
-    assert r"& 61.0 & $6.90 \times 10^{-10}$ &" in text
+    assert r"ortho & $1_{10}$--$1_{01}$ & 556.936 & $3.46(-3)$ & 61.0 &" in text
+    assert r"& 61.0 & $6.90(-10)$ &" in text
     assert f"h2ocoll {h2ocoll.__version__}: scheme paper" in text
     run("rates -T 50,60 -o all.tex")
-    assert Path("all.tex").read_text().count(r"\times") == 4 * 441
+    assert len(re.findall(r"\$\d\.\d\d\(-\d+\)\$", Path("all.tex").read_text())) == 4 * 441
     assert "is a LaTeX table" in run("compare all.tex", code=1).stderr
     text = run(f"rates {odd_table()} -T 50 --format latex").stdout
     assert r"\textbackslash{}input\{x\}--a" in text and r"50\%--a" in text
@@ -147,10 +147,9 @@ def test_a_table_for_a_paper_takes_one_command(run):
     assert r"$\nu$ & 20 K & 30 K & 50 K & 100 K & 150 K \\" in tables[1]
     assert "room for 20, 30, 50, 100, 150 K" in result.stderr
     assert len(set(re.findall(r"\\label\{(.*)\}", result.stdout))) == 4
-    assert r"by the method of Mandal \& Babikov (2023b" in tables[0] and "scheme" not in tables[0]
     assert "Pickett et al. 1998" in tables[0]
-    (first,) = re.findall(r"\\label\{(.*)\}", tables[0])
-    assert all(rf"Table~\ref{{{first}}}" in x and "Mandal" not in x for x in tables[1:])
+    assert all(r"by the method of Mandal \& Babikov (2023b" in x for x in tables[1:])
+    assert "scheme" not in "".join(tables)
 
 
 def test_each_set_of_rates_has_labels_of_its_own(run, archive):
@@ -160,32 +159,67 @@ def test_each_set_of_rates_has_labels_of_its_own(run, archive):
     labels = []
     for options in sets:
         text = run(f"lines --level 110 -T 20,50 --format latex {options}").stdout
-        labels += (own := re.findall(r"\\label\{(.*)\}", text))
-        # With several T_rot, each has a first table of its own.
-        assert set(re.findall(r"\\ref\{(.*?)\}", text)) == set(own[::4])
+        labels += re.findall(r"\\label\{(.*?)\}", text)
     assert len(set(labels)) == len(labels) == 4 * (len(sets) + 1)
     assert (labels[0], labels[4]) == ("tab:h2o-paper-lines-1", "tab:h2o-coma-lines-1")
 
 
-@pytest.mark.parametrize("options", ["", "--all-decays"])
-def test_a_long_caption_leaves_room_for_a_table(run, options):
-    def rows_of_tables(selection):
-        text = run(f"lines --preset coma -T 120 {selection} {options} --format latex").stdout
-        tables = [x for x in text.split(r"\begin{table*}") if r"$k_\mathrm{down}$ &" in x]
-        return [len(re.findall(r"(?m)^(?:para|ortho) &", table)) for table in tables]
+def labels_by_table(text):
+    return [re.findall(r"\\label\{(.*?)\}", x) for x in re.findall(r"(?m)^\\caption.*", text)]
 
-    assert rows_of_tables("--line 22,183,557") == [3]
-    first, *continued, last = rows_of_tables("")
-    assert first >= 10 and continued == [30] * 3 and first + 90 + last == 106
+
+@pytest.mark.parametrize(
+    ("command", "numbers"),
+    [
+        ("lines -T 50", [[1]]),
+        ("lines -T 50 --all-decays", [[1, 2]]),
+        ("rates -T 50 --uncertainty", [[1, 2]]),
+        ("lines -T 20,50 --all-decays", [[1, 5], [2], [3], [4], [6]]),
+        ("lines -T 5,6,7,8,9,10 --all-decays", [[1, 8], *([x] for x in (2, 3, 4, 5, 6, 7, 9, 10))]),
+        ("lines -T 50 --all-decays --trot 20,30", [[1, 2], [3, 4]]),
+    ],
+)
+def test_each_label_of_release_9cf9509_stays_with_its_columns(run, request, command, numbers):
+    if "trot" in command:
+        request.getfixturevalue("archive")
+    labels = labels_by_table(run(f"{command} --line 557 --format latex").stdout)
+    assert [[int(label.split("-")[-1]) for label in own] for own in labels] == numbers
+    named = labels_by_table(run(f"{command} --line 557 --format latex --label Juice_2.a").stdout)
+    assert named == [[f"tab:Juice_2.a-{i + 1}"] for i in range(len(numbers))]
+
+
+@pytest.mark.parametrize("command", ["rates", "lines"])
+def test_a_label_is_plain_text_and_for_latex_alone(run, command):
+    for name in ("", "a}b", r"\input", "a%", "a b", "a,b", "a#", "~", "é", "a\n", "^^5c"):
+        result = run(f"{command} -T 50 -o x.tex --label", name, code=2)
+        assert "Use only the letters" in result.stderr and not Path("x.tex").exists()
+    for form in ("table", "csv", "json"):
+        result = run(f"{command} -T 50 --line 557 --format {form} --label a")
+        assert "Ignored --label: only LaTeX tables have labels." in result.stderr
+        assert result.stdout == run(f"{command} -T 50 --line 557 --format {form}").stdout
+    assert "Ignored" not in run(f"{command} -T 50 --line 557 -o x.tex --label a").stderr
 
 
 def test_the_caption_says_that_the_range_is_that_of_direct(run):
     text = run("rates --line 557 -T 50 --uncertainty --format latex").stdout
-    assert "from direct numerical integration, and need not contain the rate" in text
+    assert "in a direct integration, and need not contain the rate" in text
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+@pytest.mark.parametrize("t", [5, 1000])
+def test_the_widest_table_fits_the_page(run, archive, t):
+    run(f"rates -T {t} --uncertainty --trot 30 -o wide.tex")
+    assert r"$k_\mathrm{up,high}$ & Swaps \\" in Path("wide.tex").read_text()
+    Path("main.tex").write_text(
+        r"\documentclass{article}\begin{document}\input{wide}\end{document}"
+    )
+    subprocess.run(["pdflatex", "-halt-on-error", "-interaction=batchmode", "main"], check=True)
+    assert re.findall("Overfull.*|Float too large.*", Path("main.log").read_text("latin-1")) == []
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_latex_and_bibtex_compile_and_fit_the_page(run):
+    own = "--uncertainty --scheme direct --reduced-mass 9 --cross-sections"
     commands = [
         "lines",
         "lines --preset coma",
@@ -198,6 +232,10 @@ def test_latex_and_bibtex_compile_and_fit_the_page(run):
         "lines --all-decays --molecule HDO -T 10,20,30,50,100,150",
         "rates -T 5,10,20,50,100,200 --level 000 --uncertainty --scheme direct",
         f"rates {odd_table()} -T 50 --uncertainty",
+        "rates -T 5 --uncertainty --preset coma --label a_1.b:c",
+        "lines -T 5 --all-decays --line 20-30000",
+        f"rates -T 50 {own} {CASES}/two-species.csv",
+        f"rates -T 5 {own} {ROOT}/examples/analytic_rotor.csv",
     ]
     for i, command in enumerate(commands):
         run(f"{command} -o t{i}.tex")

@@ -19,7 +19,7 @@ SHARES = {
     HDO: {60: 0.968, 70: 0.943, 80: 0.913, 100: 0.845, 120: 0.775, 150: 0.677},
     H2O: {150: 0.995, 250: 0.948, 300: 0.907, 500: 0.714, 1000: 0.364},
 }
-NOTE = r"At (\d+) K the levels.*? hold (?:only about )?([\d.]+)% .*? ([\d.,]+) times too bright"
+NOTE = r"At (\d+) K \w+ levels.*? hold (?:only about )?([\d.]+)% .*? ([\d.,]+) times too bright"
 
 
 def stated(text):
@@ -58,6 +58,7 @@ def test_the_files_and_the_matrix_give_the_share_under_95_per_cent(run, molecule
         )
     if molecule == "HDO":
         texts.append(terminal)
+        assert "are untested" in terminal and "is extrapolated at 20 K" in terminal
     else:
         assert not stated(terminal)
     assert terminal.count("Note: ") <= 2
@@ -90,6 +91,7 @@ def test_a_base_file_counts_the_levels_that_have_rates(run, shared):
     own = share("--species ortho")
     assert share(f"--base {base}") == share(f"--base {base} --electrons") == own
     with_more = share(f"--base {base} --keep-partners")
+    assert "or those of a kept block" in file_notes("out.dat")
     assert_allclose(with_more[1], own[1] * terms.sum() / terms[:21].sum(), rtol=0.02)
     assert share(f"--base {base}", "20,300") and not share(
         f"--base {base} --keep-partners", "20,300"

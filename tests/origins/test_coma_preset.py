@@ -1,6 +1,7 @@
 """`--preset coma`, `--trot ground`, and notes that describe the user's own run."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -71,7 +72,10 @@ def test_the_preset_is_its_options(run):
 def test_every_output_records_the_options_and_their_nature(run, command):
     result = run(f"{command} --preset coma")
     text = " ".join(result.stdout.replace("#", " ").split())
-    assert all(word in text for word in ("ground", "excitation", "direct", EFFECTIVE))
+    words = ["ground", "excitation", "direct"]
+    if re.match("(rates|lines).* table", command):
+        words = ["The coma preset"]
+    assert all(word in text for word in (*words, EFFECTIVE))
 
 
 def test_what_effective_rates_do_not_mean(run):

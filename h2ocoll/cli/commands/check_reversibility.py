@@ -50,10 +50,14 @@ def check_reversibility(
     form = request.out.format(form, _FORMATS, "table")
     table = read_rates_table(rates_file) if rates_file else None
     request.adopt_molecule([table] if table else [])
-    run = request.run
+    run, shows_raw = request.run, form == "json" or details
     if table:
         request.out.inputs.append(table.path)
-        request.ignore("the rates come from the file", "scheme", "source")
+        unused = ["scheme", "source", "preset", "opr", "swaps", "collider_populations"]
+        # In a table of pairs, T_rot also chooses the sums over the partner's levels.
+        unused += ["t_rot"] if run.recipe.is_water or not run.recipe.origin.is_sum else []
+        remark = ", and only the cross sections follow your options" if shows_raw else ""
+        request.ignore(f"the rates come from the file{remark}", *unused)
         balance, remarks = reversibility.check_table(table, run.recipe, tolerance, run.choice)
         notes = Notes(remarks=remarks)
     else:
@@ -61,7 +65,7 @@ def check_reversibility(
         limit = reversibility.DEFAULT_TOLERANCE if tolerance is None else tolerance
         balance, notes = reversibility.check_reversibility(tables, limit), run.notes()
     raw = {}
-    if form == "json" or details:
+    if shows_raw:
         t = run.grid[len(run.grid) // 2] if run.recipe.origin.changes_with_temperature else 0.0
         raw = {x.describe_table(t): reversibility.raw_balance(x, t) for x in run.recipes}
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
     from h2ocoll import Agreement, Recipe
     from h2ocoll.checks.sides import Comparison
     from h2ocoll.cli.request import Request
+    from h2ocoll.run import Run
 
 _FORMATS = ("table", "csv", "json", "tsv")
 _SHOWN_TEMPERATURES = 6
@@ -39,6 +42,9 @@ _MOST_TEMPERATURES = 1000
     metavar="RATE",
     help="FIRST's rate above which a transition is strong.  [default: 2e-10 cm^3/s]",
 )
+@click.option(
+    "--details", is_flag=True, help="Give both rates of each transition, and their ratio."
+)
 def compare(
     request: Request,
     first: str | None,
@@ -46,6 +52,7 @@ def compare(
     form: str | None,
     partner_id: int | None,
     strong_above: float,
+    details: bool,
 ) -> None:
     """Compare two sets of rates, as FIRST / SECOND.
 
@@ -74,6 +81,8 @@ def compare(
         request.ignore("the two sides are named", "scheme")
     if len(files) == 2:
         request.ignore("both sides are files", "source", "collider_populations", "data_dir")
+    if details:
+        request.ignore("--details does not sort the rates by strength", "strong_above")
     form = out.format(form, _FORMATS, "table")
     sides = {
         recipe: load_sides(run, recipe, opened[0], opened[1], partner_id) for recipe in run.recipes
@@ -81,8 +90,8 @@ def compare(
     found = {recipe: pair.agreements(run, strong_above) for recipe, pair in sides.items()}
     notes = sum((pair.notes for pair in sides.values()), Notes())
 
-    def record(recipe: Recipe, row: Agreement) -> dict[str, Any]:
-        cells = vars(row) | {"t_rot_k": recipe.t_rot} | closing_columns(recipe.facts)
+    def closing(recipe: Recipe) -> dict[str, Any]:
+        cells = {"t_rot_k": recipe.t_rot} | closing_columns(recipe.facts)
         # One set of options cannot describe two sides that a preset sets apart.
         if recipe.preset or any(map(is_preset, opened)):
             cells["first"] = sides[recipe].first.description
@@ -93,7 +102,12 @@ def compare(
         screen = Screen(out)
         most = _MOST_TEMPERATURES if run.choice.fixes_every_temperature else _SHOWN_TEMPERATURES
         for recipe, pair in sides.items():
-            _show(screen, pair, found[recipe], strong_above, most)
+            screen.heading(f"A: {pair.first.description}")
+            screen.heading(f"B: {pair.second.description}")
+            if details:
+                _show_details(screen, pair, found[recipe], run)
+            else:
+                _show(screen, found[recipe], strong_above, most)
         screen.show()
     else:
         head = {
@@ -103,20 +117,40 @@ def compare(
             "strong_above_cm3s": strong_above,
             "cite": sides[run.recipe].citations() or run.recipe.citations(),
         }
-        blocks = (
-            SingleRecord(record(recipe, row)) for recipe, rows in found.items() for row in rows
+        blocks: Iterator[Any] = (
+            SingleRecord(vars(row) | closing(x)) for x, rows in found.items() for row in rows
         )
+        if details:
+            blocks = chain(
+                *(pair.details(run, pair.t_kin_k, closing(x)) for x, pair in sides.items())
+            )
         out.write(FORMATS[form](Report("comparison", lambda: run.provenance(notes) | head, blocks)))
     out.note(notes.brief())
 
 
-def _show(screen: Screen, pair: Comparison, rows: list[Agreement], limit: float, most: int) -> None:
+def _show_details(screen: Screen, pair: Comparison, groups: list[Agreement], run: Run) -> None:
+    from h2ocoll.rates.grids import spread_evenly
+
+    temperatures = sorted({x.t_kin_k for x in groups if x.t_kin_k is not None})
+    count = sum(x.count for x in groups if x.t_kin_k is not None) // len(temperatures)
+    shown = spread_evenly(temperatures, run.temperatures_on_screen(count))
+    rows: dict[str, list[list[str]]] = {}
+    for block in pair.details(run, shown, {}):
+        for i, (a, b, ratio) in enumerate(
+            zip(*(x.flat for x in block.fields.values()), strict=True)
+        ):
+            name, t = block.transitions.name(i), f"{block.t_kin_k[0]:g}"
+            rows.setdefault(name, []).append([name, t, f"{a:.3e}", f"{b:.3e}", f"{ratio:#.4g}"])
+    screen.table(["transition", "T (K)", "A", "B", "A/B"], chain(*rows.values()), names=1)
+    screen.line("Each rate is from the first level to the second, in cm^3/s.")
+    screen.left_out(len(shown), len(temperatures))
+
+
+def _show(screen: Screen, rows: list[Agreement], limit: float, most: int) -> None:
     from h2ocoll.rates.grids import spread_evenly
 
     temperatures = sorted({row.t_kin_k for row in rows if row.t_kin_k is not None})
     shown = set(spread_evenly(temperatures, most).tolist())
-    screen.heading(f"A: {pair.first.description}")
-    screen.heading(f"B: {pair.second.description}")
     screen.line(
         "These are downward rates. RMS is the root mean square of A/B - 1. A rate is strong if A "
         f"exceeds {limit:g} cm^3/s."

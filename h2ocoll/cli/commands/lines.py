@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from h2ocoll.cli.options import SharedCommand, format_option
+from h2ocoll.cli.options import SharedCommand, format_option, label_option
 from h2ocoll.cli.screen import Screen
 from h2ocoll.formats import FORMATS
 
@@ -18,8 +18,6 @@ if TYPE_CHECKING:
     from h2ocoll.run import Run
 
 _USUAL_K = 50.0
-_ROWS = 200
-_LISTED_TEMPERATURES = 10
 
 
 @click.command(cls=SharedCommand, hidden=["Your own cross sections"])
@@ -30,44 +28,46 @@ _LISTED_TEMPERATURES = 10
     help="Add the sum of all Einstein coefficients out of the upper level, and the critical "
     "density from that sum. Collisions begin to compete with radiation there.",
 )
-def lines(request: Request, form: str | None, all_decays: bool) -> None:
+@label_option
+def lines(request: Request, form: str | None, all_decays: bool, label: str | None) -> None:
     """List lines, their rates and critical densities.
 
     Without a temperature option, the table and LaTeX are for 50 K.
     """
     from h2ocoll.formats.records import lines_report
     from h2ocoll.notes.account import Notes
-    from h2ocoll.observed_rates import line_notes, weak_line_note
+    from h2ocoll.observed_rates import band_note, line_notes, weak_line_note
     from h2ocoll.rates.grids import GridChoice
 
     form = request.out.format(form, FORMATS, "table")
     run = request.run_for(form)
     if form in ("table", "latex") and not request.run.choice.is_given:
         run = replace(run, choice=GridChoice(listed=(_USUAL_K,)))
-    notes = sum((line_notes(recipe, run.grid, all_decays) for recipe in run.recipes), Notes())
+    notes = sum((line_notes(recipe, run.grid) for recipe in run.recipes), Notes())
     brief = notes.brief()
-    weak_line = weak_line_note(run.recipe, all_decays)
+    weak_line = "" if all_decays else weak_line_note(run.recipe, "; --all-decays counts all.")
+    limits = list(filter(None, [weak_line, band_note(run.recipe)]))
     if form == "table":
-        _show(Screen(request.out), run, all_decays, weak_line)
+        _show(Screen(request.out), run, all_decays, limits)
     else:
-        request.out.write(FORMATS[form](lines_report(run, all_decays, notes)))
-    if weak_line and (form != "table" or request.out.path):
-        request.out.note([weak_line])
+        request.out.write(FORMATS[form](lines_report(run, all_decays, notes, label)))
+    if form != "table" or request.out.path:
+        request.out.note(limits)
     request.out.note(brief)
 
 
-def _show(screen: Screen, run: Run, all_decays: bool, weak_line: str) -> None:
+def _show(screen: Screen, run: Run, all_decays: bool, limits: list[str]) -> None:
     from h2ocoll.observed_rates import line_table, selected_lines
+    from h2ocoll.run import title
     from h2ocoll.wording import density_caveat
 
-    fewest = _LISTED_TEMPERATURES if run.choice.listed else 3
-    shown = run.some_temperatures(max(fewest, _ROWS // len(selected_lines(run.recipe))))
+    shown = run.some_temperatures(run.temperatures_on_screen(len(selected_lines(run.recipe))))
     for recipe in run.recipes:
         table = line_table(recipe, shown)
         columns = _columns(table)
         if all_decays:
             columns = _with_all_decays(columns, table, screen.width)
-        screen.heading(recipe.describe())
+        screen.heading(title(recipe))
         screen.table(list(columns), zip(*columns.values(), strict=True), names=1, gap=1)
     legend = (
         "k down is the line's downward rate, and k out sums all our rates out of its upper level, "
@@ -75,7 +75,7 @@ def _show(screen: Screen, run: Run, all_decays: bool, weak_line: str) -> None:
     )
     if all_decays:
         legend += " That level's summed A is A out, and its critical density is n level."
-    for paragraph in filter(None, [legend, weak_line, density_caveat(run.recipe.facts)]):
+    for paragraph in filter(None, [legend, *limits, density_caveat(run.recipe.facts)]):
         screen.line(paragraph)
     screen.left_out(len(shown), len(run.grid))
     screen.show()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from h2ocoll.cli.options import SharedCommand, format_option
+from h2ocoll.cli.options import SharedCommand, format_option, label_option
 from h2ocoll.cli.screen import Column, Screen
 from h2ocoll.formats import FORMATS
 
@@ -27,13 +27,14 @@ _RATE_WIDTH = 11
     is_flag=True,
     help="Add how much of each rate is extrapolated, and the range that this leaves open.",
 )
-def rates(request: Request, form: str | None, uncertainty: bool) -> None:
+@label_option
+def rates(request: Request, form: str | None, uncertainty: bool, label: str | None) -> None:
     """Print rates in both directions, in cm^3/s."""
     usual = "table" if request.out.is_terminal else "csv"
-    write_rates(request, request.out.format(form, ["table", *FORMATS], usual), uncertainty)
+    write_rates(request, request.out.format(form, ["table", *FORMATS], usual), uncertainty, label)
 
 
-def write_rates(request: Request, form: str, uncertainty: bool) -> None:
+def write_rates(request: Request, form: str, uncertainty: bool, label: str | None = None) -> None:
     """Write the rates in this format, and then their notes."""
     from h2ocoll.formats.records import rates_report
 
@@ -43,13 +44,14 @@ def write_rates(request: Request, form: str, uncertainty: bool) -> None:
     if form == "table":
         _show(request, uncertainty)
     else:
-        request.out.write(FORMATS[form](rates_report(run, uncertainty, notes)))
+        request.out.write(FORMATS[form](rates_report(run, uncertainty, notes, label)))
     request.out.note(brief)
 
 
 def _show(request: Request, uncertainty: bool) -> None:
     """A few transitions get a row for each temperature. Many get a column for some of them."""
     from h2ocoll import wording
+    from h2ocoll.run import title
 
     screen, run = Screen(request.out), request.run
     selection = run.recipe.selection
@@ -63,7 +65,7 @@ def _show(request: Request, uncertainty: bool) -> None:
 
     ranges: Columns = {}
     for recipe in run.recipes:
-        screen.heading(f"Rates in cm^3/s: {recipe.describe()}")
+        screen.heading(f"{title(recipe)}, in cm^3/s")
         if is_long:
             ranges = recipe.uncertainty(shown) if uncertainty else {}
             _long_table(screen, recipe.rates(shown), ranges)

@@ -7,7 +7,6 @@ what may surprise in them.
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from decimal import Decimal
 from math import comb
 
 import numpy as np
@@ -33,6 +32,8 @@ from h2ocoll.water.molecules import Molecule
 _LISTED_LEVELS = 40
 # In published files, a frequency is within 0.1% of the gap between its levels.
 _FREQUENCY_SHARE = 0.02
+# Between close levels, a frequency may be more exact than the gap of their rounded energies.
+_ROUNDING_GHZ = 1 * GHZ_PER_CM1
 _OWN_BLOCK = re.compile(r"stands for|collider: h2ocoll|own table: h2ocoll", re.IGNORECASE)
 
 
@@ -77,16 +78,25 @@ def standardised(file: LamdaFile) -> LamdaFile:
 
 def _with_sound_frequencies(file: LamdaFile) -> LamdaFile:
     """Lines whose frequency is not their levels' gap get that gap. Their text stays as it is."""
-    gaps_ghz = {i: gap for i, line in enumerate(file.lines) if (gap := _other_gap_ghz(file, line))}
-    if not gaps_ghz:
+    energy_ghz = GHZ_PER_CM1 * np.array([level.energy_cm1 for level in file.levels])
+    gaps_ghz = np.array([energy_ghz[line.upper] - energy_ghz[line.lower] for line in file.lines])
+    given_ghz = np.array([line.frequency_ghz for line in file.lines])
+    has_both = (gaps_ghz > 0) & (given_ghz > 0)
+    is_off = has_both & (np.abs(given_ghz - gaps_ghz) > _FREQUENCY_SHARE * gaps_ghz)
+    if not is_off.any():
         return file
-    lines = [
-        replace(x, frequency_ghz=gaps_ghz.get(i, x.frequency_ghz)) for i, x in enumerate(file.lines)
-    ]
-    first = min(gaps_ghz)
+    follows_gap = has_both
+    has_other_unit = not 0.5 <= np.median(given_ghz[has_both] / gaps_ghz[has_both]) <= 2
+    if not has_other_unit:
+        follows_gap = is_off = is_off & (np.abs(given_ghz - gaps_ghz) > _ROUNDING_GHZ)
+    if not is_off.any():
+        return file
+    frequencies_ghz = np.where(follows_gap, gaps_ghz, given_ghz).tolist()
+    lines = [replace(x, frequency_ghz=y) for x, y in zip(file.lines, frequencies_ghz, strict=True)]
+    first = int(is_off.argmax())
     line = file.lines[first]
     warning = (
-        f"Warning: in {file.origin}, the frequency of {len(gaps_ghz)} line(s) is over "
+        f"Warning: in {file.origin}, the frequency of {is_off.sum()} line(s) is over "
         f"{_FREQUENCY_SHARE:.0%} off the gap between their levels. The first is radiative line "
         f"{first + 1}, from level {line.upper + 1} to {line.lower + 1}, with {line.cells[1]} for "
         f"{gaps_ghz[first]:.6g} GHz. Your numbers were kept. Electron rates that the file already "
@@ -94,26 +104,6 @@ def _with_sound_frequencies(file: LamdaFile) -> LamdaFile:
         "Give frequencies in GHz, and level energies in cm^-1."
     )
     return replace(file, lines=lines, warnings=[*file.warnings, warning])
-
-
-def _other_gap_ghz(file: LamdaFile, line: LamdaLine) -> float:
-    """The gap between a line's levels if its frequency contradicts that, and otherwise 0."""
-    upper, lower = file.levels[line.upper], file.levels[line.lower]
-    gap_ghz = (upper.energy_cm1 - lower.energy_cm1) * GHZ_PER_CM1
-    # Between close levels, a frequency may be more exact than the gap of their rounded energies.
-    rounding_cm1 = max(_last_digit_cm1(upper), _last_digit_cm1(lower))
-    allowed_ghz = max(_FREQUENCY_SHARE * gap_ghz, rounding_cm1 * GHZ_PER_CM1)
-    is_off = (
-        min(gap_ghz, line.frequency_ghz) > 0 and abs(line.frequency_ghz - gap_ghz) > allowed_ghz
-    )
-    return gap_ghz if is_off else 0
-
-
-def _last_digit_cm1(level: LamdaLevel) -> float:
-    """The worth of the last digit of a level's energy, up to 1. An energy of zero is exact."""
-    if level.energy_cm1 == 0:
-        return 0
-    return 10.0 ** min(int(Decimal(level.cells[0]).as_tuple().exponent), 0)
 
 
 def dropped_block_notes(
@@ -215,5 +205,5 @@ def missing_level_notes(
     with np.errstate(all="ignore"):  # A user's numbers may be extreme.
         above_cm1 = energy_cm1 - energy_cm1[min(known.values())]
         terms = weight * np.exp(-above_cm1 / (BOLTZMANN_CM1_PER_K * t_kin_k))
-        gain = terms[list(reached)].sum() / terms[list(known.values())].sum()
+        gain = terms[sorted(reached)].sum() / terms[sorted(known.values())].sum()
     return share_notes(molecule, known, t_kin_k, gain)

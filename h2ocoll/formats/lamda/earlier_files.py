@@ -8,7 +8,7 @@ from h2ocoll.formats.pumping import NAME_MARK, as_written
 from h2ocoll.run import marked_name
 from h2ocoll.textio.decoding import open_text
 from h2ocoll.water.molecules import H2O, HDO
-from h2ocoll.water.sunlight import pumping_rates
+from h2ocoll.water.sunlight import pumping_rates, rates_of_crete
 
 
 def replacement_note(path: Path, new_text: str) -> str:
@@ -28,9 +28,9 @@ def leftover_warning(path: Path, new_text: str) -> str:
     new = _levels(new_text)
     old = _levels(_text_of(path) or new_text)
     rows, ours = re.findall(r"(\d+)\s+(\d+)\s+(\S+)", pumping_text), _our_pairs_by_rate()
-    # A few of a user's own rates may equal ours by chance.
-    if 2 * sum(rate in ours for _, _, rate in rows) <= len(rows):
-        ours = {}
+    if not all(rate in ours for _, _, rate in rows):
+        # The model has so many rates that some of a user's own would equal them by chance.
+        ours = {rate: ours[rate] for rate in map(as_written, rates_of_crete().values())}
 
     def is_level(number: str, label: str) -> bool:
         # A label may have further numbers, for the vibration or tau.

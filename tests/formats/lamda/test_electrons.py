@@ -14,6 +14,7 @@ from readers import downward_rates
 from support import CASES, ROOT, file_notes
 
 from h2ocoll.formats.lamda.base_file import standardised
+from h2ocoll.formats.lamda.electron_block import electron_block
 from h2ocoll.formats.lamda.reader import read_lamda
 from h2ocoll.rates.electrons import born_rates
 
@@ -68,11 +69,39 @@ def test_lines_in_wavenumbers_get_a_warning_and_the_electron_rates_of_their_gap(
     ("share", "is_off"), [(1.019, False), (0.981, False), (1.021, True), (0.979, True), (1e3, True)]
 )
 def test_a_frequency_may_be_2_percent_off_its_gap(run, share, is_off):
-    text = WAVENUMBERS.replace("18.5774", f"{556.933 * share:.3f}").replace("55.7020", "1669.905")
-    stderr, rate = exported_with(run, text)
+    """At 1670 GHz, 2% is over 1 cm^-1."""
+    text = WAVENUMBERS.replace("18.5774", "556.936").replace("55.7020", f"{1669.905 * share:.3f}")
+    stderr, _ = exported_with(run, text)
     assert ("the frequency of 1 line(s) is over 2% off" in stderr) == is_off
-    expected = scalar.born(556.933e9 * (1 if is_off else share), 3.46e-3, 50)
-    assert_allclose(rate, expected, rtol=1e-4)
+    rate, a = float(re.findall(r"(?m)^ *2 +3 +1 +(\S+)", Path("out.dat").read_text())[-1]), 0.056
+    assert_allclose(rate, scalar.born(1669.905e9 * (1 if is_off else share), a, 50), rtol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("cm1", "is_off"), [(0.99, False), (-0.99, False), (1.01, True), (-1.01, True)]
+)
+def test_or_one_wavenumber(run, cm1, is_off):
+    ghz = 556.933 + 29.9792458 * cm1
+    text = WAVENUMBERS.replace("18.5774", f"{ghz:.3f}").replace("55.7020", "1669.905")
+    stderr, rate = exported_with(run, text)
+    assert ("off the gap" in stderr) == is_off
+    assert_allclose(rate, scalar.born(1e9 * (556.933 if is_off else ghz), 3.46e-3, 50), rtol=1e-4)
+
+
+def test_zeros_after_rounded_energies_change_nothing(run):
+    stderr, rate = exported_with(run, (CASES / "padded-energies.dat").read_text())
+    assert "Warning" not in stderr and "Check the file" not in stderr
+    assert_allclose([rate, scalar.born(556.936e9, 3.458e-3, 50)], 1.674e-6, rtol=1e-3)
+
+
+@pytest.mark.parametrize(("ghz", "has_note"), [(0.7417, True), (22.235, False), (15, False)])
+def test_a_low_frequency_that_only_coarse_rounding_explains_gets_a_note(run, ghz, has_note):
+    start = WAVENUMBERS.split("!NUMBER OF ENERGY")[0]
+    levels = "1 446.5107 33 5_2_3\n2 447.2524 39 6_1_6\n3 508.8121 33 5_3_2"
+    lines = f"1 2 1 1.9e-9 {ghz} 643.5\n2 3 1 0.08 1867.7 732\n3 3 2 1e-3 1845.5 732"
+    stderr, rate = exported_with(run, f"{start}!\n3\n!\n{levels}\n!\n3\n!\n{lines}\n")
+    assert ("follows the line's 0.7417 GHz, though their energies give 22.24" in stderr) == has_note
+    assert_allclose(rate, scalar.born(1e9 * ghz, 1.9e-9, 50), rtol=1e-4)
 
 
 def test_the_warning_names_the_first_line_that_is_off(run):
@@ -92,7 +121,7 @@ def test_a_frequency_that_is_more_exact_than_rounded_levels_counts(run):
     assert "off the gap" in exported_with(run, text.replace("22.235", "0.7417"))[0]
 
 
-def test_the_coarser_of_two_levels_decides_what_rounding_explains(run):
+def test_one_level_may_be_rounded_and_the_other_not(run):
     start = WAVENUMBERS.split("!NUMBER OF ENERGY")[0]
     levels = "1 446.5107 33 5_2_3\n2 447.3 39 6_1_6"
     text = f"{start}!\n2\n!\n{levels}\n!\n1\n!\n1 2 1 1.9e-9 22.235 643.5\n"
@@ -109,7 +138,9 @@ def test_no_published_file_gets_that_warning(shared):
     paths = [*shared.glob("lamda/*.dat"), *shared.glob("crete/*.dat")]
     assert len(paths) >= 9
     for path in paths:
-        assert "off the gap" not in " ".join(standardised(read_lamda(path)).warnings), path
+        file = standardised(read_lamda(path))
+        assert "off the gap" not in " ".join(file.warnings), path
+        assert "Check the file" not in " ".join(electron_block(file, np.array([50.0]))[1]), path
 
 
 def test_a_base_file_gives_its_own_lines(run, shared):

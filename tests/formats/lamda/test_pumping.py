@@ -55,7 +55,7 @@ def test_every_level_is_pumped_and_the_rates_are_whose_the_notes_say(run, molecu
 @pytest.mark.parametrize("molecule", ["H2O", "H2-18O", "H2-17O", "HDO"])
 def test_the_lamda_file_and_cite_speak_for_it(run, molecule):
     stderr = run(f"export --pumping -T 20,50 --molecule {molecule}").stderr
-    assert re.search("Pumping (above the seventh level )?is h2ocoll's own estimate", stderr)
+    assert re.search("umping (above water's seventh level )?is h2ocoll's own estimate", stderr)
     assert ("seventh" in stderr) == (molecule != "HDO")
     texts = [*map(file_notes, Path().glob("*-h2o.dat"))]
     assert all("at 1 au" in text for text in texts)
@@ -196,6 +196,11 @@ def test_the_pumping_file_of_hdo_fits_hdo_alone(run, other):
         assert ("does not fit" in stderr) == (options == other)
 
 
-def test_a_users_rate_that_equals_one_of_ours_is_not_taken_for_it(run):
-    Path("m-pumping.dat").write_text("1 2 2.452e-04\n2 3 2e-5\n3 4 2e-5\n")
-    assert "does not fit" not in run("export -T 20,50 -o m.dat --species ortho").stderr
+def test_a_released_file_with_rows_of_the_user_fits_its_own_species_alone(run):
+    """The user's first rate is by chance our model's for another pair of levels."""
+    released = (ROOT / "tests/release/9cf9509/oh2o-h2o-pumping.dat").read_text()
+    added = "1 8 1.265e-04\n" + "".join(f"{i} 9 1.5e-5\n" for i in range(1, 8)) * 7
+    for species in ("para", "ortho"):
+        Path(f"{species}-pumping.dat").write_text(released + added)
+        stderr = run(f"export -T 20,50 -o {species}.dat --species {species}").stderr
+        assert ("does not fit" in stderr) == (species == "para")

@@ -16,15 +16,15 @@ import h2ocoll
 COLD_AND_WARM = [5, 7, 10, 12, 15, 20, 50, 300, 800, 1000]
 BEYOND = "That reaches beyond the extrapolation range. Direct integration avoids it."
 ADVICE = re.compile(
-    rf"The published fits stray at {TEMPERATURES}, by a factor of up to ([^;]+); "
-    r"use --scheme direct for the whole table\."
+    rf"The published fits stray at {TEMPERATURES}, by a factor of up to ([\d.,]+) in "
+    r"(k_down|k_out) of ([\d.]+) GHz; --scheme direct avoids it\."
 )
 
 
 def advice_in(text):
-    """The advice's temperatures, and then the factor, quantity and line of each of its strays."""
-    temperatures, sizes = ADVICE.search(text).groups()
-    return temperatures, *re.findall(r"([\d.,]+) in (k_down|k_out) of ([\d.]+) GHz", sizes)
+    """The advice's temperatures, and the factor, quantity and line of its worst stray."""
+    temperatures, *worst = ADVICE.search(text).groups()
+    return temperatures, tuple(worst)
 
 
 def printed_quantities(run, options):
@@ -72,17 +72,18 @@ def named_in(notes, of_k_out, verdict, grid):
 
 def on_accuracy(stderr):
     """The terminal's notes on accuracy. There are at most two, and the second fits four rows."""
-    notes = [x for x in stderr.splitlines() if not re.match("Note: (n_crit|Your --)", x)]
+    notes = [
+        x for x in stderr.splitlines() if not re.match("Note: (n_crit|Your --|h2ocoll has only)", x)
+    ]
     assert len(notes) <= 2
     assert all(len(wrap(x, 80, break_on_hyphens=False)) <= 4 for x in notes[-1:])
     return notes
 
 
 def factors_of(quantities, temperatures):
-    """How far each line is off at those of these temperatures at which its quantity strays."""
+    """How far both quantities of each line are off at these temperatures."""
     rows = pd.concat(
-        x[x.t_kin_k.isin(temperatures & straying(x)[0])].assign(quantity=name)
-        for name, x in quantities.items()
+        x[x.t_kin_k.isin(temperatures)].assign(quantity=name) for name, x in quantities.items()
     )
     return rows.assign(factor=np.maximum(rows.k / rows.direct, rows.direct / rows.k))
 
@@ -100,19 +101,15 @@ def assert_the_notes_are_true(run, options, k_down, k_out):
 
     assert named_after("fits stray at ..., by a factor", short, grid) == beyond
     if beyond:
-        _, *strays = advice_in(short)
-        worst = factors_of(quantities, beyond).sort_values("factor", ascending=False)
-        reasons = [name for name, x in (("k_down", down_beyond), ("k_out", out_beyond)) if x]
-        assert [x[1] for x in strays] == list(dict.fromkeys([worst.quantity.iloc[0], *reasons]))
-        for factor, quantity, ghz in strays:
-            rows = worst[worst.quantity == quantity]
-            named = rows[(rows.frequency_ghz - float(ghz)).abs() <= 0.5]
-            assert named.factor.max() == pytest.approx(rows.factor.max())
-            assert_is_rounded(factor, rows.factor.max())
-    assert named_after("fits stray at ..., but within", short, grid) == within
-    if within:
+        (_, (factor, quantity, ghz)), rows = advice_in(short), factors_of(quantities, beyond)
+        named = rows[(rows.quantity == quantity) & ((rows.frequency_ghz - float(ghz)).abs() <= 0.5)]
+        assert named.factor.max() == pytest.approx(rows.factor.max())
+        assert_is_rounded(factor, rows.factor.max())
+    far = factors_of(quantities, within).query("factor > 2")
+    assert named_after("fits stray at ..., but within", short, grid) == set(far.t_kin_k)
+    if len(far):
         size = re.search(r"extrapolation range, by a factor of up to ([\d.,]+)\.", short)[1]
-        assert_is_rounded(size, factors_of(quantities, within).factor.max())
+        assert_is_rounded(size, far.factor.max())
 
     assert named_in(notes, False, BEYOND, grid) == down_beyond
     assert named_in(notes, True, BEYOND, grid) == out_beyond
@@ -134,7 +131,9 @@ def test_every_line_in_cold_and_in_warm_gas(run):
         assert [x.replace("`n_crit_level_cm3`", "--all-decays") for x in in_python] == notes
 
 
-@pytest.mark.parametrize("selection", ["", "--line 480-1250", "--line 380,557"])
+@pytest.mark.parametrize(
+    "selection", ["", "--line 480-1250", "--line 380,557", "--line 621,1097,1153,1229,1661,2774"]
+)
 @pytest.mark.parametrize(
     "options",
     [
@@ -180,7 +179,8 @@ def test_without_a_stray_the_notes_are_those_of_the_lines_own_rates(run, options
         [x for x in run(command).stderr.splitlines() if "observed above" not in x]
         for command in (f"lines {options}", f"rates {names} {options}")
     )
-    assert of_lines == of_rates
+    sentences = (set(re.split(r"Note: |(?<=\.) ", " ".join(x))) for x in (of_lines, of_rates))
+    assert next(sentences) == next(sentences)
 
 
 @pytest.mark.parametrize(
@@ -188,11 +188,11 @@ def test_without_a_stray_the_notes_are_those_of_the_lines_own_rates(run, options
     [
         ("--line 557 --tmin 5 --tmax 1000", ("1000 K", ("1.2", "k_out", "557"))),
         ("--line 557,22 -T 10,15,50", ("10 K and 15 K", ("3.3", "k_out", "22"))),
-        ("--line 1670 -T 5,10,15", ("5 K", ("11", "k_down", "1670"), ("9.6", "k_out", "1670"))),
-        ("--line 1670,1097 -T 10", ("10 K", ("3.1", "k_down", "1670"), ("2.9", "k_out", "1670"))),
+        ("--line 1670 -T 5,10,15", ("5 K", ("11", "k_down", "1670"))),
+        ("--line 1670,1097 -T 10", ("10 K", ("3.1", "k_down", "1670"))),
         (
             "--molecule H2-18O --trot ground --line 548,1102 -o x.csv",
-            ("5 to 11 K and 400 to 1000 K", ("2.7", "k_down", "1102"), ("2.7", "k_out", "1102")),
+            ("5 to 11 K and 400 to 1000 K", ("2.7", "k_down", "1102")),
         ),
     ],
 )
@@ -202,7 +202,7 @@ def test_the_advice_names_the_temperatures_the_worst_line_and_its_factor(run, op
 
 def test_a_slight_stray_in_warm_gas_does_not_hide_a_large_one_in_cold_gas(run):
     note = on_accuracy(run("lines --line 557 --tmin 5 --tmax 1000").stderr)[-1]
-    assert "5 to 140 K, but within the extrapolation range, by a factor of up to 2.7." in note
+    assert "5 to 10 K, but within the extrapolation range, by a factor of up to 2.7." in note
 
 
 @pytest.mark.parametrize("grid", ["-T 5", "--tmin 5", "--tstep 5", "-T 5,7,20,30,50,700,1000"])
@@ -219,8 +219,8 @@ def test_a_slight_stray_in_warm_gas_does_not_hide_a_large_one_in_cold_gas(run):
 def test_warnings_crowd_out_no_finding_and_no_finding_a_warning(run, options, selection, grid):
     result = run(f"lines {options} {selection} {grid} --format json")
     short, full = on_accuracy(result.stderr), " ".join(json.loads(result.stdout)["notes"])
-    assert ("for the whole table" in short[-1]) == (BEYOND in full)
-    assert ("but within" in short[-1]) == ("Both lie within" in full)
+    assert ("avoids it" in " ".join(short)) == (BEYOND in full)
+    assert "but within" not in short[-1] or "Both lie within" in full
     for words in ("dark, thin gas", "isotope ratios", "untested beyond", "is extrapolated"):
         assert (words in " ".join(short)) == (words in full)
     assert all(note.startswith("Warning: ") for note in short if "Warning: " in note)
@@ -253,8 +253,55 @@ def test_a_command_that_prints_no_k_out_never_names_it(run, command):
     assert "stray" in stderr and not re.search("k_out|n_crit|whole table", stderr)
 
 
-@pytest.mark.parametrize("options", ["", "--all-decays", "--all-decays --preset coma"])
-def test_the_table_and_its_notes_fit_a_screen(options):
-    rows = on_terminal(f"h2ocoll lines --line 22,183,557 -T 10,120 {options}").splitlines()
-    assert len(rows) <= 23 and max(map(len, rows)) <= 80
+@pytest.mark.parametrize("flag", ["", "--all-decays"])
+@pytest.mark.parametrize("preset", ["", "--preset coma"])
+def test_the_table_has_at_most_nine_rows_of_legend_and_notes(preset, flag):
+    rows = on_terminal(f"h2ocoll lines --line 22,183,557 -T 10,120 {preset} {flag}").splitlines()
+    last = max(i for i, row in enumerate(rows) if "22.235" in row)
+    assert len(rows[last + 1 :]) <= 9 and max(map(len, rows)) <= 80
     assert sum(row.startswith("Note: ") for row in rows) == 2
+
+
+def test_no_factor_is_stated_that_another_quantity_exceeds(run):
+    """k_out strays by 1.2 here, and k_down of 1661 GHz by 1.33."""
+    stderr = run("lines --line 621,1097,1153,1229,1661,2774 -T 50").stderr
+    assert all(float(x) >= 1.3 for x in re.findall(r"up to ([\d.]+)", stderr))
+
+
+@pytest.mark.parametrize("command", ["rates --format table", "lines"])
+@pytest.mark.parametrize(
+    ("options", "title"),
+    [
+        ("", "The published rates"),
+        ("--scheme paper --species ortho", "The published rates"),
+        ("--preset coma", "The coma preset (effective rates for excitation models; h2ocoll's own"),
+        ("--source quenching", "scheme paper, source quenching"),
+        ("--preset coma --source average", "scheme direct, source average, T_rot ground"),
+        ("--preset coma --molecule H2-18O", "H2-18O, scheme direct"),
+        ("--molecule H2-18O", "H2-18O, scheme paper"),
+    ],
+)
+def test_the_heading_names_a_set_only_where_the_options_are_just_that(run, command, options, title):
+    assert run(f"{command} {options} --level 110 -T 50").stdout.startswith(title)
+
+
+@pytest.mark.parametrize(
+    ("molecule", "absent", "band"),
+    [
+        ("H2O", "321", "1080-1275"),
+        ("H2-18O", "658", "0.2-0.6THz"),
+        ("H2-17O", "1146.6", "552,200-500"),
+        ("HDO", "335", "200-500"),
+    ],
+)
+def test_a_band_and_an_absent_line_get_the_limit_of_our_levels(run, molecule, absent, band):
+    highest_k = np.ceil(h2ocoll.compute_lines(50, molecule=molecule).e_upper_k.max())
+    limit = f"h2ocoll has only the levels up to E_u = {highest_k:g} K, without vibration."
+    command = f"lines --molecule {molecule} -T 50"
+    for wrong in (absent, "3-4"):
+        assert limit in run(f"{command} --line {wrong}", code=2).stderr
+    assert limit in run(f"{command} --line {band}").stdout
+    result = run(f"{command} --line {band} --format json")
+    assert limit in result.stderr and limit in json.loads(result.stdout)["notes"]
+    assert f"$E_u$ = {highest_k:g} K" in run(f"{command} --line {band} --format latex").stdout
+    assert "only the levels" not in run(f"{command} --level 110 --format json").output

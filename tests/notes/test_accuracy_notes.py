@@ -20,10 +20,11 @@ def test_both_lengths_name_the_temperatures_that_the_columns_show(run, selection
     table = frame(run(f"rates {selection} {grid} --uncertainty"))
     ratios = table.k_down_cm3s / frame(run(f"rates {selection} {grid} --scheme direct")).k_down_cm3s
     table["factor"] = np.maximum(ratios, 1 / ratios)
-    strays, advised, extrapolated = set(), set(), set()
+    strays, advised, extrapolated, far = set(), set(), set(), set()
     for t, rows in table.groupby("t_kin_k"):
         if rows.factor.max() > 2 or (rows.factor > 1.2).mean() >= 0.25:
             strays.add(t)
+            far |= {t} if rows.factor.max() > 2 else set()
             off = rows[rows.factor > 1.2]
             if not off.k_down_cm3s.between(off.k_down_low_cm3s, off.k_down_high_cm3s).all():
                 advised.add(t)
@@ -32,8 +33,10 @@ def test_both_lengths_name_the_temperatures_that_the_columns_show(run, selection
 
     result, grid = run(f"rates {selection} {grid} --format json"), set(table.t_kin_k)
     short, notes = result.stderr, json.loads(result.stdout)["notes"]
-    assert named_after("stray at ...; use --scheme direct there", short, grid) == advised
-    assert named_after("stray at ..., but within", short, grid) <= strays - advised
+    assert named_after("stray at ...; --scheme direct avoids it", short, grid) == advised
+    # Beside advice, the note may have no room for it.
+    within = named_after("stray at ..., but within", short, grid)
+    assert within == far - advised or (advised and not within)
     for text in (short, " ".join(notes)) if len(grid) > 1 else (short,):
         assert named_after("rate is extrapolated at ...", text, grid) == extrapolated
     for ending, expected in (
@@ -63,7 +66,7 @@ def test_a_long_run_is_sampled_and_its_spans_say_so(run, grid):
     # Round samples lie up to two steps apart, of the 19 even steps from 5 to 1000 K.
     step = 200 ** (2 / 19)
     assert truth[0] / step < cold < truth[0] + 1 and truth[1] - 1 < warm < truth[1] * step
-    cold, warm = map(float, re.search(f"direct{spans}", result.stderr).groups())
+    cold, warm = map(float, re.search(f"stray{spans}", result.stderr).groups())
     assert 25 <= cold < 35 and 500 < warm <= 601
     assert re.search(f"direct integral{spans}", result.stdout)
 
@@ -71,8 +74,9 @@ def test_a_long_run_is_sampled_and_its_spans_say_so(run, grid):
 def test_both_findings_of_the_usual_long_run_reach_the_terminal(run):
     note = run("rates --tstep 5 -o out.csv").stderr.splitlines()[-1]
     assert note == (
-        "Note: Use --scheme direct at 5 to about 30 K and about 600 to 1000 K: the fits stray. "
-        "Rates are mostly extrapolated at 5 to about 60 K and about 800 to 1000 K."
+        "Note: The published fits stray at 5 to about 30 K and about 600 to 1000 K; --scheme "
+        "direct avoids it. Most of a typical rate is extrapolated at 5 to about 60 K and about 800 "
+        "to 1000 K."
     )
     assert "about 5 K" in run("rates --tstep 7 --line 1670").stderr
     assert "about" not in run("rates -T", ",".join(["5", "10", "1000"] * 20)).stderr
@@ -104,7 +108,10 @@ def test_the_cases_of_557_ghz(run):
         "50"
     }
     result = run("rates --line 557 -T 40 --format json")
-    assert "direct" not in result.stderr and "within the extrapolation range" in result.stderr
+    assert "direct" not in result.stderr and "stray" not in result.stderr
+    assert (
+        "stray at 5 K, but within the extrapolation range" in run("rates --line 557 -T 5,40").stderr
+    )
     assert "58% above it at 40 K. Both lie within" in result.stdout
     assert "Direct integration" not in result.stdout
 
@@ -160,3 +167,15 @@ def test_the_lte_program_against_the_default(archive):
     line = (lte.rate("110", "101") / default.rate("110", "101")).item()
     page = " ".join((ROOT / "docs/schemes.md").read_text().split())
     assert f"{low:.2g} to {high:.2g} of our default for nine rates in ten, and {line:.2f}" in page
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["rates", "rates --tstep 5", "lines --tmin 5", "export", "compare", "plot rates", "plot range"],
+)
+def test_no_command_advises_a_switch_of_scheme_halfway(run, command):
+    stderr = run(f"{command} {'--line 1670' if 'plot' in command else ''}").stderr
+    assert re.search(
+        r"fits stray at [^;]*; (--scheme direct|direct integration) avoids it\.", stderr
+    )
+    assert " there" not in stderr
