@@ -34,7 +34,7 @@ def untested_warning(recipe: Recipe, t_kin_k: Floats) -> str:
 def short_findings(found: _Found, has_range: bool) -> list[str]:
     """The terminal's sentences on these measurements, with the most pressing first."""
     may_advise = not any(recipe.was_given("scheme") for recipe, _ in found)
-    direct = option("scheme", "direct") if may_advise else "direct integration"
+    direct = option("scheme", "direct") if may_advise else "scheme direct"
     pressing, lesser = [], []
     for strays in dict.fromkeys(recipe.integrator.approximation for recipe, _ in found):
         own = [x for recipe, x in found if recipe.integrator.approximation == strays]

@@ -175,7 +175,5 @@ def test_the_lte_program_against_the_default(archive):
 )
 def test_no_command_advises_a_switch_of_scheme_halfway(run, command):
     stderr = run(f"{command} {'--line 1670' if 'plot' in command else ''}").stderr
-    assert re.search(
-        r"fits stray at [^;]*; (--scheme direct|direct integration) avoids it\.", stderr
-    )
+    assert re.search(r"fits stray at [^;]*; (--)?scheme direct avoids it\.", stderr)
     assert " there" not in stderr
