@@ -235,17 +235,18 @@ def _caption(subject: Subject, block: Block, columns: list[_Column]) -> str:
     if len(temperatures) == 1:
         topic += f" at {next(iter(temperatures)):g} K"
     sentences = [f"{prose(topic)}.", *_definitions(names, len(temperatures) > 1)]
-    if "n_crit_level_cm3" in names or "n_crit_cm3" in names:
-        if "n_crit_level_cm3" not in names:
-            sentences.append(prose(weak_line_note(recipe, ".")))
-        sentences.append(wording.density_caveat(recipe.facts))
+    densities = {"n_crit_cm3", "n_crit_level_cm3"} & set(names)
+    if densities == {"n_crit_cm3"}:
+        sentences.append(prose(weak_line_note(recipe, ".")))
     if _BOUNDS.keys() & names:
         sentences += [_RANGE, wording.what_to_quote(recipe.facts)[1]]
     if temperatures:
-        source = wording.source(recipe.facts, _settings(recipe), _extrapolation(subject.measured))
-        sentences.append(prose(source))
+        extrapolation = _extrapolation(subject.measured, temperatures)
+        sentences.append(prose(wording.source(recipe.facts, _settings(recipe), extrapolation)))
     elif recipe.origin.molecule:
         sentences.append(prose(recipe.origin.molecule.spectroscopy))
+    if densities:
+        sentences.append(wording.density_caveat(recipe.facts))
     if block.constants:
         sentences.append(prose(band_note(recipe)))
     return " ".join(filter(None, sentences))
@@ -266,13 +267,15 @@ def _definitions(names: list[str], by_temperature: bool) -> Iterator[str]:
         yield r"$a(b)$ means $a{\times}10^b$."
 
 
-def _extrapolation(measured: Measured | None) -> str:
+def _extrapolation(measured: Measured | None, temperatures: set[float | None]) -> str:
     """In a few words, how much of a typical rate lies beyond the computed energies."""
-    if measured is None or not measured.is_extrapolated().any():
+    if measured is None or not temperatures <= set(measured.t_kin_k):
         return "partly extrapolated"
-    if measured.is_extrapolated().all():
+    mostly = measured.is_extrapolated() & [t in temperatures for t in measured.t_kin_k]
+    if mostly.sum() == len(temperatures):
         return "mostly extrapolated"
-    return f"mostly extrapolated at {where([measured], Measured.is_extrapolated)}"
+    spans = where([measured], lambda _: mostly)
+    return f"mostly extrapolated at {spans}" if spans else "partly extrapolated"
 
 
 def _name(upper: str, lower: str) -> str:

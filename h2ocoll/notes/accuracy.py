@@ -43,10 +43,14 @@ def short_findings(found: _Found, has_range: bool) -> list[str]:
             pressing.append(f"{strays} at {temperatures}{size}{place}; {direct} avoids it.")
         if temperatures := where(own, Measured.any_is_far_within_range):
             size, _ = _worst_stray(found, Measured.any_is_far_within_range)
-            lesser.append(f"{strays} at {temperatures}, but within the extrapolation range{size}.")
-    if not has_range:  # Otherwise a column says it.
-        pressing.append(where_extrapolated([each for _, each in found]))
-    return pressing + lesser
+            is_repeated = pressing and own[0].lines and strays.endswith(" stray")
+            subject = "They stray" if is_repeated else strays
+            lesser.append(f"{subject} at {temperatures}, but within the extrapolation range{size}.")
+    # With a range, a column says how much is extrapolated.
+    extrapolated = "" if has_range else where_extrapolated([each for _, each in found])
+    if any(each.lines for _, each in found):
+        return [*pressing, *lesser, extrapolated]
+    return [*pressing, extrapolated, *lesser]
 
 
 def _worst_stray(found: _Found, applies: Callable[[Measured], Bools]) -> tuple[str, str]:
@@ -61,8 +65,8 @@ def _worst_stray(found: _Found, applies: Callable[[Measured], Bools]) -> tuple[s
             strays.append((float(factors.max()), quantity, each.lines[factors.argmax()]))
     factor, quantity, line = max(strays, key=lambda stray: stray[0])
     name = recipe.origin.require_molecule("The radiative lines").frequency_name(line)
-    size = f"{'about' if first.is_sampled else 'up to'} {wording.two_digits(factor)}"
-    return f", by a factor of {size}", f" in {quantity} of {name}"
+    size = f"{'about ' if first.is_sampled else ''}{wording.two_digits(factor)}"
+    return f", by a factor of up to {size}", f", as in {quantity} of {name}"
 
 
 def long_findings(recipe: Recipe, measured: Measured) -> Iterator[str]:

@@ -57,7 +57,7 @@ def reversed_level_notes(recipe: Recipe) -> list[str]:
         return []
     return [
         f"{lower} is observed above {upper}, but the collision calculation has it below. The "
-        "line's downward rate is therefore the upward rate, k_up, of this table."
+        f"line's downward rate is therefore the one from {lower}, which tables of rates call k_up."
         for _, upper, lower in recipe.selection.keys
         if molecule.energies_cm1[upper] < molecule.energies_cm1[lower]
     ]

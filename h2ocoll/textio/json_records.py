@@ -15,9 +15,6 @@ from h2ocoll.transitions import rotor_label, water_label
 
 Record = dict[str, Any]
 
-#: The names that pandas gives two columns that have none.
-PANDAS_HEADER = ["0", "1"]
-
 _SPACE = re.compile(r"[\s\ufeff]*")
 _KEY_OF_A_LEVELS_CONSTANT = re.compile(r"(?i)(?!.*(pop|frac))(energ.*|e([\W_].*)?|g|degeneracy)")
 
@@ -145,8 +142,10 @@ class JsonRecords:
         if missing := layout.lacking(names):
             if self._serves_by_order(self._records):
                 reading = listed_names(layout.required)
-                # pandas takes the first row of a file without a header for its keys.
-                if keys != PANDAS_HEADER and water_label(keys[0]) and to_float(keys[1]) is not None:
+                # pandas takes the first row of a file without a header for its keys, unless it is
+                # told to number the columns from 0.
+                are_numbered = keys[0] == "0" and keys[1].isdigit()
+                if not are_numbered and water_label(keys[0]) and to_float(keys[1]) is not None:
                     self._records.insert(0, dict(zip(keys, keys, strict=True)))
                     reading = f"a first record of {reading}"
                 self._notes.append(f"the keys {listed_names(keys)} were read as {reading}.")

@@ -10,12 +10,14 @@ from h2ocoll.common.errors import DataError
 from h2ocoll.textio.cells import split_line, to_float
 from h2ocoll.textio.decoding import Lines, as_table, line_error
 from h2ocoll.textio.ecsv import declared_units, split_header
-from h2ocoll.textio.json_records import PANDAS_HEADER, JsonRecords
+from h2ocoll.textio.json_records import JsonRecords
 from h2ocoll.textio.layout import TEMPERATURE_MARK, Layout, listed_names
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _HEADER_WITHIN_LINES = 1000
 _MAX_LINES_IN_A_CELL = 100
+# The names that pandas gives two columns that have none.
+_PANDAS_HEADER = ["0", "1"]
 _TRUE = ("true", "t", "1")
 # Empty rows, rules under a header and the end mark of DOS files hold nothing else.
 _NOT_DATA = " \t,;|:+-=_`\x1a"
@@ -96,17 +98,20 @@ def _bare_data_note(
     path: Path, layout: Layout, top: list[tuple[int, str]], start: int, delimiter: str
 ) -> str:
     """How the columns were read, if a line could be a header that names them otherwise."""
-    rows = [split_line(line.lstrip("# "), delimiter) or [""] for _, line in top]
     names = listed_names(layout.required)
-    above = next((row for row in reversed(rows[:start]) if "".join(row).strip(_NOT_DATA)), [])
-    if len(above) == len(layout.required):
-        return f"the columns {listed_names(above)} were read as {names}."
-    if rows[start] != PANDAS_HEADER:
-        return ""
+    above = [line.strip() for _, line in top[:start] if line.strip(_NOT_DATA + "#\n")]
+    plain = [line for line in above if not line.startswith("#")]
+    for line in plain:
+        if len(cells := split_line(line, delimiter) or []) == len(layout.required):
+            return f"the columns {listed_names(cells)} were read as {names}."
+    rows = [split_line(line, delimiter) or [""] for _, line in top[start:]]
+    if plain or rows[0] != _PANDAS_HEADER:
+        heading = (plain or above)[-1:]
+        return f"the columns under {heading[0][:40]!r} were read as {names}." if heading else ""
     doubt = "its first row, 0 and 1, could be the header that pandas writes"
     remedy = f"If it is, replace it with {names}"
     # Only where all levels have become numbers can 0 well be one of them.
-    if not all(row[0].isdigit() for row in rows[start:] if row[0][:1].isdigit()):
+    if not all(row[0].isdigit() for row in rows if row[0][:1].isdigit()):
         raise line_error(path, top[start][0], f"{doubt}. {remedy}; if not, put that above it")
     return f"{doubt}, but was read as data. {remedy}."
 

@@ -133,7 +133,7 @@ def test_an_option_of_the_rates_has_no_effect_on_a_file(run, option):
     assert result.stdout == run("check-reversibility rates.csv").stdout
     assert f"Ignored {flag}: the rates come from the file." in result.stderr
     details = run(f"check-reversibility rates.csv --details {option}").stderr
-    assert f"Ignored {flag}: the rates come from the file, and only the cross sections" in details
+    assert f"Ignored {flag}: the rates come from the file, so that can count only for" in details
     assert "Ignored" not in run(f"check-reversibility -T 50 {option}").stderr
 
 

@@ -177,3 +177,9 @@ def test_no_command_advises_a_switch_of_scheme_halfway(run, command):
     stderr = run(f"{command} {'--line 1670' if 'plot' in command else ''}").stderr
     assert re.search(r"fits stray at [^;]*; (--)?scheme direct avoids it\.", stderr)
     assert " there" not in stderr
+
+
+@pytest.mark.parametrize("command", ["rates", "export"])
+def test_a_scheme_that_is_given_leaves_room_for_both_findings(run, command):
+    note = run(f"{command} --scheme paper").stderr.splitlines()[1]
+    assert "scheme direct avoids it. Most of a typical rate is extrapolated" in note

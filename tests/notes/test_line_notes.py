@@ -16,7 +16,7 @@ import h2ocoll
 COLD_AND_WARM = [5, 7, 10, 12, 15, 20, 50, 300, 800, 1000]
 BEYOND = "That reaches beyond the extrapolation range. Direct integration avoids it."
 ADVICE = re.compile(
-    rf"The published fits stray at {TEMPERATURES}, by a factor of up to ([\d.,]+) in "
+    rf"The published fits stray at {TEMPERATURES}, by a factor of up to ([\d.,]+), as in "
     r"(k_down|k_out) of ([\d.]+) GHz; --scheme direct avoids it\."
 )
 
@@ -106,7 +106,7 @@ def assert_the_notes_are_true(run, options, k_down, k_out):
         assert named.factor.max() == pytest.approx(rows.factor.max())
         assert_is_rounded(factor, rows.factor.max())
     far = factors_of(quantities, within).query("factor > 2")
-    assert named_after("fits stray at ..., but within", short, grid) == set(far.t_kin_k)
+    assert named_after(" stray at ..., but within", short, grid) == set(far.t_kin_k)
     if len(far):
         size = re.search(r"extrapolation range, by a factor of up to ([\d.,]+)\.", short)[1]
         assert_is_rounded(size, far.factor.max())
@@ -232,7 +232,7 @@ def test_the_factors_of_a_sampled_run_are_about_right(run, line):
     fits, direct = (run(f"lines {options} {scheme}") for scheme in ("", "--scheme direct"))
     ratios = (frame(fits)[x] / frame(direct)[x] for x in ("k_down_cm3s", "k_out_cm3s"))
     worst = max(np.maximum(x, 1 / x).max() for x in ratios)
-    printed = re.findall(r"factor of (?:up to )?about ([\d.]*\d)", fits.stderr)
+    printed = re.findall(r"factor of up to about ([\d.]*\d)", fits.stderr)
     assert max(map(float, printed)) == pytest.approx(worst, rel=0.05)
 
 

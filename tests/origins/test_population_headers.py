@@ -25,7 +25,7 @@ def read(text, name="own.csv"):
 def test_the_default_header_of_pandas_is_refused(settings):
     text = pd.DataFrame([("1_0_1", 0.75), ("1_1_0", 0.25)]).to_csv(index=False, **settings)
     with pytest.raises(h2ocoll.DataError, match=r"line 2: .* the header that pandas writes"):
-        read(f"# mine\n{text}".replace("# mine", "#"))
+        read(f"# mine\n{text}")
 
 
 def test_both_remedies_of_that_refusal_work(run, archive):
@@ -55,6 +55,7 @@ def test_keys_that_are_a_first_row_count_as_one(run, archive):
     ("keys", "first"),
     [
         (["0", "1"], {}),
+        (["0", "2"], {}),
         (["0", "0.25"], {"0_0_0": 0.25}),
         (["110", "2"], {"1_1_0": 2}),
         (["a", "2"], {}),
@@ -65,9 +66,17 @@ def test_only_a_level_and_a_number_are_such_a_row(keys, first):
     assert found == first | {"1_0_1": 3} and ("a first record" in note) == bool(first)
 
 
-@pytest.mark.parametrize("header", ["level,energy\n", "# level,energy\n", "level,energy\n\n-,-\n"])
-def test_a_header_of_other_names_gets_a_note(header):
+@pytest.mark.parametrize(
+    ("header", "named"),
+    [
+        ("level,energy\n", "level, energy"),
+        ("level,energy\n-,K\n# from JPL\n\n", "level, energy"),
+        ("# level,energy\n", "under '# level,energy'"),
+        ("level energy (K)\n", "under 'level energy (K)'"),
+    ],
+)
+def test_a_header_of_other_names_gets_a_note(header, named):
     _, rows = (CASES / "energies.csv").read_text().split("\n", 1)
     found, note = read(header + rows)
-    assert len(found) == 4 and "the columns level, energy were read as level, population." in note
+    assert len(found) == 4 and f"the columns {named} were read as level, population." in note
     assert read(rows) == (found, "")

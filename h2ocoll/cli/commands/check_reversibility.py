@@ -56,7 +56,7 @@ def check_reversibility(
         unused = ["scheme", "source", "preset", "opr", "swaps", "collider_populations"]
         # In a table of pairs, T_rot also chooses the sums over the partner's levels.
         unused += ["t_rot"] if run.recipe.is_water or not run.recipe.origin.is_sum else []
-        remark = ", and only the cross sections follow your options" if shows_raw else ""
+        remark = ", so that can count only for the cross sections" if shows_raw else ""
         request.ignore(f"the rates come from the file{remark}", *unused)
         balance, remarks = reversibility.check_table(table, run.recipe, tolerance, run.choice)
         notes = Notes(remarks=remarks)

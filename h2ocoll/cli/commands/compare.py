@@ -129,6 +129,8 @@ def compare(
 
 
 def _show_details(screen: Screen, pair: Comparison, groups: list[Agreement], run: Run) -> None:
+    import numpy as np
+
     from h2ocoll.rates.grids import spread_evenly
 
     temperatures = sorted({x.t_kin_k for x in groups if x.t_kin_k is not None})
@@ -136,9 +138,8 @@ def _show_details(screen: Screen, pair: Comparison, groups: list[Agreement], run
     shown = spread_evenly(temperatures, run.temperatures_on_screen(count))
     rows: dict[str, list[list[str]]] = {}
     for block in pair.details(run, shown, {}):
-        for i, (a, b, ratio) in enumerate(
-            zip(*(x.flat for x in block.fields.values()), strict=True)
-        ):
+        numbers = np.hstack(list(block.fields.values()))
+        for i, (a, b, ratio) in enumerate(numbers):
             name, t = block.transitions.name(i), f"{block.t_kin_k[0]:g}"
             rows.setdefault(name, []).append([name, t, f"{a:.3e}", f"{b:.3e}", f"{ratio:#.4g}"])
     screen.table(["transition", "T (K)", "A", "B", "A/B"], chain(*rows.values()), names=1)

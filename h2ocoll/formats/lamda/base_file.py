@@ -33,7 +33,7 @@ _LISTED_LEVELS = 40
 # In published files, a frequency is within 0.1% of the gap between its levels.
 _FREQUENCY_SHARE = 0.02
 # Between close levels, a frequency may be more exact than the gap of their rounded energies.
-_ROUNDING_GHZ = 1 * GHZ_PER_CM1
+_LEAST_ROUNDING_GHZ, _MOST_ROUNDING_GHZ = 0.2 * GHZ_PER_CM1, 1 * GHZ_PER_CM1
 _OWN_BLOCK = re.compile(r"stands for|collider: h2ocoll|own table: h2ocoll", re.IGNORECASE)
 
 
@@ -82,13 +82,17 @@ def _with_sound_frequencies(file: LamdaFile) -> LamdaFile:
     gaps_ghz = np.array([energy_ghz[line.upper] - energy_ghz[line.lower] for line in file.lines])
     given_ghz = np.array([line.frequency_ghz for line in file.lines])
     has_both = (gaps_ghz > 0) & (given_ghz > 0)
-    is_off = has_both & (np.abs(given_ghz - gaps_ghz) > _FREQUENCY_SHARE * gaps_ghz)
-    if not is_off.any():
+    if not has_both.any():
         return file
-    follows_gap = has_both
-    has_other_unit = not 0.5 <= np.median(given_ghz[has_both] / gaps_ghz[has_both]) <= 2
-    if not has_other_unit:
-        follows_gap = is_off = is_off & (np.abs(given_ghz - gaps_ghz) > _ROUNDING_GHZ)
+    offsets_ghz = np.abs(given_ghz - gaps_ghz)
+    is_off, follows_gap = has_both & (offsets_ghz > _FREQUENCY_SHARE * gaps_ghz), has_both
+    rounding = ""
+    if 0.5 <= np.median(given_ghz[has_both] / gaps_ghz[has_both]) <= 2:  # The unit is GHz.
+        # Where most lines fit their gaps closely, rounding explains less.
+        usual_ghz = np.median(offsets_ghz[has_both])
+        allowed_ghz = np.clip(10 * usual_ghz, _LEAST_ROUNDING_GHZ, _MOST_ROUNDING_GHZ)
+        follows_gap = is_off = is_off & (offsets_ghz > allowed_ghz)
+        rounding = ", and by more than their rounding explains"
     if not is_off.any():
         return file
     frequencies_ghz = np.where(follows_gap, gaps_ghz, given_ghz).tolist()
@@ -97,11 +101,11 @@ def _with_sound_frequencies(file: LamdaFile) -> LamdaFile:
     line = file.lines[first]
     warning = (
         f"Warning: in {file.origin}, the frequency of {is_off.sum()} line(s) is over "
-        f"{_FREQUENCY_SHARE:.0%} off the gap between their levels. The first is radiative line "
-        f"{first + 1}, from level {line.upper + 1} to {line.lower + 1}, with {line.cells[1]} for "
-        f"{gaps_ghz[first]:.6g} GHz. Your numbers were kept. Electron rates that the file already "
-        f"had may be wrong, but those that {option('electrons')} adds follow the gap. "
-        "Give frequencies in GHz, and level energies in cm^-1."
+        f"{_FREQUENCY_SHARE:.0%} off the gap between their levels{rounding}. The first is "
+        f"radiative line {first + 1}, from level {line.upper + 1} to {line.lower + 1}, with "
+        f"{line.cells[1]} for {gaps_ghz[first]:.6g} GHz. Your numbers were kept. Electron rates "
+        f"that the file already had may be wrong, but those that {option('electrons')} adds follow "
+        "the gap. Give frequencies in GHz, and level energies in cm^-1."
     )
     return replace(file, lines=lines, warnings=[*file.warnings, warning])
 

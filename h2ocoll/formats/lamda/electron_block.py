@@ -3,9 +3,8 @@
 import numpy as np
 
 from h2ocoll.common.arrays import Floats
-from h2ocoll.common.constants import GHZ_PER_CM1
 from h2ocoll.common.errors import DataError, option
-from h2ocoll.formats.lamda.model import ELECTRON_ID, HOT_ELECTRONS_K, LamdaFile, LamdaLine, Partner
+from h2ocoll.formats.lamda.model import ELECTRON_ID, HOT_ELECTRONS_K, LamdaFile, Partner
 from h2ocoll.formats.lamda.writer import most_temperatures, new_partner
 from h2ocoll.rates.electrons import born_rates
 from h2ocoll.rates.grids import spread_evenly
@@ -20,7 +19,6 @@ PROVENANCE = (
 # Round temperatures that lead from the gas's up to those of hot electrons.
 _LADDER_K = np.append(np.outer([1, 10, 100, 1000], [1, 1.5, 2, 3, 5, 7]), HOT_ELECTRONS_K)
 _FEWEST_RUNGS = 3
-_USUAL_ROUNDING_CM1 = 0.1
 
 
 def electron_temperatures(t_kin_k: Floats, most: int) -> Floats:
@@ -53,23 +51,6 @@ def electron_block(file: LamdaFile, t_kin_k: Floats) -> tuple[Partner, list[str]
     np.add.at(rates, row.ravel(), born_rates(frequency_hz, einstein_a_per_s, t_k))
     description = "Born approximation, by h2ocoll"
     block = new_partner(ELECTRON_ID, description, t_k, pairs[:, 0], pairs[:, 1], rates)
-    notes = _doubtful_frequency_notes(file, lines)
-    if left_out := len(file.lines) - len(lines):
-        notes.append(
-            f"{left_out} line(s) got no electron rate: they run upward, or have no frequency or A."
-        )
-    return block, notes
-
-
-def _doubtful_frequency_notes(file: LamdaFile, lines: list[LamdaLine]) -> list[str]:
-    """Only coarsely rounded energies could explain such a frequency, so it may be a slip."""
-    for line in lines:
-        gap_cm1 = file.levels[line.upper].energy_cm1 - file.levels[line.lower].energy_cm1
-        low_cm1, high_cm1 = sorted([gap_cm1, line.frequency_ghz / GHZ_PER_CM1])
-        if high_cm1 > 2 * low_cm1 and high_cm1 - low_cm1 > _USUAL_ROUNDING_CM1:
-            return [
-                f"The electron rate from level {line.upper + 1} to {line.lower + 1} follows the "
-                f"line's {line.frequency_ghz:g} GHz, though their energies give "
-                f"{gap_cm1 * GHZ_PER_CM1:.4g} GHz. Check the file's low frequencies."
-            ]
-    return []
+    left_out = len(file.lines) - len(lines)
+    note = f"{left_out} line(s) got no electron rate: they run upward, or have no frequency or A."
+    return block, [note] if left_out else []

@@ -14,7 +14,6 @@ from readers import downward_rates
 from support import CASES, ROOT, file_notes
 
 from h2ocoll.formats.lamda.base_file import standardised
-from h2ocoll.formats.lamda.electron_block import electron_block
 from h2ocoll.formats.lamda.reader import read_lamda
 from h2ocoll.rates.electrons import born_rates
 
@@ -90,18 +89,21 @@ def test_or_one_wavenumber(run, cm1, is_off):
 
 def test_zeros_after_rounded_energies_change_nothing(run):
     stderr, rate = exported_with(run, (CASES / "padded-energies.dat").read_text())
-    assert "Warning" not in stderr and "Check the file" not in stderr
+    assert "Warning" not in stderr
     assert_allclose([rate, scalar.born(556.936e9, 3.458e-3, 50)], 1.674e-6, rtol=1e-3)
 
 
-@pytest.mark.parametrize(("ghz", "has_note"), [(0.7417, True), (22.235, False), (15, False)])
-def test_a_low_frequency_that_only_coarse_rounding_explains_gets_a_note(run, ghz, has_note):
+@pytest.mark.parametrize(
+    ("ghz", "is_off"), [(0.7417, True), (12.235, True), (16.1, True), (16.4, False), (22.2, False)]
+)
+def test_a_slip_among_lines_that_fit_their_gaps_still_follows_its_gap(run, ghz, is_off):
+    """All are under 1 cm^-1 off. Release 9cf9509 mended such slips too."""
     start = WAVENUMBERS.split("!NUMBER OF ENERGY")[0]
     levels = "1 446.5107 33 5_2_3\n2 447.2524 39 6_1_6\n3 508.8121 33 5_3_2"
     lines = f"1 2 1 1.9e-9 {ghz} 643.5\n2 3 1 0.08 1867.7 732\n3 3 2 1e-3 1845.5 732"
     stderr, rate = exported_with(run, f"{start}!\n3\n!\n{levels}\n!\n3\n!\n{lines}\n")
-    assert ("follows the line's 0.7417 GHz, though their energies give 22.24" in stderr) == has_note
-    assert_allclose(rate, scalar.born(1e9 * ghz, 1.9e-9, 50), rtol=1e-4)
+    assert ("off the gap" in stderr) == is_off
+    assert_allclose(rate, scalar.born(1e9 * (22.2356 if is_off else ghz), 1.9e-9, 50), rtol=1e-4)
 
 
 def test_the_warning_names_the_first_line_that_is_off(run):
@@ -138,9 +140,7 @@ def test_no_published_file_gets_that_warning(shared):
     paths = [*shared.glob("lamda/*.dat"), *shared.glob("crete/*.dat")]
     assert len(paths) >= 9
     for path in paths:
-        file = standardised(read_lamda(path))
-        assert "off the gap" not in " ".join(file.warnings), path
-        assert "Check the file" not in " ".join(electron_block(file, np.array([50.0]))[1]), path
+        assert "off the gap" not in " ".join(standardised(read_lamda(path)).warnings), path
 
 
 def test_a_base_file_gives_its_own_lines(run, shared):
