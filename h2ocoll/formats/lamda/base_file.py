@@ -88,8 +88,13 @@ def _with_sound_frequencies(file: LamdaFile) -> LamdaFile:
     is_off, follows_gap = has_both & (offsets_ghz > _FREQUENCY_SHARE * gaps_ghz), has_both
     rounding = ""
     if 0.5 <= np.median(given_ghz[has_both] / gaps_ghz[has_both]) <= 2:  # The unit is GHz.
-        # Where most lines fit their gaps closely, rounding explains less.
-        usual_ghz = np.median(offsets_ghz[has_both])
+        # Where most lines fit their gaps closely, rounding explains less. For a line that is off
+        # by over a factor of 2, half of them suffice.
+        usual_ghz = np.where(
+            offsets_ghz > np.minimum(given_ghz, gaps_ghz),
+            np.quantile(offsets_ghz[has_both], 0.5, method="lower"),
+            np.median(offsets_ghz[has_both]),
+        )
         allowed_ghz = np.clip(10 * usual_ghz, _LEAST_ROUNDING_GHZ, _MOST_ROUNDING_GHZ)
         follows_gap = is_off = is_off & (offsets_ghz > allowed_ghz)
         rounding = ", and by more than their rounding explains"

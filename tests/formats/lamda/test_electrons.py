@@ -106,6 +106,13 @@ def test_a_slip_among_lines_that_fit_their_gaps_still_follows_its_gap(run, ghz, 
     assert_allclose(rate, scalar.born(1e9 * (22.2356 if is_off else ghz), 1.9e-9, 50), rtol=1e-4)
 
 
+def test_one_of_two_lines_in_wavenumbers_follows_its_gap(run):
+    text = WAVENUMBERS.replace("55.7020", "1669.905")
+    stderr, rate = exported_with(run, text)
+    assert "the frequency of 1 line(s)" in stderr
+    assert_allclose(rate, 1.675e-6, rtol=1e-3)
+
+
 def test_the_warning_names_the_first_line_that_is_off(run):
     stderr, _ = exported_with(run, WAVENUMBERS.replace("18.5774", "556.936"))
     assert "radiative line 2, from level 3 to 1, with 55.7020 for 1669.9 GHz" in stderr
