@@ -271,7 +271,8 @@ class RateMatrix:
         frequency_hz = LIGHT_SPEED_CM_S * (energy_cm1[upper] - energy_cm1[lower])
         k = np.zeros((len(t_k), len(energy_cm1), len(energy_cm1)))
         k[:, upper, lower] = born_rates(frequency_hz, self.einstein_a_per_s[upper, lower], t_k).T
-        return _with_upward_rates(k, energy_cm1, np.asarray(self.g), t_k)
+        _add_upward_rates(k, energy_cm1, np.asarray(self.g), t_k)
+        return k
 
 
 def _einstein_coefficients(molecule: Molecule) -> dict[tuple[str, str], float]:
@@ -296,13 +297,16 @@ def _by_level(
     return np.array([[rates.get((initial, final), 0.0) for final in labels] for initial in labels])
 
 
-def _with_upward_rates(k_down: Floats, energy_cm1: Floats, g: Floats, t_k: Floats) -> Floats:
-    """k_up = k_down (g_u / g_l) exp(-dE / kT) (Eq. 2), for rates by temperature and two levels."""
-    upper, lower = np.nonzero(energy_cm1[:, None] > energy_cm1)
-    boltzmann = np.exp((energy_cm1[lower] - energy_cm1[upper]) / thermal_energy_cm1(t_k)[:, None])
-    k = k_down.copy()
-    k[:, lower, upper] = k[:, upper, lower] * g[upper] / g[lower] * boltzmann
-    return k
+def _add_upward_rates(k: Floats, energy_cm1: Floats, g: Floats, t_k: Floats) -> None:
+    """k_up = k_down (g_u / g_l) exp(-dE / kT) (Eq. 2), for rates by temperature and two levels.
+
+    It works in place and on one upper level at a time, since a long grid makes `k` large.
+    """
+    kt_cm1 = thermal_energy_cm1(t_k)[:, None]
+    for upper, upper_cm1 in enumerate(energy_cm1):
+        lower = np.flatnonzero(energy_cm1 < upper_cm1)
+        boltzmann = np.exp((energy_cm1[lower] - upper_cm1) / kt_cm1)
+        k[:, lower, upper] = k[:, upper, lower] * g[upper] / g[lower] * boltzmann
 
 
 def build_matrix(recipe: Recipe, temperatures_k: ArrayLike) -> RateMatrix:
@@ -318,10 +322,10 @@ def build_matrix(recipe: Recipe, temperatures_k: ArrayLike) -> RateMatrix:
     labels = [level.label for level in levels]
     energy = np.array([level.energy_cm1 for level in levels])
     g = np.array([level.weight for level in levels])
-    k_down = np.zeros((len(rates.t_kin_k), len(g), len(g)))
+    k = np.zeros((len(rates.t_kin_k), len(g), len(g)))
     for upper, lower in zip(*np.tril_indices(len(g), -1), strict=True):
-        k_down[:, upper, lower] = rates.rate(labels[upper], labels[lower])
-    k = _with_upward_rates(k_down, energy, g, rates.t_kin_k)
+        k[:, upper, lower] = rates.rate(labels[upper], labels[lower])
+    _add_upward_rates(k, energy, g, rates.t_kin_k)
     _, missing_levels = share_notes(molecule, labels, rates.t_kin_k.max())
     notes = tuple(filter(None, [*caveats(recipe, rates.t_kin_k), missing_levels]))
     return RateMatrix(labels, energy, g, rates.t_kin_k, k, notes)

@@ -154,11 +154,8 @@ def _settings(recipe: Recipe) -> str:
         return wording.options(recipe.facts)
     if recipe.facts.preset:
         return f"its {recipe.preset} preset"
-    return (
-        ""
-        if recipe.scheme == Recipe(molecule=recipe.molecule).scheme
-        else f"scheme {recipe.scheme}"
-    )
+    usual_scheme = Recipe(molecule=recipe.molecule).scheme
+    return "" if recipe.scheme == usual_scheme else f"scheme {recipe.scheme}"
 
 
 def _tables_of(block: Block) -> tuple[list[list[_Column]], list[int]]:

@@ -122,13 +122,9 @@ class Molecule:
         """
         kt_cm1 = BOLTZMANN_CM1_PER_K * t_k
         species = {self._level(label).species for label in labels}
-        states = self.rotor.states(_HIGHEST_THERMAL_J)
-        states = [state for state in states if self._species_of(state) in species]
-        lowest_cm1 = self.rotor.energy_cm1(states[0])
-        terms = {
-            x.label: self._weight_of(x) * exp((lowest_cm1 - self.rotor.energy_cm1(x)) / kt_cm1)
-            for x in states
-        }
+        levels = [level for level in self._rotor_levels if level.species in species]
+        lowest_cm1 = levels[0].energy_cm1
+        terms = {x.label: x.weight * exp((lowest_cm1 - x.energy_cm1) / kt_cm1) for x in levels}
         without_vibration = prod(-expm1(-x / kt_cm1) for x in self.fundamentals_cm1.values())
         return without_vibration * sum(terms[label] for label in labels) / sum(terms.values())
 
@@ -157,16 +153,18 @@ class Molecule:
         )
 
     def _level(self, label: str) -> ObservedLevel:
-        state = State(*map(int, label.split("_")))
-        energy_cm1 = self.energies_cm1[label]
-        return ObservedLevel(state, self._species_of(state), energy_cm1, self._weight_of(state))
+        return self._level_at(State(*map(int, label.split("_"))), self.energies_cm1[label])
 
-    def _species_of(self, state: State) -> str:
-        return state.species if self.is_symmetric else ""
+    def _level_at(self, state: State, energy_cm1: float) -> ObservedLevel:
+        species = state.species if self.is_symmetric else ""
+        spin_weight = 3.0 if species == "ortho" else 1.0
+        return ObservedLevel(state, species, energy_cm1, spin_weight * state.degeneracy)
 
-    def _weight_of(self, state: State) -> float:
-        spin_weight = 3.0 if self._species_of(state) == "ortho" else 1.0
-        return spin_weight * state.degeneracy
+    @cached_property
+    def _rotor_levels(self) -> list[ObservedLevel]:
+        """The levels of the partition sum, by rising energy. They have the rotor's energies."""
+        states = self.rotor.states(_HIGHEST_THERMAL_J)
+        return [self._level_at(state, self.rotor.energy_cm1(state)) for state in states]
 
     def _line(self, upper: ObservedLevel, lower: ObservedLevel) -> Line:
         """It has the observed frequency, and the rigid rotor's strength."""

@@ -31,6 +31,7 @@ def _by_pair(rows: Iterable[dict[str, str]]) -> dict[tuple[str, str], float]:
     return {(row["from"], row["to"]): float(row["g_per_s"]) for row in rows}
 
 
+@cache
 def _rows(name: str) -> list[dict[str, str]]:
     lines = (data_folder() / name).read_text(encoding="ascii").splitlines()
     return list(csv.DictReader(line for line in lines if not line.startswith("#")))

@@ -128,12 +128,16 @@ def compare(
     out.note(notes.brief())
 
 
+def _temperatures_of(groups: list[Agreement]) -> list[float]:
+    return sorted({group.t_kin_k for group in groups if group.t_kin_k is not None})
+
+
 def _show_details(screen: Screen, pair: Comparison, groups: list[Agreement], run: Run) -> None:
     import numpy as np
 
     from h2ocoll.rates.grids import spread_evenly
 
-    temperatures = sorted({x.t_kin_k for x in groups if x.t_kin_k is not None})
+    temperatures = _temperatures_of(groups)
     count = sum(x.count for x in groups if x.t_kin_k is not None) // len(temperatures)
     shown = spread_evenly(temperatures, run.temperatures_on_screen(count))
     rows: dict[str, list[list[str]]] = {}
@@ -150,7 +154,7 @@ def _show_details(screen: Screen, pair: Comparison, groups: list[Agreement], run
 def _show(screen: Screen, rows: list[Agreement], limit: float, most: int) -> None:
     from h2ocoll.rates.grids import spread_evenly
 
-    temperatures = sorted({row.t_kin_k for row in rows if row.t_kin_k is not None})
+    temperatures = _temperatures_of(rows)
     shown = set(spread_evenly(temperatures, most).tolist())
     screen.line(
         "These are downward rates. RMS is the root mean square of A/B - 1. A rate is strong if A "

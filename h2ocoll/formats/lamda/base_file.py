@@ -11,6 +11,7 @@ from math import comb
 
 import numpy as np
 
+from h2ocoll.common.arrays import Bools, Floats
 from h2ocoll.common.constants import BOLTZMANN_CM1_PER_K, GHZ_PER_CM1
 from h2ocoll.common.errors import option
 from h2ocoll.formats.lamda.matching import Match, names_water_partner, water_levels
@@ -84,19 +85,10 @@ def _with_sound_frequencies(file: LamdaFile) -> LamdaFile:
     has_both = (gaps_ghz > 0) & (given_ghz > 0)
     if not has_both.any():
         return file
-    offsets_ghz = np.abs(given_ghz - gaps_ghz)
-    is_off, follows_gap = has_both & (offsets_ghz > _FREQUENCY_SHARE * gaps_ghz), has_both
-    rounding = ""
+    is_off = has_both & (np.abs(given_ghz - gaps_ghz) > _FREQUENCY_SHARE * gaps_ghz)
+    follows_gap, rounding = has_both, ""
     if 0.5 <= np.median(given_ghz[has_both] / gaps_ghz[has_both]) <= 2:  # The unit is GHz.
-        # Where most lines fit their gaps closely, rounding explains less. For a line that is off
-        # by over a factor of 2, half of them suffice.
-        usual_ghz = np.where(
-            offsets_ghz > np.minimum(given_ghz, gaps_ghz),
-            np.quantile(offsets_ghz[has_both], 0.5, method="lower"),
-            np.median(offsets_ghz[has_both]),
-        )
-        allowed_ghz = np.clip(10 * usual_ghz, _LEAST_ROUNDING_GHZ, _MOST_ROUNDING_GHZ)
-        follows_gap = is_off = is_off & (offsets_ghz > allowed_ghz)
+        follows_gap = is_off = is_off & _is_beyond_rounding(given_ghz, gaps_ghz, has_both)
         rounding = ", and by more than their rounding explains"
     if not is_off.any():
         return file
@@ -113,6 +105,22 @@ def _with_sound_frequencies(file: LamdaFile) -> LamdaFile:
         "the gap. Give frequencies in GHz, and level energies in cm^-1."
     )
     return replace(file, lines=lines, warnings=[*file.warnings, warning])
+
+
+def _is_beyond_rounding(given_ghz: Floats, gaps_ghz: Floats, has_both: Bools) -> Bools:
+    """Whether each frequency is further from its gap than rounded energies explain.
+
+    Where most lines fit their gaps closely, rounding explains less. For a line that is off by over
+    a factor of 2, half of them suffice.
+    """
+    offsets_ghz = np.abs(given_ghz - gaps_ghz)
+    usual_ghz = np.where(
+        offsets_ghz > np.minimum(given_ghz, gaps_ghz),
+        np.quantile(offsets_ghz[has_both], 0.5, method="lower"),
+        np.median(offsets_ghz[has_both]),
+    )
+    allowed_ghz = np.clip(10 * usual_ghz, _LEAST_ROUNDING_GHZ, _MOST_ROUNDING_GHZ)
+    return np.asarray(offsets_ghz > allowed_ghz)
 
 
 def dropped_block_notes(
