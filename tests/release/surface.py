@@ -44,6 +44,9 @@ OUTPUTS = [
     "diagnose -T 50 --format csv --molecule HDO",
     "lines -T 50 --format csv --all-decays",
     "lines -T 50 --format csv --all-decays --preset coma",
+    "compare -T 50 --format csv --details",
+    "compare -T 50 --format json --details",
+    "compare coma paper -T 50 --format csv --details",
 ]
 ASTROPY_TABLES = {
     "published": {},

@@ -4,6 +4,7 @@ import gzip
 import json
 import multiprocessing
 import pickle
+import re
 import subprocess
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
@@ -29,13 +30,14 @@ VERSION_5 = Path(__file__).with_name("ee2ca58")
 VERSION_6 = Path(__file__).with_name("f326f18")
 VERSION_7 = Path(__file__).with_name("cfa678a")
 VERSION_8 = Path(__file__).with_name("9cf9509")
+VERSION_9 = Path(__file__).with_name("d1eebf6")
 LINES = "--line 557 --line 1113 --line 22"
 SELECTION = "--transition 110-101 --transition 111-000 --transition 616-523"
 
 
 @pytest.mark.parametrize(
     "release",
-    [FILES, VERSION_2, VERSION_3, VERSION_4, VERSION_5, VERSION_6, VERSION_7, VERSION_8],
+    [FILES, VERSION_2, VERSION_3, VERSION_4, VERSION_5, VERSION_6, VERSION_7, VERSION_8, VERSION_9],
     ids=lambda x: x.name,
 )
 def test_the_released_surface_still_stands(release):
@@ -359,8 +361,10 @@ def test_an_astropy_table_differs_from_version_6_by_its_last_column_alone():
     pd.testing.assert_frame_equal(today, released.to_pandas(), rtol=1e-8, atol=0)
 
 
-@pytest.mark.parametrize("release", [VERSION_6, VERSION_7, VERSION_8], ids=lambda x: x.name)
-def test_the_command_writes_the_export_of_versions_6_to_8(run, release):
+@pytest.mark.parametrize(
+    "release", [VERSION_6, VERSION_7, VERSION_8, VERSION_9], ids=lambda x: x.name
+)
+def test_the_command_writes_the_export_of_versions_6_to_9(run, release):
     today = run("export --preset coma --species ortho --electrons -T 20,50 -o -").stdout
     released = gzip.decompress((release / "oh2o-h2o.dat.gz").read_bytes()).decode()
     assert today.split("!NOTES:")[0] == released.split("!NOTES:")[0]
@@ -448,8 +452,54 @@ def test_every_released_row_of_a_pumping_file_stays(run, released):
     assert len(rows) == 42 and set(rows) <= set(Path(released.name).read_text().splitlines())
 
 
+@pytest.mark.parametrize(
+    ("name", "molecule"), [("oh2o-h2o", "H2O"), ("ph2o-h2o", "H2O"), ("hdo-h2o", "HDO")]
+)
+def test_the_command_writes_the_pumping_files_of_version_9(run, name, molecule):
+    run(f"export --pumping -T 20,50 --molecule {molecule}")
+    path = Path(f"{name}-pumping.dat")
+    assert path.read_text() == (VERSION_9 / path).read_text()
+
+
+def test_an_export_of_version_9_opens_whole(run):
+    assert_opens_whole(run, VERSION_9 / "oh2o-h2o.dat.gz", "--preset coma", 420)
+
+
+DETAILS = "--details --line 22,183,557 -T 10,120"
+
+
+@pytest.mark.parametrize(
+    ("name", "sides"), [("details.csv", "coma paper"), ("details-of-schemes.csv", "")]
+)
+def test_commands_give_the_files_of_version_9(run, name, sides):
+    today = frame(run(f"compare {sides} {DETAILS} --format csv"))
+    pd.testing.assert_frame_equal(today, pd.read_csv(VERSION_9 / name), rtol=2e-8, atol=0)
+
+
+def test_the_details_keep_the_json_of_version_9(run):
+    released = json.loads((VERSION_9 / "details.json").read_text())
+    today = json.loads(run(f"compare coma paper {DETAILS} --format json").stdout)
+    for key in ("recipes", "cite", "first", "second"):
+        assert today[key] == released[key]
+    tables = (pd.DataFrame(document["comparison"]) for document in (today, released))
+    pd.testing.assert_frame_equal(*tables, rtol=2e-8, atol=0)
+
+
+LABELS = json.loads((VERSION_9 / "labels.json").read_text())
+
+
+@pytest.mark.parametrize("command", LABELS)
+def test_latex_tables_keep_their_labels(run, request, monkeypatch, command):
+    """Users' papers refer to these, so not even a checksum may change."""
+    if re.search("opr|trot 20|swaps|molrates|populations", command):
+        request.getfixturevalue("archive")
+    monkeypatch.chdir(VERSION_9)
+    text = run(f"{command} --format latex").stdout
+    assert re.findall(r"\\label\{(.*?)\}", text) == LABELS[command]
+
+
 @pytest.fixture(
-    params=[VERSION_4, VERSION_5, VERSION_6, VERSION_7, VERSION_8], ids=lambda x: x.name
+    params=[VERSION_4, VERSION_5, VERSION_6, VERSION_7, VERSION_8, VERSION_9], ids=lambda x: x.name
 )
 def unpickled(request):
     """Opens a pickle of each release that promised to keep them."""
@@ -499,8 +549,9 @@ def test_pickled_results_open_whole(unpickled):
     assert Path("hdo.dat").read_text().startswith("!MOLECULE\nHDO\n")
 
 
-def test_pickled_matrices_know_their_molecule():
-    stored = pickle.loads(gzip.decompress((VERSION_8 / "matrices.pickle.gz").read_bytes()))
+@pytest.mark.parametrize("release", [VERSION_8, VERSION_9], ids=lambda x: x.name)
+def test_pickled_matrices_know_their_molecule(release):
+    stored = pickle.loads(gzip.decompress((release / "matrices.pickle.gz").read_bytes()))
     assert len(stored) == 4
     for name, matrix in stored.items():
         today = h2ocoll.rate_matrix(
