@@ -16,7 +16,7 @@ test: .venv/.has-test .venv-radex/.ready
 lint: .venv/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy --strict h2ocoll data/*.py
+	$(BIN)/mypy --strict h2ocoll data/*.py examples/*moon*.py
 	$(BIN)/lint-imports --no-cache
 
 bench: install

@@ -1,16 +1,11 @@
 """Hold the published rates and the coma preset against a model that follows both molecules.
 
-The reference uses rates k(a + c -> b + d) from h2ocoll's pair table. A collider can then give only
-the energy that it really has, so the equations are not linear in the populations x:
+The reference has the rates of pair_reference.py. The other models use the rates of a LAMDA file, as
+RADEX does. Dark water is in a steady state. A coma is not, so its populations are carried along the
+outflow, from thermal ones at the nucleus.
 
-    dx_a/dt = n sum over b, c, d of x_c [x_b k(b + c -> a + d) - x_a k(a + c -> b + d)] + radiation
-
-The other models use the rates of a LAMDA file, as RADEX does. Dark water is in a steady state, and
-so is that above an icy moon. A coma is not, so its populations are carried along the outflow, from
-thermal ones at the nucleus.
-
-The script prints the ratios to the reference that docs/accuracy.md gives, and the figures of
-docs/icy-moons.md. It also draws coma-evidence.png, for which it needs matplotlib.
+The script prints the ratios to the reference that docs/accuracy.md gives. It also draws
+coma-evidence.png, for which it needs matplotlib.
 """
 
 from collections import defaultdict
@@ -18,27 +13,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import product
-from pathlib import Path
-from typing import NamedTuple
 
 import matplotlib.pyplot as plt
 import numpy as np
+from pair_reference import COUNT, HDO, LABELS, SPECIES, pair_rates
 from scipy import constants, integrate, interpolate, optimize, special
 
 import h2ocoll
 
-DATA = Path(__file__).resolve().parents[1] / "data"
-PAIRS = {
-    x: h2ocoll.read_cross_sections(DATA / f"{x.lower()}-h2o-pairs.csv.gz") for x in ("H2O", "HDO")
-}
 K_B_CM1 = constants.k / (100 * constants.h * constants.c)
-
-# Every model has the pair table's levels: the lowest ten para and the lowest ten ortho.
-COUNT = 10
-SPECIES = {"para": slice(0, COUNT), "ortho": slice(COUNT, 2 * COUNT)}
 SHARES = {"para": 0.25, "ortho": 0.75}
-LABELS = [x for name in SPECIES for x in h2ocoll.rate_matrix(50, species=name).labels[:COUNT]]
-HDO = h2ocoll.rate_matrix(50, molecule="HDO")
 # Only crete's pumping rates are used, as in the runs of SUBLIME that test this model.
 PUMPED_LEVELS = 7
 #: The upper and the lower level of each line, by its frequency in H2O.
@@ -78,36 +62,6 @@ COSINES, COSINE_WEIGHTS = np.polynomial.legendre.leggauss(8)
 DEPTH_BY_DIRECTION = 1 / (1 - COSINES**2)
 
 
-class Surface(NamedTuple):
-    """A black body that fills a share of the sky."""
-
-    t_k: float
-    sky_share: float
-
-    def rates_per_s(self, levels: "Molecule | h2ocoll.RateMatrix") -> np.ndarray:
-        """With n photons in each mode, a line also goes down at A n, and up at A n g_u / g_l."""
-        a = levels.einstein_a_per_s
-        upper, lower = np.nonzero(a)
-        gap_k = (levels.energy_cm1[upper] - levels.energy_cm1[lower]) / K_B_CM1
-        rates = np.zeros_like(a)
-        rates[upper, lower] = a[upper, lower] * self.sky_share / np.expm1(gap_k / self.t_k)
-        rates[lower, upper] = rates[upper, lower] * levels.g[upper] / levels.g[lower]
-        return rates
-
-
-MOON_GAS_K = 120
-SURFACES = {
-    "Half the sky at 120 K": Surface(120, 0.5),
-    "Half at 90 K": Surface(90, 0.5),
-    "A quarter at 120 K": Surface(120, 0.25),
-    "None": None,
-}
-# The solver needs four steps for each factor of ten in the density.
-MOON_DENSITIES_CM3 = np.geomspace(1e11, 1e4, 29)
-#: Lines that JUICE observes. The reference lacks the levels of the high ones.
-MOON_LINES_GHZ, HIGH_LINES_GHZ = (557, 1097, 1113, 1163, 1229), (621, 1158)
-
-
 @dataclass(frozen=True)
 class Place:
     """The conditions at one point."""
@@ -120,7 +74,6 @@ class Place:
     sunlight: float = 0.0
     electrons_cm3: float = 0.0
     t_electrons_k: float = 1e4
-    surface: Surface | None = None
 
 
 @dataclass(frozen=True)
@@ -192,8 +145,6 @@ class Molecule:
             collisions = collisions @ x
         rates = place.water_cm3 * collisions + self.emission(x, place)
         rates += place.sunlight * self.pumping_per_s
-        if place.surface:
-            rates += place.surface.rates_per_s(self)
         if place.electrons_cm3:
             rates += place.electrons_cm3 * self.electron_rates(place.t_electrons_k)
         return rates
@@ -207,24 +158,6 @@ class Molecule:
 
 
 WATER, RARE = Molecule("H2O", 1), Molecule("H2-18O", 1 / 500)
-
-
-@cache
-def pair_rates(t_kin_k: float, target: str = "H2O") -> np.ndarray:
-    """k[a, b, c] for the target going from a to b, with the collider starting in c."""
-    rates = h2ocoll.Recipe(cross_sections=PAIRS[target], scheme="direct").rates(t_kin_k)
-    labels = HDO.labels if target == "HDO" else LABELS
-
-    def positions(pair: str) -> tuple[int, int]:
-        own, collider = pair.split("+")
-        return labels.index(own), LABELS.index(collider)
-
-    k = np.zeros((len(labels), len(labels), len(LABELS)))
-    for row, (_, upper, lower) in enumerate(rates.transitions.keys):
-        (a, c), (b, d) = positions(upper), positions(lower)
-        k[a, b, c] += rates.k_down_cm3s[row, 0]
-        k[b, a, d] += rates.k_up_cm3s[row, 0]
-    return k
 
 
 @cache
@@ -259,15 +192,13 @@ def equilibrium(
     return np.exp(solution.x)
 
 
-def dark_water(
-    t_kin_k: float, densities_cm3: np.ndarray, surface: Surface | None = None
-) -> dict[str, np.ndarray]:
+def dark_water(t_kin_k: float, densities_cm3: np.ndarray) -> dict[str, np.ndarray]:
     """The steady populations without sunlight at falling densities, for each of `water_rates`."""
     models = {}
     for name, rates in water_rates(t_kin_k).items():
         found = [WATER.thermal(t_kin_k)]
         for density in densities_cm3:
-            place = Place(t_kin_k, density, surface=surface)
+            place = Place(t_kin_k, density)
             found.append(equilibrium(WATER, place, rates, guess=found[-1]))
         models[name] = np.array(found[1:])
     return models
@@ -415,47 +346,6 @@ def all_ratios() -> dict[tuple[str, str], list[float]]:
     return ratios
 
 
-def excitation_temperature(x: np.ndarray) -> np.ndarray:
-    """T_ex of the 557 GHz line, whose two levels have the same weight."""
-    gap_k = (WATER.energy_cm1[UPPER[0]] - WATER.energy_cm1[LOWER[0]]) / K_B_CM1
-    return gap_k / np.log(x[:, LOWER[0]] / x[:, UPPER[0]])
-
-
-def disagreement(ghz: int, surface: Surface) -> tuple[float, float, float]:
-    """How the two sets differ in the upper level of an ortho line, with all our levels.
-
-    It gives the lowest and the highest density at which they differ by over 10%, and the largest
-    factor between them.
-    """
-    densities_cm3, populations = np.geomspace(1e3, 1e13, 401), []
-    for options in RATES.values():
-        matrix = h2ocoll.rate_matrix(MOON_GAS_K, species="ortho", **options)
-        radiation = matrix.einstein_a_per_s + surface.rates_per_s(matrix)
-        x = np.array([steady_populations(n * matrix.k_cm3s[0] + radiation) for n in densities_cm3])
-        populations.append(x[:, matrix.labels.index(upper_level(ghz))])
-    factors = np.max(populations, axis=0) / np.min(populations, axis=0)
-    differing_cm3 = densities_cm3[factors > 1.1]
-    return differing_cm3[0], differing_cm3[-1], factors.max()
-
-
-def print_icy_moon() -> None:
-    """Three tables on thin water above a surface."""
-    models = {name: dark_water(MOON_GAS_K, MOON_DENSITIES_CM3, x) for name, x in SURFACES.items()}
-    print("\nT_ex (K) of 557 GHz,rates", *(f"1e{power}" for power in range(4, 12)), sep=",")
-    for surface, by_rates in models.items():
-        for name, x in by_rates.items():
-            print(surface, name, *(f"{t:.4g}" for t in excitation_temperature(x)[::-4]), sep=",")
-    print("\nupper levels over the reference's,rates,lowest,highest")
-    levels = [LABELS.index(upper_level(ghz)) for ghz in MOON_LINES_GHZ]
-    for (surface, x), name in product(models.items(), RATES):
-        ratios = (x[name] / x["reference"])[:, levels]
-        print(f"{surface},{name},{ratios.min():.4g},{ratios.max():.4g}")
-    print("\nthe sets differ by over 10%,GHz,from cm^-3,to cm^-3,largest factor")
-    for (name, surface), ghz in product(SURFACES.items(), (557, 1097, *HIGH_LINES_GHZ)):
-        if surface:
-            print(name, ghz, *(f"{x:.3g}" for x in disagreement(ghz, surface)), sep=",")
-
-
 def draw(path: str) -> None:
     """The emission of three lines over the reference's, against the density."""
     coma = Coma(50, 1e28, 1, has_electrons=True)
@@ -510,5 +400,4 @@ if __name__ == "__main__":
         for name in RATES:
             brightest = (x[name] / x["reference"])[:, UPPER].max(axis=0)
             print(name, t_kin_k, *(f"{ratio:.4g}" for ratio in brightest), sep=",")
-    print_icy_moon()
     draw("coma-evidence.png")

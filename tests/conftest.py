@@ -11,6 +11,8 @@ from h2ocoll.cli.main import cli
 
 # pythonradex takes far longer to compile its loops than to run them on our small models.
 os.environ.setdefault("NUMBA_DISABLE_JIT", "1")
+# The tests run side by side, so further threads would only wait for each other.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded",

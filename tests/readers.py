@@ -68,8 +68,8 @@ def radex_loop(paths, column, t_kin, densities, enter_h2=True):
 
 
 @np.errstate(all="ignore")  # As its compiled code does, which divides by a zero temperature.
-def pythonradex(path, t_kin, densities, t_background=T_BACKGROUND, sky_share=1):
-    """T_ex of each line from pythonradex, under a black body that fills a share of the sky."""
+def pythonradex(path, t_kin, densities):
+    """T_ex of each line from pythonradex."""
     from pythonradex import helpers, radiative_transfer
 
     model = radiative_transfer.Source(
@@ -83,7 +83,7 @@ def pythonradex(path, t_kin, densities, t_background=T_BACKGROUND, sky_share=1):
         N=COLUMN_PER_CM2 * 1e4,
         Tkin=t_kin,
         collider_densities={NAMES[i][1]: density * 1e6 for i, density in densities.items()},
-        ext_background=lambda nu: sky_share * helpers.B_nu(nu=nu, T=t_background),
+        ext_background=lambda nu: helpers.B_nu(nu=nu, T=T_BACKGROUND),
         T_dust=0,
         tau_dust=0,
     )

@@ -14,6 +14,7 @@ from textwrap import wrap
 import numpy as np
 import pandas as pd
 import pytest
+import readers
 import scalar
 from astropy.table import Table
 from numpy.testing import assert_allclose
@@ -253,3 +254,12 @@ def test_a_pickled_table_of_a_release_has_both_arrays(release):
     assert (*line.species, *line.upper, *line.lower) == ("ortho", "1_1_0", "1_0_1")
     assert_allclose(line.a_out_per_s, line.einstein_a_per_s, rtol=1e-8)
     assert_allclose(line.n_crit_level_cm3, line.n_crit_cm3, rtol=1e-8)
+
+
+def test_a_line_is_far_from_thermal_at_its_critical_density():
+    critical = h2ocoll.compute_lines(120, lines=557, preset="coma").n_crit_level_cm3.item()
+    h2ocoll.export_lamda([120, 121], species="ortho", preset="coma").write("preset.dat")
+    t_ex = readers.pythonradex("preset.dat", 120.0, {1: critical})[0]
+    page = " ".join((ROOT / "docs/commands.md").read_text(encoding="utf-8").split())
+    assert f"that density is {critical / 1e7:.2f} \N{MULTIPLICATION SIGN} 10⁷ cm⁻³ for 557" in page
+    assert f"excitation temperature is then only {t_ex:.0f} K." in page

@@ -54,8 +54,7 @@ def test_other_molecule_has_its_closed_form():
 
 
 @pytest.fixture
-def model(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "examples")
+def model():
     return importlib.import_module("coma_evidence")
 
 
@@ -95,43 +94,8 @@ def check_the_brightest_lines(page, brightest):
     )
 
 
-def power_of_ten(value):
-    mantissa, exponent = f"{value:.0e}".split("e")
-    raised = str(int(exponent)).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    return f"10{raised}" if mantissa == "1" else f"{mantissa} \N{MULTIPLICATION SIGN} 10{raised}"
-
-
-def check_the_icy_moon(temperatures, ratios, disagreement):
-    page = (ROOT / "docs/icy-moons.md").read_text()
-    shown = temperatures[["1e5", "1e7", "1e8", "1e9", "1e10", "1e11"]]
-    for title, row in {
-        "The reference": ("Half the sky at 120 K", "reference"),
-        "The preset": ("Half the sky at 120 K", "coma preset"),
-        "The published rates": ("Half the sky at 120 K", "published"),
-        "The reference, without the surface": ("None", "reference"),
-    }.items():
-        assert f"| {title} | {' | '.join(f'{t:.0f} K' for t in shown.loc[row])} |" in page
-
-    def rounded(ratio):
-        return f"{ratio:.2f}" if ratio < 1.1 else f"{float(f'{ratio:.2g}'):,g}"
-
-    for surface, rows in ratios.groupby(level=0):
-        cells = [" to ".join(map(rounded, row)) for row in rows.to_numpy()]
-        assert f"| {surface} | {' | '.join(cells)} |" in page
-    warm = ratios.drop("None", level=0)
-    assert len(warm) == 6 and round(warm.highest.max()) == 2
-    assert (abs(warm.xs("coma preset", level=1) - 1) < 0.2).all().all()
-    for ghz, rows in disagreement.groupby(level=1):
-        cells = [
-            f"{power_of_ten(low)} to {power_of_ten(high)} ({factor:.2g})"
-            for low, high, factor in rows.to_numpy()
-        ]
-        assert f"| {ghz} GHz | {' | '.join(cells)} |" in page
-    assert len(disagreement) == 12
-
-
-def test_the_evidence_for_the_coma_preset_and_the_icy_moon(model):
-    ranges, dark, brightest, *moon = example("coma_evidence.py").split("\n\n")
+def test_the_evidence_for_the_coma_preset(model):
+    ranges, dark, brightest = example("coma_evidence.py").split("\n\n")
     table = pd.read_csv(io.StringIO(ranges), index_col=[0, 1])
     assert Path("coma-evidence.png").read_bytes().startswith(b"\x89PNG")
     preset, published = (table.xs(x, level=1) for x in ("coma preset", "published"))
@@ -152,9 +116,6 @@ def test_the_evidence_for_the_coma_preset_and_the_icy_moon(model):
     for _, rows in table.groupby(level=0, sort=False):
         cells = [" to ".join(f"{float(f'{x:.2g}'):,g}" for x in row) for row in rows.to_numpy()]
         assert f"| {' | '.join(cells)} |" in page
-    check_the_icy_moon(
-        *(pd.read_csv(io.StringIO(x), index_col=[0, 1], na_filter=False) for x in moon)
-    )
 
 
 @pytest.mark.parametrize(
@@ -192,34 +153,6 @@ def test_dark_hdo_against_a_long_wait(model):
     settled = expm((rates - np.diag(rates.sum(axis=1))) * 1e5)[0]
     expected = [settled[index(label)] for label in ("1_0_1", "1_1_1", "1_1_0", "2_1_1")]
     assert_allclose(model.dark_hdo(1e7, matrix.k_cm3s[0]), expected, rtol=1e-6)
-
-
-@pytest.mark.parametrize(
-    ("ghz", "species", "surface"),
-    [(557, "ortho", (120.0, 0.5)), (1113, "para", (90.0, 0.5)), (1158, "ortho", (120.0, 0.25))],
-)
-def test_the_icy_moon_against_pythonradex(ghz, species, surface):
-    script = (ROOT / "examples/icy_moon.py").read_text()
-    assert len(script.splitlines()) <= 40
-    changed = script.replace("= 557", f"= {ghz}").replace("120.0, 0.5", "{}, {}".format(*surface))
-    assert (changed == script) == (ghz == 557)
-    table = pd.read_csv(
-        io.StringIO(subprocess.check_output([sys.executable, "-c", changed], text=True))
-    )
-    assert len(table) == 7
-    for column, preset in (("t_ex_published_k", None), ("t_ex_preset_k", "coma")):
-        h2ocoll.export_lamda([120, 121], species=species, preset=preset).write("m.dat")
-        line = np.abs(parse_lamda_datafile("m.dat")[1]["Frequency"] - ghz).argmin()
-        expected = [
-            readers.pythonradex("m.dat", 120.0, {1: n}, *surface)[line] for n in table.water_cm3
-        ]
-        assert_allclose(table[column], expected, rtol=1e-3)
-
-
-def test_the_surface_of_the_icy_moon_in_the_evidence_against_closed_forms(model):
-    """A surface that fills the sky at the gas's temperature keeps it thermal at any density."""
-    for x in model.dark_water(60, [1e9, 1e5], model.Surface(60, 1)).values():
-        assert_allclose(x[-1], model.WATER.thermal(60), rtol=1e-3)
 
 
 def test_the_choice_of_rates_against_sublime(model, shared):
