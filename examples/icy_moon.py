@@ -3,6 +3,7 @@
 This file holds the options and the output. The model itself is in moon_atmosphere.py.
 """
 
+import re
 from math import isfinite
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -21,6 +22,8 @@ HDO_NOTE = (
     "HDO has one set of rates, for both rows. It is h2ocoll's own estimate too, and its levels "
     "hold too little of a warm gas."
 )
+TESTED_K = 50, 150
+TESTED_NOTE = "The model is tested only for gas and surfaces from {} to {} K.".format(*TESTED_K)
 # In a denser gas, collisions would give the lines wings that a Gaussian profile lacks.
 HIGHEST_COLUMN_CM2 = 1e18
 HIGHEST_TANGENT_IN_SCALE_HEIGHTS = 30
@@ -40,9 +43,6 @@ class Number(click.FloatRange):
         return number
 
 
-POSITIVE, ZERO_OR_MORE = Number(min=0, min_open=True), Number(min=0)
-
-
 @click.command(context_settings={"show_default": True, "help_option_names": ["-h", "--help"]})
 @click.option("--line", default="557", help="In GHz, or with a unit as in 179.5um.")
 @click.option("--molecule", default="H2O", help="H2O, H2-18O, H2-17O or HDO.")
@@ -52,13 +52,17 @@ POSITIVE, ZERO_OR_MORE = Number(min=0, min_open=True), Number(min=0)
     default="1e15",
     help="The vertical column of H2O in cm^-2, for the rare forms too.",
 )
-@click.option("--tkin", type=POSITIVE, default=120, help="The gas's temperature in K.")
-@click.option("--surface", type=Number(min=2.7), default=120, help="The surface's, in K.")
-@click.option("--electrons", type=ZERO_OR_MORE, default=0, help="Their density in cm^-3.")
-@click.option("--t-electrons", type=POSITIVE, default=10000, help="Their temperature in K.")
+@click.option("--tkin", type=Number(min=1), default=120, help="The gas's temperature in K.")
+@click.option("--surface", type=Number(min=2.7, max=1000), default=120, help="The surface's, in K.")
+@click.option(
+    "--electrons", type=Number(min=0, max=1e12), default=0, help="Their density in cm^-3."
+)
+@click.option(
+    "--t-electrons", type=Number(min=10, max=1e7), default=10000, help="Their temperature in K."
+)
 @click.option("--gravity", type=Number(min=0.01, max=100), default=1.428, help="In m/s^2.")
 @click.option("--radius", type=Number(min=1, max=1e5), default=2634, help="The moon's, in km.")
-@click.option("--tangent", type=ZERO_OR_MORE, default=50, help="The limb's height in km.")
+@click.option("--tangent", type=Number(min=0), default=50, help="The limb's height in km.")
 @click.option(
     "--plot",
     type=click.Path(dir_okay=False, path_type=Path),
@@ -80,7 +84,8 @@ def main(
     """Print the areas of a line in K km/s, seen straight down (nadir) and past the limb.
 
     The nadir line is counted over the surface's glow, so absorption is negative. The defaults
-    describe Ganymede.
+    describe Ganymede. Three quarters of the water are ortho. H2-18O is 1/500 of it, H2-17O 1/2700
+    and HDO 3.1e-4; moon_atmosphere.py holds those shares.
     """
     scale_km = model.scale_height_km(tkin, gravity)
     check_the_heights(scale_km, radius, tangent)
@@ -92,14 +97,15 @@ def main(
         species, levels, frequency_ghz = find_line(line, molecule)
         for name, preset in PRESETS.items():
             matrix = h2ocoll.rate_matrix(tkin, molecule=molecule, species=species, preset=preset)
-            gas = model.Gas(atmosphere, matrix, molecule, species)
+            gas = model.Gas(atmosphere, matrix, molecule)
             spectra[name] = gas.spectra(gas.populations(), levels, radius, tangent)
     except h2ocoll.RequestError as error:
-        raise click.UsageError(str(error)) from error
+        # The library names an option as Python does.
+        message = re.sub(r"`(\w+)='([^']*)'`", r"--\1 \2", str(error))
+        raise click.UsageError(message) from error
     except model.ModelError as error:
         raise click.ClickException(
-            f"{error} The model is tested for gas and surfaces from 50 to 150 K, with up to "
-            "2,000 electrons in a cm^3. Try values nearer to those."
+            f"{error} {TESTED_NOTE} Try values in that range, and fewer electrons."
         ) from error
 
     notes = notes_on_the_rates(molecule)
@@ -110,6 +116,8 @@ def main(
         click.echo("{},{:#.4g},{:#.4g}".format(name, *own.areas_k_km_s()))
     if t_electrons != model.Atmosphere.t_electrons_k and not electrons:
         notes.append("Ignored --t-electrons: give the electrons a density with --electrons.")
+    if not all(TESTED_K[0] <= t <= TESTED_K[1] for t in (tkin, surface)):
+        notes.append(TESTED_NOTE)
     if scale_km > radius / 20:
         notes.append(
             f"The scale height is {scale_km / radius:.0%} of the radius, so this atmosphere is far "
@@ -136,8 +144,11 @@ def check_the_heights(scale_km: float, radius_km: float, tangent_km: float) -> N
 
 def find_line(line: str, molecule: str) -> tuple[str, list[str], float]:
     """A line's species, its upper and lower level, and its frequency in GHz."""
-    # The temperature plays no part in these.
-    found = h2ocoll.compute_lines(100, molecule=molecule, lines=line)
+    try:
+        # The temperature plays no part in these.
+        found = h2ocoll.compute_lines(100, molecule=molecule, lines=line)
+    except h2ocoll.RequestError as error:
+        raise h2ocoll.RequestError(f"Choose another --line. {error}") from error
     if len(found.frequency_ghz) != 1:
         raise click.UsageError(f"--line {line} names {len(found.frequency_ghz)} lines. Give one.")
     return found.species[0] or "both", [found.upper[0], found.lower[0]], found.frequency_ghz[0]

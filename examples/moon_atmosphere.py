@@ -4,8 +4,16 @@ The atmosphere is a stack of even layers at one temperature, over a surface that
 Nothing shines from above, and every line has a Gaussian profile. Radiation is counted in photons
 in each mode. Rates run from a row's level to a column's, as in `h2ocoll.rate_matrix`.
 
-For a density profile of your own, give `Atmosphere` your layers in place of those of
-`exponential_layers`. Make them thinner until the result no longer changes.
+This is a whole model with a density profile of your own. Make its layers thinner until the areas
+no longer change. `exponential_layers` makes those of icy_moon.py.
+
+>>> edges_km = np.append(0, np.geomspace(0.1, 2000, 100))
+>>> middles_km = (edges_km[1:] + edges_km[:-1]) / 2
+>>> water_cm3 = 1e7 / (1 + middles_km / 100) ** 4
+>>> atmosphere = Atmosphere(edges_km, water_cm3, t_kin_k=120, t_surface_k=110)
+>>> gas = Gas(atmosphere, h2ocoll.rate_matrix(120, species="ortho", preset="coma"), "H2O")
+>>> spectra = gas.spectra(gas.populations(), ["1_1_0", "1_0_1"], radius_km=2634, tangent_km=50)
+>>> nadir, limb = spectra.areas_k_km_s()
 """
 
 from collections import deque
@@ -25,7 +33,7 @@ KELVINS_PER_CM1 = 100 * constants.h * constants.c / constants.k
 CM_PER_KM = 1e5
 MASSES_U = {"H2O": 18.011, "H2-18O": 20.015, "H2-17O": 19.015, "HDO": 19.017}
 ABUNDANCES = {"H2O": 1.0, "H2-18O": 1 / 500, "H2-17O": 1 / 2700, "HDO": 3.1e-4}
-SPECIES_SHARES = {"para": 0.25, "ortho": 0.75, "both": 1.0}
+SPECIES_SHARES = {"para": 0.25, "ortho": 0.75}
 LAYERS_PER_DECADE = 24
 MOST_STEPS, MIXED_STEPS = 150, 12
 # A line whose inverted layers add up to a lower vertical depth would drain its own upper level.
@@ -57,6 +65,14 @@ class Atmosphere:
     t_surface_k: float
     electrons_cm3: float = 0.0
     t_electrons_k: float = 1e4
+
+    def __post_init__(self) -> None:
+        if self.edges_km[0] != 0 or not np.all(np.diff(self.edges_km) > 0):
+            raise ModelError("The edges of the layers must start at 0 km, and rise.")
+        if np.shape(self.water_cm3) != (len(self.edges_km) - 1,):
+            raise ModelError("Give one density for each layer, and so one fewer than edges.")
+        if not (np.min(self.water_cm3) > 0 and self.electrons_cm3 >= 0 and self.t_surface_k > 0):
+            raise ModelError("The densities and the surface's temperature must be positive.")
 
 
 @dataclass(frozen=True)
@@ -100,9 +116,9 @@ class Gas:
     The `matrix` has its levels, and its rates with water at the atmosphere's temperature.
     """
 
-    def __init__(
-        self, atmosphere: Atmosphere, matrix: h2ocoll.RateMatrix, molecule: str, species: str
-    ) -> None:
+    def __init__(self, atmosphere: Atmosphere, matrix: h2ocoll.RateMatrix, molecule: str) -> None:
+        if list(matrix.t_kin_k) != [atmosphere.t_kin_k]:
+            raise ModelError("Compute the matrix for the atmosphere's temperature alone.")
         self.atmosphere, self.matrix = atmosphere, matrix
         self.upper, self.lower = np.nonzero(matrix.einstein_a_per_s)
         self.a_per_s = matrix.einstein_a_per_s[self.upper, self.lower]
@@ -111,8 +127,10 @@ class Gas:
         self.surface_glow = 1 / np.expm1(KELVINS_PER_CM1 * self.gap_cm1 / atmosphere.t_surface_k)
         mass_kg = MASSES_U[molecule] * constants.u
         self.width_km_s = np.sqrt(2 * constants.k * atmosphere.t_kin_k / mass_kg) / 1e3
-        density_cm3 = ABUNDANCES[molecule] * SPECIES_SHARES[species] * atmosphere.water_cm3
-        column_cm2 = density_cm3 * CM_PER_KM * np.diff(atmosphere.edges_km)
+        self.water_cm3 = np.asarray(atmosphere.water_cm3)
+        species = "para" if "0_0_0" in matrix.labels else "ortho"
+        share = ABUNDANCES[molecule] * (1 if molecule == "HDO" else SPECIES_SHARES[species])
+        column_cm2 = share * self.water_cm3 * CM_PER_KM * np.diff(atmosphere.edges_km)
         central_cm2 = self.a_per_s / (
             8 * np.pi**1.5 * self.gap_cm1**3 * CM_PER_KM * self.width_km_s
         )
@@ -127,7 +145,7 @@ class Gas:
     def collisions_per_s(self, k_water_cm3s: Array) -> Array:
         """The collisions in each layer, with electrons and with water that has these rates."""
         k_electrons_cm3s = self.matrix.electron_k_cm3s(self.atmosphere.t_electrons_k)
-        with_water = self.atmosphere.water_cm3[:, None, None] * k_water_cm3s
+        with_water = self.water_cm3[:, None, None] * k_water_cm3s
         return with_water + self.atmosphere.electrons_cm3 * k_electrons_cm3s
 
     def emission_and_depth(self, x: Array) -> tuple[Array, Array]:
@@ -172,6 +190,9 @@ class Gas:
 
     def spectra(self, x: Array, levels: list[str], radius_km: float, tangent_km: float) -> Spectra:
         """The line between an upper and a lower level, seen straight down and past the limb."""
+        edges_km = np.asarray(self.atmosphere.edges_km)
+        if not 0 <= tangent_km < edges_km[-1]:
+            raise ModelError("The limb must pass between the surface and the top of the layers.")
         upper, lower = map(self.matrix.labels.index, levels)
         (line,) = np.flatnonzero((self.upper == upper) & (self.lower == lower))
         emission, depth = (own[:, line] for own in self.emission_and_depth(x))
@@ -179,7 +200,6 @@ class Gas:
         nadir = emerging(emission - depth * self.surface_glow[line], depth, offsets)
 
         # For the limb the layers are wrapped around the moon. The ray crosses each of them twice.
-        edges_km = self.atmosphere.edges_km
         squares_km2 = (radius_km + edges_km) ** 2 - (radius_km + tangent_km) ** 2
         slant = np.diff(np.sqrt(np.maximum(squares_km2, 0))) / np.diff(edges_km)
         crossed = np.concatenate([np.arange(len(x))[::-1], np.arange(len(x))])

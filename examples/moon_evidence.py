@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from icy_moon import PRESETS, draw, find_line
@@ -74,7 +75,7 @@ class Model:
                 g=matrix.g[:COUNT],
                 k_cm3s=matrix.k_cm3s[:, :COUNT, :COUNT],
             )
-        return Gas(self.atmosphere(), matrix, molecule, species)
+        return Gas(self.atmosphere(), matrix, molecule)
 
     def spectra(self, ghz: int = 557, molecule: str = "H2O") -> Spectra:
         """One line, at the nadir and at the limb."""
@@ -87,6 +88,15 @@ class Model:
         return self.spectra(ghz, molecule).areas_k_km_s()
 
 
+#: The rows of the page's table.
+CASES = {
+    "Ganymede": Model(""),
+    "1e13 cm^-2": Model("", column_cm2=1e13),
+    "1e16 cm^-2": Model("", column_cm2=1e16),
+    "surface at 90 K": Model("", surface_k=90),
+    "electrons at 10000 K": Model("", electrons_cm3=2000),
+    "electrons at 1000 K": Model("", electrons_cm3=2000, t_electrons_k=1000),
+}
 cached_line = cache(find_line)
 
 
@@ -146,15 +156,7 @@ def populations(model: Model, molecule: str, species: str) -> Array:
 def areas_of_557_ghz() -> Iterator[Row]:
     """The main line for each set of rates."""
     yield "case", "rates", "nadir", "limb"
-    cases = {
-        "Ganymede": Model(""),
-        "1e13 cm^-2": Model("", column_cm2=1e13),
-        "1e16 cm^-2": Model("", column_cm2=1e16),
-        "surface at 90 K": Model("", surface_k=90),
-        "electrons at 10000 K": Model("", electrons_cm3=2000),
-        "electrons at 1000 K": Model("", electrons_cm3=2000, t_electrons_k=1000),
-    }
-    for (case, model), rates in product(cases.items(), RATES):
+    for (case, model), rates in product(CASES.items(), RATES):
         yield case, rates, *replace(model, rates=rates).areas()
     yield "rates tripled", "reference", *Model("reference", factor_on_the_reference=3).areas()
 
@@ -199,14 +201,17 @@ def factors() -> Iterator[Row]:
         )
     published, preset = (Model(x, 1e16, 90, has_all_levels=True).areas(621) for x in PRESETS)
     yield "published over preset limb of 621 GHz", published[1] / preset[1]
-    changes = {
-        "all levels": Model("", has_all_levels=True),
-        "sunlight": Model("", addition="sunlight"),
-        "oxygen": Model("", addition="oxygen"),
+    ganymede = [CASES["Ganymede"]]
+    changes: dict[str, tuple[list[Model], int, dict[str, Any]]] = {
+        "all levels": (list(CASES.values()), 557, {"has_all_levels": True}),
+        "all levels at 1097 GHz": (ganymede, 1097, {"has_all_levels": True}),
+        "sunlight": (ganymede, 557, {"addition": "sunlight"}),
+        "oxygen": (ganymede, 557, {"addition": "oxygen"}),
     }
-    for name, model in changes.items():
-        ratios = np.array([replace(model, rates=x).areas() / Model(x).areas() for x in PRESETS])
-        yield f"largest change of 557 GHz in per cent: {name}", 100 * np.abs(ratios - 1).max()
+    for name, (cases, ghz, change) in changes.items():
+        models = [replace(case, rates=rates) for case, rates in product(cases, PRESETS)]
+        ratios = np.array([x.areas(ghz) / replace(x, **change).areas(ghz) for x in models])
+        yield f"largest change in per cent: {name}", 100 * np.abs(ratios - 1).max()
 
 
 def slab_nadir(model: Model) -> float:
@@ -218,7 +223,7 @@ def slab_nadir(model: Model) -> float:
     one_layer = np.array([0, SCALE_KM]), np.array([model.column_cm2 / (CM_PER_KM * SCALE_KM)])
     species, levels, _ = cached_line("557", "H2O")
     matrix = rate_matrix("H2O", species, PRESETS[model.rates])
-    gas = Gas(Atmosphere(*one_layer, T_KIN_K, model.surface_k), matrix, "H2O", species)
+    gas = Gas(Atmosphere(*one_layer, T_KIN_K, model.surface_k), matrix, "H2O")
 
     def improved(x: Array) -> Array:
         _, depth = gas.emission_and_depth(x)
@@ -228,7 +233,7 @@ def slab_nadir(model: Model) -> float:
         rates[:, gas.lower, gas.upper] += gas.a_per_s * escape * background * gas.weight_ratio
         return steady_populations(rates)
 
-    spectra = gas.spectra(settled(improved, gas.thermal()), levels, RADIUS_KM, TANGENT_KM)
+    spectra = gas.spectra(settled(improved, gas.thermal()), levels, RADIUS_KM, tangent_km=0)
     return float(spectra.areas_k_km_s()[0])
 
 

@@ -109,6 +109,11 @@ def test_the_notes_say_whose_rates_these_are(molecule, line, words):
 def test_what_has_no_effect_or_does_not_fit_gets_a_note():
     assert "Ignored --t-electrons" in moon(f"{THIN} --t-electrons 500").stderr
     assert "Ignored" not in moon(f"{THIN} --t-electrons 500 --electrons 1").stderr
+    for option in ("--tkin 151", "--surface 49"):
+        assert (
+            "tested only for gas and surfaces from 50 to 150 K" in moon(f"{THIN} {option}").stderr
+        )
+    assert "tested" not in moon(f"{THIN} --tkin 150 --surface 50").stderr
     assert "is 10% of the radius" in moon(f"{THIN} --radius 388").stderr
 
 
@@ -130,7 +135,10 @@ def test_a_bad_number_names_its_option(option, value):
         ("--line 500", "No line is at 500"),
         ("--line 557,1113", "names 2 lines. Give one."),
         ("--line ''", "Give one"),
-        ("--molecule H2-18O", "547.6"),
+        ("--molecule H2-18O", "Choose another --line"),
+        ("--line 548", "With --molecule H2-18O there is a line"),
+        ("--surface 1e6", "'--surface'"),
+        ("--t-electrons 1", "'--t-electrons'"),
         ("--molecule CO", "Choose from"),
         ("--molecule HDO --line 465 --tkin 200", "150 K"),
         ("--tangent 50000", "Give --tangent below 1163 km"),

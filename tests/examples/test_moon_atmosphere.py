@@ -1,5 +1,6 @@
 """The solver of an icy moon's atmosphere, against closed forms and another solver."""
 
+import doctest
 from dataclasses import replace
 from functools import cache
 
@@ -29,9 +30,7 @@ SPECIES = {
 def gas_of(column, t_kin=120, surface=120, electrons=0, molecule="H2O", species="ortho", **options):
     layers = model.exponential_layers(column, model.scale_height_km(t_kin, GRAVITY), TANGENT_KM)
     matrix = h2ocoll.rate_matrix(t_kin, molecule=molecule, species=species, **options)
-    return model.Gas(
-        model.Atmosphere(*layers, t_kin, surface, electrons), matrix, molecule, species
-    )
+    return model.Gas(model.Atmosphere(*layers, t_kin, surface, electrons), matrix, molecule)
 
 
 def lines_of(molecule, species):
@@ -116,7 +115,7 @@ def test_the_top_of_a_deep_atmosphere_has_the_root_of_epsilon(epsilon, per_decad
     depths_km = np.geomspace(1e19, 1e9, 10 * per_decade + 1) / water_cm3 / 1e5
     edges_km = depths_km[0] - np.append(depths_km, 0)
     atmosphere = model.Atmosphere(edges_km, np.full(len(depths_km), water_cm3), 120, 120)
-    lower, upper = model.Gas(atmosphere, two_levels, "H2O", "ortho").populations()[-1]
+    lower, upper = model.Gas(atmosphere, two_levels, "H2O").populations()[-1]
     source_over_thermal = upper / (lower - upper) * np.expm1(GAP_K / 120)
     assert source_over_thermal == pytest.approx(np.sqrt(epsilon), rel=tolerance)
 
@@ -169,3 +168,31 @@ def test_a_strong_maser_gets_an_error():
     collisions[:, 0, 1] += 10
     with pytest.raises(model.ModelError, match="strong maser"):
         gas.populations(collisions)
+
+
+def test_the_example_of_a_profile_of_ones_own_runs():
+    assert doctest.testmod(model) == (0, 7)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"edges_km": [20, 10, 0]}, "start at 0 km, and rise"),
+        ({"edges_km": [0, 10, 10]}, "start at 0 km, and rise"),
+        ({"edges_km": [0, 10]}, "one fewer than edges"),
+        ({"water_cm3": [1e6, -1]}, "must be positive"),
+        ({"water_cm3": [1e6, np.nan]}, "must be positive"),
+        ({"electrons_cm3": -200}, "must be positive"),
+        ({"t_kin_k": 80}, "the atmosphere's temperature"),
+        ({"edges_km": [0, 10, 20]}, "The limb must pass"),
+    ],
+)
+def test_a_profile_that_makes_no_sense_gets_an_error(change, words):
+    def areas(atmosphere):
+        gas = model.Gas(atmosphere, h2ocoll.rate_matrix(120, species="ortho"), "H2O")
+        return gas.spectra(gas.populations(), ["1_1_0", "1_0_1"], RADIUS_KM, 50).areas_k_km_s()
+
+    sound = model.Atmosphere([0, 40, 80], [1e6, 1e5], 120, 120)
+    assert np.sign(areas(sound)).tolist() == [-1, 1]
+    with pytest.raises(model.ModelError, match=words):
+        areas(replace(sound, **change))

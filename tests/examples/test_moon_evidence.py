@@ -36,7 +36,7 @@ def both_areas(row):
 def check_the_main_line(page, areas):
     for case, title in ROWS.items():
         assert f"| {title} | {' | '.join(both_areas(areas.loc[case, x]) for x in RATES)} |" in page
-    assert f"tripled rates it gives {both_areas(areas.loc['rates tripled', 'reference'])}." in page
+    assert f"Ganymede's row to {both_areas(areas.loc['rates tripled', 'reference'])}." in page
     reference, preset, published = (areas.nadir["Ganymede", x] for x in RATES)
     assert 3 < reference / published < 4
     assert (
@@ -52,7 +52,7 @@ def check_the_main_line(page, areas):
 
 def check_the_limbs(page, limbs):
     published, preset = (limbs.loc["five lines", x] for x in ("published", "preset"))
-    assert f"its limb is {preset.lowest:.2f} to {preset.highest:.2f} of the" in page
+    assert f"the preset's limb is {preset.lowest:.2f} to {preset.highest:.2f} of the" in page
     assert f"the published rates' {published.lowest:.2f} to {published.highest:.2f}." in page
     assert 0 < published["share where nearer"] < 0.5
     cells = " | ".join(f"{x.lowest:.2g} to {x.highest:.2g}" for x in (published, preset))
@@ -66,18 +66,21 @@ def check_the_single_figures(page, figures):
     assert f"{published:.0f} times too low with the published rates, and {preset:.1f} times" in page
     assert f"is {figures['published over preset limb of 621 GHz']:.1f} times the preset's" in page
     for change, words in [
-        ("all levels", "changes them by under {:g}%"),
+        ("all levels", "changes 557 GHz by up to {:g}%"),
+        ("all levels at 1097 GHz", "and 1097 GHz by {:g}%"),
         ("sunlight", "5.2 au | Under {:g}%"),
         ("oxygen", "preset's rates | Under {:g}%"),
     ]:
-        percent = figures[f"largest change of 557 GHz in per cent: {change}"]
+        percent = figures[f"largest change in per cent: {change}"]
         assert words.format(np.ceil(percent)) in page
 
 
 def check_the_slab(page, slabs):
     assert f"within {abs(slabs.slab / slabs.layers - 1)[1e13].max():.0%}." in page
     warm, cold = (slabs.loc[1e15, t, "preset"] for t in (120, 90))
-    sentence = "gives {:+.0f} in place of {:+.0f}, and with a surface at 90 K, {:+.0f} in place of"
+    sentence = (
+        "it gives {:+.0f} in place of {:+.0f}, and over a surface at 90 K, {:+.0f} in place of"
+    )
     assert sentence.format(warm.slab, warm.layers, cold.slab) + f" {cold.layers:+.0f}." in page
 
 
