@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from h2ocoll import compatibility, wording
 from h2ocoll.common.arrays import Columns, Floats, Ints, read_only
-from h2ocoll.common.choices import OWN_DEFAULTS, PRESETS, SOURCES, SWAPS
+from h2ocoll.common.choices import OWN_DEFAULTS, PAPER_OPR, PRESETS, SOURCES, SWAPS
 from h2ocoll.common.errors import DataError, RequestError, option
 from h2ocoll.common.version import __version__
 from h2ocoll.cross_sections.table import CrossSectionTable
@@ -21,7 +21,6 @@ from h2ocoll.options import RecipeOptions, RotationalTemperature
 from h2ocoll.origins.choice import as_items, as_names, checked_fields, choose_origin
 from h2ocoll.origins.facts import Facts
 from h2ocoll.origins.origin import Calculation, Origin
-from h2ocoll.origins.thermal import PAPER_OPR
 from h2ocoll.rates.rate_table import RateTable, deviation, excitation_rates, ratio
 from h2ocoll.recipe_columns import closing_columns, option_columns
 from h2ocoll.schemes import SCHEMES
@@ -392,7 +391,7 @@ class Recipe(compatibility.RemembersChoices):
     @property
     def is_published(self) -> bool:
         """Whether these options give the published rates of H2O, whatever they select."""
-        return self.describe() == Recipe().describe()
+        return self.facts.named_set == "default" and self.facts.molecule == "H2O"
 
     @property
     def is_thermal(self) -> bool:

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from h2ocoll import wording
 from h2ocoll.common.arrays import Floats
 from h2ocoll.notes.account import Notes
 from h2ocoll.origins.thermal import Profile
@@ -23,7 +22,6 @@ Progress = Callable[[int], AbstractContextManager[Callable[[int], None]]]
 # Temperatures computed at a time, which bounds the memory of a long run.
 _BATCH = 256
 _BATCH_RATES = 2**21
-_ROWS_ON_SCREEN, _LISTED_ON_SCREEN = 200, 10
 
 
 @dataclass(frozen=True)
@@ -65,11 +63,6 @@ class Run:
         """At most this many of the grid's temperatures, for a table that cannot show them all."""
         return spread_evenly(self.grid, count)
 
-    def temperatures_on_screen(self, rows_for_each: int) -> int:
-        """How many temperatures a table shows, if each takes this many rows."""
-        fewest = _LISTED_ON_SCREEN if self.choice.listed else 3
-        return max(fewest, _ROWS_ON_SCREEN // rows_for_each)
-
     def notes(self, uncertainty: bool = False) -> Notes:
         """The notes of all recipes."""
         return sum((Notes.of(x, self.grid) for x in self.recipes), Notes(has_range=uncertainty))
@@ -105,12 +98,3 @@ def marked_name(path: Path, mark: str) -> Path:
     packing = path.suffix if path.suffix.lower() == ".gz" else ""
     plain = Path(path.name.removesuffix(packing))
     return path.parent / f"{plain.stem}{mark}{plain.suffix}{packing}"
-
-
-def title(recipe: Recipe) -> str:
-    """The name of the published rates or the preset, or else the options; with our label."""
-    if recipe.is_published:
-        return "The published rates"
-    if recipe.describe() == Recipe(preset="coma").describe():
-        return wording.labelled("The coma preset", recipe.facts)
-    return recipe.describe()

@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from h2ocoll.archive.resolved import ENERGIES_CM1
 from h2ocoll.common import citations
 from h2ocoll.common.errors import option
+from h2ocoll.origins import hdo
 from h2ocoll.origins.facts import Facts
 from h2ocoll.origins.thermal import Profile
 from h2ocoll.schemes import SCHEMES
@@ -17,6 +19,7 @@ OUTSIDE_EVIDENCE = (
     "quote that factor, or its extrapolation range where that is wider."
 )
 
+_ENDS_CM1 = ENERGIES_CM1[[0, -1]]
 _COLLIDERS = {
     "tied": (
         "have a rotational temperature that rises with the collision energy from 151 to 800 K, "
@@ -68,7 +71,10 @@ def _t_rot(t_rot: Any) -> str:
 
 
 def label(facts: Facts) -> str:
-    """What a title or a column says of our own estimates. It is empty for other rates."""
+    """What a title or a column says of our own estimates. It is empty for other rates.
+
+    These words and those of `options` enter the checksum of a LaTeX label, so they cannot change.
+    """
     parts = []
     if facts.author == "h2ocoll":
         parts.append("a model calculation; no measurement tests single rates")
@@ -82,6 +88,31 @@ def label(facts: Facts) -> str:
 def labelled(text: str, facts: Facts) -> str:
     """A title with the label at its end, unless it has that or needs none."""
     return text if label(facts) in text else f"{text} ({label(facts)})"
+
+
+def name(facts: Facts) -> str:
+    """What a sentence calls a molecule's default rates or its preset; empty for other rates."""
+    if facts.named_set == "default":
+        if facts.author == "h2ocoll":
+            return f"the {facts.molecule} rates"
+        return "the published rates" + (
+            f" applied to {facts.molecule}" if facts.is_borrowed else ""
+        )
+    if facts.named_set:
+        return f"the {facts.named_set} preset" + (
+            f" of {facts.molecule}" if facts.is_borrowed else ""
+        )
+    return ""
+
+
+def title(facts: Facts) -> str:
+    """What every heading calls the rates: their name, or else their options; with our label."""
+    if not (text := name(facts)):
+        return labelled(options(facts), facts)
+    if facts.is_borrowed and facts.named_set != "default":
+        # The user may have chosen the scheme, and never heard of the preset.
+        text += f", which is scheme {facts.scheme}"
+    return labelled(text[0].upper() + text[1:], facts)
 
 
 def own_choices(facts: Facts) -> list[str]:
@@ -176,8 +207,8 @@ def short_notes(facts: Facts, is_cold: bool, may_advise_preset: bool) -> tuple[s
         return f"Warning: {fault}. Drop {' and '.join(causes)}.", warning
     if facts.is_effective:
         subject = "These rates are"
-        if facts.preset and not facts.overridden_parts:
-            subject = "The coma preset is"
+        if facts.named_set:
+            subject = f"The {facts.named_set} preset is"
         advice = "Run your model with the published rates too, and quote both results."
         return f"{subject} {OWN_ESTIMATE}. {advice}", ""
     if facts.author == "h2ocoll":
@@ -271,11 +302,11 @@ def methods(facts: Facts, with_journals: bool = True) -> list[str]:
             f"Rate coefficients for HDO + H2O collisions {computed}, from a model in which both "
             "molecules are quantum rigid rotors that move on classical paths, coupled by their "
             "dipoles and quadrupoles.",
-            _energies("60 to 533"),
+            _energies(*hdo.ENERGY_RANGE_CM1),
             _collider(facts, works),
         ]
     subject, table = "Rate coefficients for H2O + H2O collisions", f"of {works['data']}"
-    extrapolation = _energies("133 to 708")
+    extrapolation = _energies(*_ENDS_CM1)
     if facts.author == "user":
         subject = "Rate coefficients"
         table = f"that we supplied ({facts.table_name})" if facts.table_name else "that we supplied"
@@ -310,10 +341,10 @@ def methods(facts: Facts, with_journals: bool = True) -> list[str]:
     return list(filter(None, sentences))
 
 
-def _energies(range_cm1: str) -> str:
+def _energies(lowest_cm1: float, highest_cm1: float) -> str:
     return (
-        f"The cross sections cover collision energies of {range_cm1} cm^-1, and were extrapolated "
-        "beyond that range."
+        f"The cross sections cover collision energies of {lowest_cm1:.0f} to {highest_cm1:.0f} "
+        "cm^-1, and were extrapolated beyond that range."
     )
 
 

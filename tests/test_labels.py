@@ -150,7 +150,7 @@ def test_a_title_of_ones_own_keeps_our_labels(kind, options, labels):
     figure, _ = h2ocoll.plot(kind, T, title="Mine, for $5", transitions="110-101", **options)
     title = " ".join(figure.get_suptitle().split())
     assert re.sub(r" \(.*\)", "", title) == r"Mine, for \$5" and title.count(LABEL) == labels
-    assert "source" in figure.get_label()
+    assert re.search("The (published rates|coma preset|HDO rates)", figure.get_label())
 
 
 def test_the_second_side_of_a_comparison_is_labelled_too(run):

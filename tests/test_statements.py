@@ -151,8 +151,8 @@ def test_each_caption_is_short_stands_alone_and_names_its_rates(run, request, op
             r"(?s)\\caption\{([^\n]*?)\}\\label.*?Levels(.*?) \\\\", text
         ):
             assert len(caption.split()) <= 150
-            symbols = [x for x in headings.split(" & ")[1:] if not re.search(r" K|,(low|high)", x)]
-            assert all(symbol in caption for symbol in symbols)
+            symbols = re.findall(r"\\multicolumn\{1\}\{c\}\{(.*?)\}(?: &|$)", headings)
+            assert all(x in caption for x in symbols if not re.search(",(low|high)", x))
             if "temperature, the table" not in caption and not re.search(r"at \d+ K\.", caption):
                 assert "The level energies are" in caption
                 continue
@@ -163,7 +163,8 @@ def test_each_caption_is_short_stands_alone_and_names_its_rates(run, request, op
             assert ("our own cross sections" in source) == ("user's data" in kind)
             is_plain = re.fullmatch(r"(--molecule \S+)?", options) or "HDO" in options
             assert bool(re.search(r"h2ocoll [\d.]+ \(", source)) != bool(is_plain)
-            assert ("(its coma preset)" in source) == ("preset" in kind)
+            is_preset = "preset" in kind or options.startswith("--scheme direct --trot ground")
+            assert ("(its coma preset)" in source) == is_preset
 
 
 @pytest.mark.parametrize("options", ["", "--preset coma", "--molecule HDO"])

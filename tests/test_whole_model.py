@@ -112,3 +112,10 @@ def test_a_subclass_keeps_its_own_attributes_of_those_names():
 
     mine = Mine(h2ocoll.rate_matrix(50, species="para"))
     assert (mine.einstein_a_per_s, mine.pumping_per_s) == ("mine", "mine")
+
+
+@pytest.mark.parametrize(("shift_cm1", "is_ours"), [(0.09, True), (0.11, False)])
+def test_an_energy_may_be_rounded_but_not_be_another(shift_cm1, is_ours):
+    matrix = h2ocoll.rate_matrix(50, species="ortho")
+    matrix.energy_cm1[3] += shift_cm1
+    assert np.isfinite(matrix.einstein_a_per_s).all() == is_ours

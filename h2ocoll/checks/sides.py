@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from h2ocoll import wording
 from h2ocoll.checks.comparison import Agreement, AgreementTally, paired_rates
 from h2ocoll.checks.rates_files import OpenedFile, choose_set, molecules_in, other_molecule_note
 from h2ocoll.common.arrays import Floats
@@ -20,6 +21,7 @@ from h2ocoll.formats.rates_reader import read_rates_table
 from h2ocoll.formats.records import Block
 from h2ocoll.notes.account import Notes
 from h2ocoll.notes.inputs import reading_notes
+from h2ocoll.rates.grids import GridChoice
 from h2ocoll.rates.rate_table import RateList, RateTable, ratio
 from h2ocoll.recipe import Recipe
 from h2ocoll.run import Run
@@ -31,8 +33,17 @@ class SchemeSide:
     """Rates that are computed."""
 
     name: str
-    description: str
     recipe: Recipe
+
+    @property
+    def description(self) -> str:
+        """What a column or a JSON file records of it."""
+        return self.recipe.describe()
+
+    @property
+    def title(self) -> str:
+        """What a heading calls it."""
+        return wording.title(self.recipe.facts)
 
     def rates(self, t_kin_k: Floats) -> RateTable:
         """The side's rates at these temperatures."""
@@ -57,8 +68,10 @@ class FileSide:
 
     @property
     def description(self) -> str:
-        """What a heading calls it."""
+        """What a column, a JSON file or a heading calls it."""
         return str(self.path)
+
+    title = description
 
     def rates(self, t_kin_k: Floats) -> RateTable:
         """The side's rates at these temperatures."""
@@ -162,7 +175,7 @@ def load_sides(
         else:
             notes += Notes.of(side.recipe, t_kin_k, side="" if files else side.name)
     if len(files) == 2:
-        notes.remarks += [*reading_notes(recipe), *_unpaired(*files)]
+        notes.remarks += [*reading_notes(recipe), *_unpaired(files[0], files[1], run.choice)]
     return Comparison(*sides, t_kin_k, notes)
 
 
@@ -170,8 +183,7 @@ def _side(
     recipe: Recipe, side: str | OpenedFile, other: str | OpenedFile, partner_id: int | None
 ) -> Side:
     if isinstance(side, str):
-        computed = _recipe_of(recipe, side)
-        return SchemeSide(side, computed.describe(), computed)
+        return SchemeSide(side, _recipe_of(recipe, side))
     if isinstance(side, LamdaFile):
         rates, notes = rates_of_partner(side, recipe, partner_id)
         if recipe.is_water and (recorded := molecules_in(side)) != [recipe.molecule]:
@@ -250,11 +262,11 @@ def _option_notes(recipe: Recipe, files: list[FileSide], partner_id: int | None)
     return notes
 
 
-def _unpaired(first: FileSide, second: FileSide) -> Iterator[str]:
-    """How many rates of each file the other lacks. A zero is no rate, and so is not missed."""
+def _unpaired(first: FileSide, second: FileSide, choice: GridChoice) -> Iterator[str]:
+    """How many of the rates that were asked for only one file has. A zero is no rate."""
     for file, other in ((first, second), (second, first)):
-        found = file.found
-        rates = found.take(np.fmax(found.k_down_cm3s, found.k_up_cm3s) > 0)
+        asked = file.found.take(choice.allowed(file.found.t_kin_k))
+        rates = asked.take(np.fmax(asked.k_down_cm3s, asked.k_up_cm3s) > 0)
         if lost := len(_places(rates) - _places(other.found)):
             yield (
                 f"{file.path}: {lost} rate(s) were left out, as the other file lacks their "

@@ -9,7 +9,7 @@ import click
 from click.core import ParameterSource
 
 from h2ocoll.cli.output import Output
-from h2ocoll.common.choices import PRESETS, SOURCES, SWAPS, T_ROT_WORDS
+from h2ocoll.common.choices import COMA_RANGE_K, PRESETS, SOURCES, SWAPS, T_ROT_WORDS
 from h2ocoll.schemes import SCHEMES
 
 FILE = click.Path(path_type=Path, allow_dash=True, readable=False)
@@ -97,8 +97,9 @@ SHARED = {
         _option(
             "--preset",
             type=choice(*PRESETS),
-            help="h2ocoll's own choice for a thin gas at 10 to 150 K. For H2O it gives effective "
-            "rates for excitation models. Other options override their part of it.",
+            help=f"h2ocoll's own choice for a thin gas at {COMA_RANGE_K[0]:g} to "
+            f"{COMA_RANGE_K[1]:g} K. For H2O it gives effective rates for excitation models. Other "
+            "options override their part of it.",
         ),
         _option(
             "--molecule",

@@ -2,9 +2,10 @@
 
 import os
 import shutil
+import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from textwrap import TextWrapper
 from typing import TextIO
@@ -79,6 +80,18 @@ class Output:
     def is_terminal(self) -> bool:
         """Whether the result goes to a terminal."""
         return self.path is None and sys.stdout is not None and sys.stdout.isatty()
+
+    def has_unread_input(self) -> bool:
+        """Whether standard input is a pipe or a file that none of the inputs names."""
+        try:
+            status = os.fstat(sys.stdin.fileno())
+        except (OSError, AttributeError):  # It may be closed, or no real file.
+            return False
+        for source in self.inputs:
+            with suppress(OSError):
+                if str(source) == "-" or os.path.samestat(source.stat(), status):
+                    return False
+        return stat.S_ISFIFO(status.st_mode) or stat.S_ISREG(status.st_mode)
 
     def format(self, chosen: str | None, known: Iterable[str], default: str) -> str:
         """The format that was asked for, else the one that -o's ending names, else the default."""

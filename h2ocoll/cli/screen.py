@@ -11,7 +11,11 @@ from h2ocoll.cli.output import Output, printable
 
 if TYPE_CHECKING:
     from h2ocoll.common.arrays import Floats
+    from h2ocoll.rates.grids import GridChoice
     from h2ocoll.transitions import Transitions
+
+#: A table leaves out temperatures to keep to about this many rows.
+MOST_ROWS = 200
 
 _NARROWEST = 80
 # A rule under the header and above the footer, in ASCII so that any terminal shows it.
@@ -52,6 +56,10 @@ class Screen:
     def line(self, text: str = "", style: str | None = None) -> None:
         """Add a paragraph, which is wrapped to the screen."""
         self._console.print(printable(text), style=style)
+
+    def whole_line(self, text: str, style: str) -> None:
+        """Add a line that is never broken, so that a script finds all of it."""
+        self._console.print(printable(text), style=style, soft_wrap=True)
 
     def heading(self, text: str) -> None:
         """Add a paragraph in bold."""
@@ -101,6 +109,11 @@ class Screen:
     def show(self) -> None:
         """Write everything that was added."""
         self._out.write(line.rstrip() + "\n" for line in self._buffer.getvalue().splitlines())
+
+
+def temperatures_that_fit(choice: GridChoice, rows_for_each: int) -> int:
+    """How many temperatures a table shows. Of those that the user listed, it shows ten or more."""
+    return max(10 if choice.listed else 3, MOST_ROWS // rows_for_each)
 
 
 def number(value: Any, spec: str = ".3g") -> str:

@@ -3,6 +3,8 @@
 SOURCES = ("average", "quenching", "excitation")
 SWAPS = ("include", "exclude")
 T_ROT_WORDS = ("tied", "kinetic", "ground")
+#: The ortho/para ratio of the colliding water, unless another is given.
+PAPER_OPR = 3.0
 #: The paper calls a transition strong if its rate exceeds this.
 STRONG_ABOVE_CM3S = 2e-10
 

@@ -12,12 +12,14 @@ from zlib import crc32
 
 from h2ocoll import wording
 from h2ocoll.common.arrays import Floats
+from h2ocoll.common.choices import PRESETS
 from h2ocoll.common.citations import PROGRAM
 from h2ocoll.formats.latex_text import escape, prose
 from h2ocoll.formats.records import Block, Report
 from h2ocoll.notes.account import Subject
 from h2ocoll.notes.measurement import Measured, where
 from h2ocoll.observed_rates import band_note, weak_line_note
+from h2ocoll.origins.facts import Facts
 from h2ocoll.recipe import Recipe
 from h2ocoll.transitions import typeset_transition
 
@@ -133,29 +135,21 @@ def write_latex(report: Report[Block]) -> Iterator[str]:
         labelled += len(table_of_label)
 
 
-def _has_further_options(recipe: Recipe) -> bool:
-    """Whether the molecule and the preset, or else the scheme, do not yet name the rates."""
-    usual = Recipe(molecule=recipe.molecule, scheme=recipe.scheme)
-    if preset := recipe.facts.preset:
-        usual = Recipe(molecule=recipe.molecule, preset=preset)
-    return recipe.describe() != usual.describe()
-
-
 def _name_in_labels(recipe: Recipe) -> str:
     """A name that other rates do not share, so that their tables can stand in one paper."""
-    name = f"{recipe.molecule}-{recipe.facts.preset or recipe.scheme}".lower()
-    checksum = crc32(ascii(recipe.describe()).encode())
-    return f"{name}-{checksum:08x}" if _has_further_options(recipe) else name
+    facts = recipe.facts
+    name = f"{recipe.molecule}-{facts.preset or facts.scheme}".lower()
+    is_enough = (
+        facts.named_set == facts.preset if facts.preset else facts.has_only(scheme=facts.scheme)
+    )
+    return name if is_enough else f"{name}-{crc32(ascii(recipe.describe()).encode()):08x}"
 
 
-def _settings(recipe: Recipe) -> str:
+def _settings(facts: Facts) -> str:
     """How a caption tells these rates from the molecule's default ones."""
-    if _has_further_options(recipe):
-        return wording.options(recipe.facts)
-    if recipe.facts.preset:
-        return f"its {recipe.preset} preset"
-    usual_scheme = Recipe(molecule=recipe.molecule).scheme
-    return "" if recipe.scheme == usual_scheme else f"scheme {recipe.scheme}"
+    if not facts.preset and facts.has_only(scheme=facts.scheme):
+        return "" if facts.named_set == "default" else f"scheme {facts.scheme}"
+    return f"its {facts.named_set} preset" if facts.named_set in PRESETS else wording.options(facts)
 
 
 def _tables_of(block: Block) -> tuple[list[list[_Column]], list[int]]:
@@ -195,24 +189,19 @@ def _columns_of(block: Block, name: str) -> list[_Column]:
 def _table(
     title: str, names: list[str], columns: list[_Column], cells: list[tuple[str, ...]]
 ) -> str:
-    by_temperature = len({column.t_kin_k for column in columns} - {None}) > 1
-    headings, units, alignment = list(names), ["" for _ in names], "l" * len(names)
+    alignment = "l" * len(names) + "".join(
+        "r" if _QUANTITIES[x.name].plain else "l" for x in columns
+    )
     size, gap_pt = (r"\scriptsize", 2) if len(columns) > 6 else (r"\footnotesize", 3)
     if len(columns) > 6 and columns[-1].name == "swap_share":  # That is the widest table.
         gap_pt = 1
-    for column in columns:
-        quantity = _QUANTITIES[column.name]
-        is_temperature = by_temperature and column.t_kin_k is not None
-        headings.append(f"{column.t_kin_k:g} K" if is_temperature else quantity.symbol)
-        units.append(f"({quantity.unit})")
-        alignment += "r" if quantity.plain else "l"
     lines = [
         r"\begin{table*}",
         title,
         rf"\smallskip\centering{size}\setlength{{\tabcolsep}}{{{gap_pt}pt}}",
         rf"\begin{{tabular}}{{@{{}}{alignment}@{{}}}}",
         r"\hline\hline" + _SPACE,
-        *(" & ".join(row) + r" \\" for row in (headings, units)),
+        *_headings(names, columns),
         r"\hline" + _SPACE,
         *(" & ".join(row) + r" \\" for row in cells),
         r"\hline",
@@ -220,6 +209,25 @@ def _table(
         r"\end{table*}",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _headings(names: list[str], columns: list[_Column]) -> list[str]:
+    """The symbols over their units. Over several temperatures, one heading names their quantity."""
+    at_temperature = [x for x in columns if x.t_kin_k is not None]
+    if len({x.t_kin_k for x in at_temperature}) == 1:
+        at_temperature = []
+    own = [_QUANTITIES[x.name] for x in columns[: len(columns) - len(at_temperature)]]
+    top = [*names, *(_centred(x.symbol) for x in own)]
+    bottom = [*("" for _ in names), *(_centred(f"({x.unit})") for x in own)]
+    if at_temperature:
+        quantity = _QUANTITIES[at_temperature[0].name]
+        top.append(_centred(f"{quantity.symbol} ({quantity.unit})", len(at_temperature)))
+        bottom += [_centred(f"{x.t_kin_k:g} K") for x in at_temperature]
+    return [" & ".join(row) + r" \\" for row in (top, bottom)]
+
+
+def _centred(text: str, span: int = 1) -> str:
+    return rf"\multicolumn{{{span}}}{{c}}{{{text}}}"
 
 
 def _caption(subject: Subject, block: Block, columns: list[_Column]) -> str:
@@ -239,7 +247,9 @@ def _caption(subject: Subject, block: Block, columns: list[_Column]) -> str:
         sentences += [_RANGE, wording.what_to_quote(recipe.facts)[1]]
     if temperatures:
         extrapolation = _extrapolation(subject.measured, temperatures)
-        sentences.append(prose(wording.source(recipe.facts, _settings(recipe), extrapolation)))
+        sentences.append(
+            prose(wording.source(recipe.facts, _settings(recipe.facts), extrapolation))
+        )
     elif recipe.origin.molecule:
         sentences.append(prose(recipe.origin.molecule.spectroscopy))
     if densities:

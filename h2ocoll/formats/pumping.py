@@ -14,7 +14,7 @@ from h2ocoll.run import marked_name
 from h2ocoll.textio.atomic import is_stream
 from h2ocoll.transitions import abridged
 from h2ocoll.water.molecules import Molecule
-from h2ocoll.water.sunlight import pumping_rates
+from h2ocoll.water.sunlight import has_rates_of_crete, pumping_rates
 from h2ocoll.wording import OWN_ESTIMATE
 
 #: What the name of a pumping file adds to that of its LAMDA file.
@@ -63,7 +63,7 @@ def pumping_sources(recipe: Recipe) -> str:
         f"{OWN_ESTIMATE}: they come from a rigid-rotor model of the vibrational bands, with band "
         "strengths derived from the HITRAN database (hitran.org)."
     )
-    if not pumped_molecule(recipe).is_symmetric:
+    if not has_rates_of_crete(pumped_molecule(recipe)):
         return f"The rates of infrared pumping by sunlight are {ours}"
     # Only crete's word ties the rates of para water to that paper.
     return (
@@ -86,7 +86,7 @@ def pumping_provenance(recipe: Recipe) -> str:
 def pumping_summary(recipe: Recipe) -> list[str]:
     """What the terminal says of the pumping file."""
     which = "Pumping"
-    if pumped_molecule(recipe).is_symmetric:
+    if has_rates_of_crete(pumped_molecule(recipe)):
         which = "Any pumping above water's seventh level"
     return list(filter(None, [f"{which} is {OWN_ESTIMATE}.", _borrowed(recipe)]))
 

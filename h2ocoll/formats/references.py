@@ -9,11 +9,12 @@ from h2ocoll.common.errors import RequestError
 from h2ocoll.formats.latex_text import escape, prose
 from h2ocoll.formats.pumping import pumped_molecule, pumping_sources
 from h2ocoll.recipe import Recipe
+from h2ocoll.water.sunlight import has_rates_of_crete
 
 
 def citations(recipe: Recipe, electrons: bool, pumping: bool) -> list[str]:
     """The papers behind a recipe's rates, and behind the electron and pumping rates if used."""
-    needs_zakharov = electrons or (pumping and pumped_molecule(recipe).is_symmetric)
+    needs_zakharov = electrons or (pumping and has_rates_of_crete(pumped_molecule(recipe)))
     return [*recipe.citations(), ZAKHAROV] if needs_zakharov else recipe.citations()
 
 

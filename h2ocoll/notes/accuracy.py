@@ -36,15 +36,15 @@ def short_findings(found: _Found, has_range: bool) -> list[str]:
     may_advise = not any(recipe.was_given("scheme") for recipe, _ in found)
     direct = option("scheme", "direct") if may_advise else "scheme direct"
     pressing, lesser = [], []
-    for strays in dict.fromkeys(recipe.integrator.approximation for recipe, _ in found):
+    subjects = {x.integrator.approximation: x.integrator.approximation_again for x, _ in found}
+    for strays, again in subjects.items():
         own = [x for recipe, x in found if recipe.integrator.approximation == strays]
         if temperatures := where(own, Measured.any_strays_out_of_range):
             size, place = _worst_stray(found, Measured.any_strays_out_of_range)
             pressing.append(f"{strays} at {temperatures}{size}{place}; {direct} avoids it.")
         if temperatures := where(own, Measured.any_is_far_within_range):
             size, _ = _worst_stray(found, Measured.any_is_far_within_range)
-            is_repeated = pressing and own[0].lines and strays.endswith(" stray")
-            subject = "They stray" if is_repeated else strays
+            subject = again if again and pressing and own[0].lines else strays
             lesser.append(f"{subject} at {temperatures}, but within the extrapolation range{size}.")
     # With a range, a column says how much is extrapolated.
     extrapolated = "" if has_range else where_extrapolated([each for _, each in found])

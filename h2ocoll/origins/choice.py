@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from h2ocoll.common.arrays import own_copy
-from h2ocoll.common.choices import T_ROT_WORDS
+from h2ocoll.common.choices import PAPER_OPR, T_ROT_WORDS
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.common.quantities import number_in_unit
 from h2ocoll.cross_sections.csv_file import read_cross_sections
@@ -111,7 +111,7 @@ def choose_origin(
         }
         if names := [option(name) for name, differs in given.items() if differs]:
             raise RequestError(f"{ONLY_ONE_RECIPE}. Drop {' and '.join(names)}.")
-        return ModelHDO(opr=thermal.PAPER_OPR if opr is None else opr)
+        return ModelHDO(opr=PAPER_OPR if opr is None else opr)
 
     shared: dict[str, Any] = {
         "molecule": molecule,
@@ -125,10 +125,10 @@ def choose_origin(
                 f"{option('collider_populations')} replaces {option('t_rot')}. Drop one."
             )
         return OwnPopulations(populations=populations, opr=opr, **shared)
-    opr = thermal.PAPER_OPR if opr is None else opr
+    opr = PAPER_OPR if opr is None else opr
     t_rot = _checked_t_rot(scheme.default_t_rot if t_rot is None else t_rot, Water.range_k)
     has_file = isinstance(t_rot, str) and t_rot in thermal.BUNDLED_FILES
-    if has_file and opr == thermal.PAPER_OPR and swaps == "include" and not scheme.needs_archive:
+    if has_file and opr == PAPER_OPR and swaps == "include" and not scheme.needs_archive:
         return thermal.BundledCollider(t_rot=t_rot, **shared)
     return thermal.ThermalCollider(t_rot=t_rot, opr=opr, **shared)
 

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from h2ocoll.common.choices import PRESETS
+from h2ocoll.common.choices import OWN_DEFAULTS, PAPER_OPR, PRESETS
+from h2ocoll.schemes import SCHEMES
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -30,6 +31,28 @@ class Facts:
     source: str = ""
     #: It is None too for a molecule that the preset does not change.
     preset: str | None = None
+
+    @property
+    def named_set(self) -> str:
+        """``default`` or the name of a preset, if the options are just those; else empty.
+
+        It does not matter whether the user named the preset, or gave each of its options.
+        """
+        if self.has_only():
+            return "default"
+        presets = (x for x in PRESETS if self.has_only(**PRESETS[x].get(self.molecule, {})))
+        return next(presets, "")
+
+    def has_only(self, **options: str) -> bool:
+        """Whether these are rates of water with these options, and every other at its default."""
+        if self.author == "user" or self.opr is None or self.excludes_swaps:
+            return False
+        t_rot = "kinetic" if self.author == "h2ocoll" else SCHEMES[self.scheme].default_t_rot
+        usual = {"scheme": "paper", "source": "average", "t_rot": t_rot}
+        wanted = usual | OWN_DEFAULTS.get(self.molecule, {}) | options
+        words = {name: value for name, value in vars(self).items() if isinstance(value, str)}
+        # A ratio that a program computed may be off in its last digit.
+        return wanted.items() <= words.items() and round(self.opr, 11) == PAPER_OPR
 
     @property
     def is_effective(self) -> bool:

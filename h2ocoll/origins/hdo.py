@@ -14,13 +14,14 @@ from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from h2ocoll.common.arrays import Columns, Floats, Ints, read_only
+from h2ocoll.common.choices import PAPER_OPR
 from h2ocoll.common.data_folder import data_folder
 from h2ocoll.common.errors import RequestError
 from h2ocoll.cross_sections.csv_file import read_cross_sections
 from h2ocoll.origins.facts import Facts
 from h2ocoll.origins.origin import Calculation, within_range
 from h2ocoll.origins.pairs import SummedPairs
-from h2ocoll.origins.thermal import PAPER_OPR, species_shares
+from h2ocoll.origins.thermal import species_shares
 from h2ocoll.origins.user_table import UserTable
 from h2ocoll.schemes.direct import DIRECT, rate_parts
 from h2ocoll.textio.decoding import open_text
@@ -30,6 +31,8 @@ from h2ocoll.water.molecules import HDO, Molecule
 
 PAIRS_FILE, SUMS_FILE = "hdo-h2o-pairs.csv.gz", "hdo-h2o-sums.csv.gz"
 RANGE_K = (10.0, 150.0)
+#: The lowest and the highest collision energy of the pair table.
+ENERGY_RANGE_CM1 = (60.0, 533.33)
 ONLY_ONE_RECIPE = (
     "The HDO rates exist only for scheme direct, both directions averaged, and a collider that is "
     "thermal at T_kin"

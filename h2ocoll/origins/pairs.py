@@ -12,13 +12,14 @@ import numpy as np
 from scipy.special import logsumexp
 
 from h2ocoll.common.arrays import Bools, Columns, Floats, Ints
+from h2ocoll.common.choices import PAPER_OPR
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.cross_sections.table import CrossSectionTable
 from h2ocoll.kinematics import thermal_energy_cm1
 from h2ocoll.origins.facts import Facts
 from h2ocoll.origins.origin import Calculation
 from h2ocoll.origins.pair_terms import Terms, find_terms
-from h2ocoll.origins.thermal import PAPER_OPR, RotatingCollider, species_shares
+from h2ocoll.origins.thermal import RotatingCollider, species_shares
 from h2ocoll.origins.user_table import UserTable
 from h2ocoll.transitions import Transitions
 from h2ocoll.water.levels import SPECIES

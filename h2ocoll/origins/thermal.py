@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from h2ocoll import kinematics
 from h2ocoll.archive.resolved import ENERGIES_CM1
 from h2ocoll.common.arrays import Columns, Floats, Ints, read_only
+from h2ocoll.common.choices import PAPER_OPR
 from h2ocoll.common.data_folder import data_folder
 from h2ocoll.common.errors import RequestError, option
 from h2ocoll.cross_sections.csv_file import read_cross_sections
@@ -23,7 +24,6 @@ from h2ocoll.origins.water import Water
 from h2ocoll.rates.grids import spread_evenly
 from h2ocoll.water.levels import REDUCED_MASS_U, collider_levels
 
-PAPER_OPR = 3.0
 #: The averages that ship with the package, by their T_rot. Both have the paper's ortho/para ratio.
 BUNDLED_FILES = {"tied": "h2o-h2o-cross-sections.csv", "ground": "h2o-h2o-ground-collider.csv"}
 

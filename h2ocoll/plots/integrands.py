@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from h2ocoll import kinematics
+from h2ocoll import kinematics, wording
 from h2ocoll.common.arrays import Floats
 from h2ocoll.common.errors import RequestError
 from h2ocoll.notes.account import Notes
@@ -36,7 +36,7 @@ def integrands(request: FigureRequest) -> Figure:
     each_apart = len(rows) * len(t_kin_k) <= style.MAX_PANELS
     cases = list(product(rows[:, None] if each_apart else [rows], t_kin_k))
     request.notes += Notes.of(recipe, t_kin_k)
-    figure, axes = request.panels(len(cases), f"Integrands: {recipe.describe()}")
+    figure, axes = request.panels(len(cases), f"Integrands: {wording.title(recipe.facts)}")
     for ax, (shown, t) in zip(axes, cases, strict=True):
         kt_cm1, peaks = kinematics.thermal_energy_cm1(np.array([t])), []
         table = recipe.table(t).take(shown)

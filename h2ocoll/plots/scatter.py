@@ -54,6 +54,8 @@ def raw_reversibility(request: FigureRequest) -> Figure:
     ends = [points[usable[points]] for points in (table.offsets[:-1], table.offsets[1:] - 1)]
     ends = [points for points in ends if len(points)] or [np.flatnonzero(usable)]
     title = f"Raw cross sections: {recipe.describe_table(t_kin_k)}"
+    if name := wording.name(recipe.facts):
+        title = f"Raw cross sections behind {name}"
     figure, axes = request.panels(len(ends), title)
     for ax, points in zip(axes, ends, strict=True):
         _diagonal(
@@ -74,6 +76,8 @@ def sources(request: FigureRequest) -> Figure:
     request.notes += Notes.of(recipe, t_kin_k)
     x, y = (recipe.with_options(source=name).rates(t_kin_k) for name in ("quenching", "excitation"))
     title = f"Scheme {recipe.scheme}, {recipe.describe_cross_sections()}"
+    if name := wording.name(recipe.facts):
+        title = f"Each direction of the cross sections behind {name}"
     figure, axes = request.panels(len(t_kin_k), title)
     for i, ax in enumerate(axes):
         _diagonal(
@@ -112,9 +116,10 @@ def comparison(request: FigureRequest) -> Figure:
     t_kin_k, a, b, _ = paired_rates(first, sides.second.rates(shown))
     if np.isnan(a).all():
         raise DataError(NOTHING_SHARED)
-    title = f"Quenching rates: {sides.first.description}"
-    if isinstance(sides.second, SchemeSide) and sides.second.recipe.facts.is_own_estimate:
-        title += f", against {wording.labelled(sides.second.name, sides.second.recipe.facts)}"
+    title = f"Quenching rates: {sides.first.title}"
+    if isinstance(sides.second, SchemeSide):
+        facts = sides.second.recipe.facts
+        title += f", against {wording.labelled(wording.name(facts) or sides.second.name, facts)}"
     figure, axes = request.panels(len(t_kin_k), title)
     for i, ax in enumerate(axes):
         _diagonal(ax, _by_species(first.species, a[:, i], b[:, i]))
@@ -151,7 +156,7 @@ def widths(request: FigureRequest) -> Figure:
     """A row for each of the 11 lines."""
     found = line_widths(request.recipe)
     request.notes += width_notes(request.recipe)
-    figure, (ax,) = request.panels(1, f"Self-broadening: {request.recipe.describe()}")
+    figure, (ax,) = request.panels(1, f"Self-broadening: {wording.title(request.recipe.facts)}")
     rows = range(len(found))
     measured = [width.measured_ghz_per_bar for width in found]
     computed = [width.computed_ghz_per_bar for width in found]

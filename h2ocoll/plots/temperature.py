@@ -38,7 +38,9 @@ def curves(request: FigureRequest) -> Figure:
     # Named curves share a panel, whatever their species.
     groups = {"": np.arange(len(recipe.selection))} if is_named else recipe.selection.by_species()
     cases = list(product(groups, directions))
-    figure, axes = request.panels(len(cases), f"Rate coefficients: {recipe.describe()}", across=2)
+    figure, axes = request.panels(
+        len(cases), f"Rate coefficients: {wording.title(recipe.facts)}", across=2
+    )
     gaps_cm1 = rates.transitions.delta_e_cm1
     for ax, (species, direction) in zip(axes, cases, strict=True):
         rows = groups[species]
@@ -76,10 +78,14 @@ def ranges(request: FigureRequest) -> Figure:
     has_fits = recipe.scheme == "direct" and recipe.facts.author != "h2ocoll"
     other = recipe.with_options(scheme="paper") if has_fits else recipe
     title = f"Quenching rates: source {recipe.source}, {recipe.describe_cross_sections()}"
+    if recipe.facts.named_set:
+        title = f"Quenching rates: {wording.title(recipe.facts)}"
     if direct.facts.is_own_estimate and not recipe.facts.is_own_estimate:
         title += f" (direct is {wording.OWN_ESTIMATE})"
     # The fits of the preset's cross sections must not pass for the published rates.
     other_name = "fits to the same cross sections" if other.facts.is_effective else other.scheme
+    if other.is_published:
+        other_name = wording.name(other.facts)
     figure, axes = request.panels(len(recipe.selection), title)
     k_direct, k_other = (_positive(each.rates(t_kin_k).k_down_cm3s) for each in (direct, other))
     band = direct.extrapolation_range(t_kin_k)

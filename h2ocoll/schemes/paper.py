@@ -73,6 +73,7 @@ class Fitted(Scheme):
 
     points_needed = fits.POINTS_NEEDED
     approximation = "The published fits stray"
+    approximation_again = "They stray"
     can_run_away = True
 
 

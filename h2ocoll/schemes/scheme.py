@@ -31,6 +31,8 @@ class Scheme:
     sentence: str = ""
     #: How a note starts where the rates are far from the direct integral; empty for that itself.
     approximation: ClassVar[str] = ""
+    #: How the next sentence starts if it is on the same; empty if it must name the scheme again.
+    approximation_again: ClassVar[str] = ""
     #: Whether it fits curves, which unusual cross sections can send far from any true rate.
     can_run_away: ClassVar[bool] = False
     #: Whether it extrapolates a curve above its last point.

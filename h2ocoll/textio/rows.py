@@ -38,6 +38,8 @@ def find_header(
                     near_misses.append((len(missing), len(names), number, missing))
             elif delimiter == "\t" and "" in names[1:] and "" not in names[-1:]:
                 continue  # Aligned with tabs, so rows need not have as many: split as on spaces.
+            elif _is_mere_comment(layout, names, delimiter, top[start - 1 :]):
+                continue
             elif not _is_prose(layout, names, delimiter, top[start:]):
                 header = _checked_header(path, layout.for_header(names), number, names)
                 return start, delimiter, header, ""
@@ -72,6 +74,17 @@ def _is_prose(
     )
 
 
+def _is_mere_comment(
+    layout: Layout, names: list[str], delimiter: str, lines: list[tuple[int, str]]
+) -> bool:
+    """True if the first of these lines is a comment that does not fit rows that need no header."""
+    is_comment = lines[0][1].lstrip().startswith("#")
+    if not (is_comment and layout.header_optional and (found := _find_bare_data(layout, lines))):
+        return False
+    cells = split_line(lines[found[0]][1], delimiter) or [""]
+    return len(cells) < len(list(filter(None, names))) or cells[0].endswith(",")
+
+
 def _checked_header(path: Path, layout: Layout, number: int, names: list[str]) -> list[str]:
     for name, count in Counter(names).items():
         if count > 1 and name in (*layout.required, *layout.optional):
@@ -101,9 +114,16 @@ def _bare_data_note(
     names = listed_names(layout.required)
     above = [line.strip() for _, line in top[:start] if line.strip(_NOT_DATA + "#\n")]
     plain = [line for line in above if not line.startswith("#")]
-    for line in plain:
-        if len(cells := split_line(line, delimiter) or []) == len(layout.required):
-            return f"the columns {listed_names(cells)} were read as {names}."
+    split = (split_line(line, delimiter) or [] for line in plain)
+    headers = [cells for cells in split if len(cells) == len(layout.required)]
+    # A row whose name is mistyped has a number where a header has a word.
+    if mistyped := [cells for cells in headers if _is_number(cells[-1])]:
+        return (
+            f"the line {listed_names(mistyped[0])} was taken for a header, and gives no "
+            f"{layout.required[-1]}. If it is a row, correct its {layout.required[0]}."
+        )
+    if headers:
+        return f"the columns {listed_names(headers[0])} were read as {names}."
     rows = [split_line(line, delimiter) or [""] for _, line in top[start:]]
     if plain or rows[0] != _PANDAS_HEADER:
         heading = (plain or above)[-1:]

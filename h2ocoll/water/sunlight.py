@@ -11,13 +11,15 @@ CRETE_FILE = "h2o-solar-pumping.csv"
 MODEL_FILE = "band-model-pumping.csv"
 
 
+def has_rates_of_crete(molecule: Molecule) -> bool:
+    """Whether it has the rates of H2O. H2-18O and H2-17O do, as their bands are nearly the same."""
+    return molecule.name in ("H2O", "H2-18O", "H2-17O")
+
+
 @cache
 def pumping_rates(molecule: Molecule) -> Mapping[tuple[str, str], float]:
-    """The rates in 1/s at 1 au, by the labels of the initial and the final level.
-
-    H2-18O and H2-17O borrow those of H2O, whose bands are nearly the same.
-    """
-    name = "H2O" if molecule.is_symmetric else molecule.name
+    """The rates in 1/s at 1 au, by the labels of the initial and the final level."""
+    name = "H2O" if has_rates_of_crete(molecule) else molecule.name
     model = _by_pair(row for row in _rows(MODEL_FILE) if row["molecule"] == name)
     return model | rates_of_crete() if name == "H2O" else model
 

@@ -1,6 +1,7 @@
 """`h2ocoll compare`."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -95,3 +96,14 @@ def test_other_levels_are_left_out_but_a_wrong_species_is_a_fault(run):
 
 def test_neither_a_file_nor_a_scheme(run):
     assert "a scheme (paper, direct" in run("compare paper drect", code=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "counts"),
+    [("", ["420", "210"]), ("-T 100", []), ("--tmin 40", ["210", "210"]), ("--tmax 100", ["420"])],
+)
+def test_only_rates_that_were_asked_for_count_as_left_out(run, options, counts):
+    run("export --species ortho -T 20,50,100 -o cold.dat")
+    run("export --species ortho -T 100,200 -o warm.dat")
+    stderr = run(f"compare cold.dat warm.dat {options}").stderr
+    assert re.findall(r"(\d+) rate\(s\) were left out", stderr) == counts

@@ -11,6 +11,8 @@ from numpy.testing import assert_allclose
 from readers import downward_rates
 from support import CASES, frame
 
+import h2ocoll
+
 COLUMNS = ["species", "upper", "lower", "t_kin_k", "k_first_cm3s", "k_second_cm3s", "ratio"]
 
 
@@ -104,3 +106,35 @@ def test_the_terminal_fits_and_says_what_it_leaves_out(run, options):
 def test_the_limit_of_strong_rates_is_ignored(run):
     assert "Ignored --strong-above" in run("compare --details -T 50 --strong-above 1").stderr
     assert "Ignored" not in run("compare -T 50 --strong-above 1").stderr
+
+
+@pytest.mark.parametrize("sides", ["paper own.csv", "own.csv paper"])
+def test_a_zero_on_either_side_has_no_row(run, sides):
+    Path("own.csv").write_text("upper,lower,t_kin_k,k_down_cm3s\n110,101,50,1e-9\n111,000,50,0\n")
+    assert list(records(run, f"compare {sides} --details").upper) == ["1_1_0"]
+
+
+def test_the_terminal_says_which_way_its_rates_run(run):
+    text = run("compare paper direct --details --line 1113 -T 20").stdout
+    first, second, rate = re.search(r"(\w+)-(\w+) +20 +(\S+)", text).groups()
+    assert "Each rate is from the first level to the second" in text
+    assert_allclose(float(rate), h2ocoll.compute_rates(20).rate(first, second), rtol=1e-3)
+
+
+@pytest.mark.parametrize("details", ["", "--details"])
+@pytest.mark.parametrize("form", ["table", "csv", "tsv", "json"])
+@pytest.mark.parametrize("argument", ["own.csv", "coma"])
+def test_a_lone_argument_is_the_second_side_and_is_named_as_that(run, argument, form, details):
+    run("rates --preset coma --line 557 -T 50 -o own.csv")
+    command = f"compare {{}} {argument} {details} --line 557 -T 50 --format {form}"
+    lone, both = (run(command.format(first)) for first in ("", "paper"))
+    assert lone.stdout == both.stdout
+    note = "Note: Each ratio is first / second. First: The published rates. Second: own.csv.\n"
+    names_no_sides = argument == "own.csv" and form in ("csv", "tsv")
+    assert lone.stderr == note * names_no_sides + both.stderr
+    assert names_no_sides != bool(re.search(r'B: |[,\t"]second', lone.stdout))
+
+
+def test_the_help_says_which_side_a_lone_argument_is(run):
+    text = " ".join(run("compare --help").stdout.split())
+    assert "[OPTIONS] [[FIRST] SECOND] Compare" in text and "A lone argument is SECOND" in text

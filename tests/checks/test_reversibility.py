@@ -1,12 +1,15 @@
 """`h2ocoll check-reversibility`."""
 
 import json
+import os
+import re
+import subprocess
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from support import BUNDLED, CASES, frame
+from support import BUNDLED, CASES, ROOT, frame
 
 from h2ocoll import kinematics
 
@@ -141,3 +144,70 @@ def test_the_partners_temperature_that_a_table_of_pairs_needs_is_not_ignored(run
     options = f"--cross-sections {CASES / 'pairs-small.csv'} --trot kinetic"
     run(f"rates {options} --scheme direct -T 50 -o rates.csv")
     assert "Ignored" not in run(f"check-reversibility rates.csv {options}").stderr
+
+
+def in_a_shell(command):
+    return subprocess.run(command, shell=True, capture_output=True, text=True)
+
+
+@pytest.fixture
+def bad_csv(run):
+    table = frame(run("rates -T 50"))
+    table.loc[3, "k_up_cm3s"] *= 2
+    table.to_csv("bad.csv", index=False, float_format="%.8e")
+
+
+@pytest.mark.parametrize("form", ["cat bad.csv | {}", "{} < bad.csv"])
+def test_piped_rates_are_read_only_if_asked_and_else_there_is_a_warning(bad_csv, form):
+    unasked, asked = (
+        in_a_shell(form.format(f"h2ocoll check-reversibility {x}")) for x in ("", "-")
+    )
+    assert (unasked.returncode, asked.returncode, asked.stderr) == (0, 1, "")
+    assert unasked.stdout.startswith("PASS: all 20286 pairs of the published rates obey")
+    assert re.fullmatch(
+        r"Warning: standard input was not read.* give - as the file.\n", unasked.stderr
+    )
+    assert asked.stdout.startswith("FAIL: 1 of 441 pairs of rates in standard input miss")
+
+
+def test_a_loop_keeps_its_lines():
+    loop = "while read t; do h2ocoll check-reversibility -T $t; done"
+    result = in_a_shell(f"printf '20\\n50\\n' | {loop}")
+    assert result.stdout.count("PASS") == result.stderr.count("was not read") == 2
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "{} < /dev/null",
+        "{} <&-",
+        "echo | {} bad.csv",
+        f"cat {CASES}/spike.csv | {{}} --scheme direct --cross-sections -",
+        f"cat {CASES}/spike.csv | {{}} --scheme direct --cross-sections /dev/stdin",
+    ],
+)
+def test_no_warning_where_nothing_is_left_unread(bad_csv, command):
+    result = in_a_shell(command.format("h2ocoll check-reversibility -T 50"))
+    assert result.stdout.startswith(("PASS", "FAIL")) and "not read" not in result.stderr
+
+
+@pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a Unix terminal")
+def test_no_warning_on_a_terminal():
+    leader, follower = os.openpty()
+    with os.fdopen(leader), os.fdopen(follower) as terminal:
+        command = ["h2ocoll", "check-reversibility", "-T", "50"]
+        assert subprocess.run(command, stdin=terminal, capture_output=True).stderr == b""
+
+
+def test_the_verdict_and_the_file_share_one_line(run):
+    name = "rates-" * 20 + ".csv"
+    run(f"rates -T 50 -o {name}")
+    first, *others = run(f"check-reversibility {name} --tolerance 3e-5").stdout.splitlines()
+    assert first == f"PASS: all 441 pairs of rates in {name} obey detailed balance."
+    assert "The tolerance is 3e-05." in others
+
+
+def test_the_pipe_of_the_help_and_of_the_manual_works(run):
+    (command,) = re.findall(r"h2ocoll rates .*", run("check-reversibility --help").stdout)
+    assert command in (ROOT / "docs/commands.md").read_text(encoding="utf-8")
+    assert "pairs of rates in standard input obey" in in_a_shell(command).stdout

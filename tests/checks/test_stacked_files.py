@@ -141,7 +141,7 @@ def test_a_users_own_caveat_is_skipped(run):
     rates = frame(run("rates --line 557 -T 50")).assign(caveat="не effective rates")
     rates.to_csv("rates.csv", index=False, encoding="cp1251")
     counts, _, stderr = compared(run, "rates.csv")
-    assert counts == {50: 1} and "rates.csv" not in stderr
+    assert counts == {50: 1} and "rates.csv" not in stderr.replace("Second: rates.csv.", "")
 
 
 def test_an_error_names_the_right_line_after_rows_that_were_left_out(run):

@@ -275,3 +275,11 @@ def test_runs_for_other_levels_change_no_rate():
         for x in ("first", ["first", "more"])
     )
     assert_allclose(together.rate("1", "0"), alone.rate("1", "0"), rtol=1e-9)
+
+
+@pytest.mark.parametrize("percent", [0.99, 1.01])
+@pytest.mark.parametrize("quantity", ["probability", "energy"])
+def test_a_run_gets_a_note_from_the_error_that_the_note_names(run, quantity, percent):
+    errors = (percent, 0) if quantity == "probability" else (0, percent)
+    _, stderr = imported(run, write_run("a", [block(100, 1, ROTOR, lambda *_: 5, errors=errors)]))
+    assert (f"conserve {quantity} badly, to worse than 1%" in stderr) == (percent > 1)

@@ -44,7 +44,9 @@ def test_commands_and_code_run(run, request, page):
         Path(folder).symlink_to(ROOT / folder)
     run("export")
     for command in commands:
-        run("", *shlex.split(command, comments=True)[1:])
+        piped = None
+        for part in command.split(" | "):
+            piped = run("", *shlex.split(part, comments=True)[1:], input=piped).stdout_bytes
     for block in blocks(page, "python"):
         exec(block, {})
 

@@ -256,15 +256,21 @@ def test_latex(run, command, fixed, each, grid):
         r"(?s)\\caption(.*?)\\label.*?(Species.*?)\\end\{tabular", text
     ):
         lines = [row.removesuffix(r" \\").split(" & ") for row in body.splitlines() if " & " in row]
-        headings, _, *rows = lines
+        top, bottom, *rows = lines
+        over, under = (
+            re.findall(r"\{(\d)\}\{c\}\{(.*?)\}(?: &|$)", " & ".join(x)) for x in (top, bottom)
+        )
+        headings = [text for span, text in over for _ in range(int(span))]
         for _, name, *cells in rows:
             pair = tuple("_".join(x) for x in re.findall(r"\$(\d)_\{(\d)(\d)\}\$", name))
-            for heading, cell in zip(headings[2:], cells, strict=True):
-                if heading.endswith(" K"):
-                    t = float(heading[:-2])
+            for heading, (_, below), cell in zip(headings, under, cells, strict=True):
+                if below.endswith(" K"):
+                    t = float(below[:-2])
                     (column,) = (
                         v for k, v in LATEX_COLUMNS.items() if "gives" in k and k in caption
                     )
+                    symbol, unit = heading.split(" ")
+                    assert LATEX_COLUMNS[symbol] == column and body.count(unit) == 1
                 else:
                     column = LATEX_COLUMNS[heading]
                     t = float(next(iter(re.findall(r"O at (\d+) K", caption)), 40))

@@ -49,7 +49,7 @@ def test_an_ending_gives_what_it_says_and_is_read_back(run, command, ending):
     else:
         table = pd.read_csv(name, sep="\t" if ending == "tsv" else ",")
     pd.testing.assert_frame_equal(table, plain, check_dtype=False, atol=0)
-    result = run(f"compare {name} --format csv")
+    result = run(f"compare paper {name} --format csv")
     assert frame(result).dropna(subset="t_kin_k")["count"].sum() == len(plain)
     assert (frame(result).rms_percent.max() < 1e-6, result.stderr) == (True, "")
 
@@ -144,7 +144,9 @@ def test_a_table_for_a_paper_takes_one_command(run):
     tables = result.stdout.split(r"\begin{table*}")[1:]
     count = len(h2ocoll.compute_lines(50, lines="480-1250").frequency_ghz)
     assert [table.count("$--$") for table in tables] == [count] * 4
-    assert r"$\nu$ & 20 K & 30 K & 50 K & 100 K & 150 K \\" in tables[1]
+    headings = re.findall(r"\\multicolumn\{\d\}\{c\}\{(.*?)\} [&\\]", tables[1])
+    assert headings[:3] == [r"$\nu$", r"$k_\mathrm{down}$ (cm$^3$\,s$^{-1}$)", "(GHz)"]
+    assert headings[3:] == ["20 K", "30 K", "50 K", "100 K", "150 K"]
     assert "room for 20, 30, 50, 100, 150 K" in result.stderr
     assert len(set(re.findall(r"\\label\{(.*)\}", result.stdout))) == 4
     assert "Pickett et al. 1998" in tables[0]
@@ -209,7 +211,7 @@ def test_the_caption_says_that_the_range_is_that_of_direct(run):
 @pytest.mark.parametrize("t", [5, 1000])
 def test_the_widest_table_fits_the_page(run, archive, t):
     run(f"rates -T {t} --uncertainty --trot 30 -o wide.tex")
-    assert r"$k_\mathrm{up,high}$ & Swaps \\" in Path("wide.tex").read_text()
+    assert r"$k_\mathrm{up,high}$} & \multicolumn{1}{c}{Swaps} \\" in Path("wide.tex").read_text()
     Path("main.tex").write_text(
         r"\documentclass{article}\begin{document}\input{wide}\end{document}"
     )

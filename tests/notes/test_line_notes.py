@@ -268,23 +268,6 @@ def test_no_factor_is_stated_that_another_quantity_exceeds(run):
     assert all(float(x) >= 1.3 for x in re.findall(r"up to ([\d.]+)", stderr))
 
 
-@pytest.mark.parametrize("command", ["rates --format table", "lines"])
-@pytest.mark.parametrize(
-    ("options", "title"),
-    [
-        ("", "The published rates"),
-        ("--scheme paper --species ortho", "The published rates"),
-        ("--preset coma", "The coma preset (effective rates for excitation models; h2ocoll's own"),
-        ("--source quenching", "scheme paper, source quenching"),
-        ("--preset coma --source average", "scheme direct, source average, T_rot ground"),
-        ("--preset coma --molecule H2-18O", "H2-18O, scheme direct"),
-        ("--molecule H2-18O", "H2-18O, scheme paper"),
-    ],
-)
-def test_the_heading_names_a_set_only_where_the_options_are_just_that(run, command, options, title):
-    assert run(f"{command} {options} --level 110 -T 50").stdout.startswith(title)
-
-
 @pytest.mark.parametrize(
     ("molecule", "absent", "band"),
     [

@@ -73,7 +73,7 @@ def test_every_output_records_the_options_and_their_nature(run, command):
     result = run(f"{command} --preset coma")
     text = " ".join(result.stdout.replace("#", " ").split())
     words = ["ground", "excitation", "direct"]
-    if re.match("(rates|lines).* table", command):
+    if not re.search("csv|json|latex|cite", command):
         words = ["The coma preset"]
     assert all(word in text for word in (*words, EFFECTIVE))
 

@@ -80,3 +80,28 @@ def test_a_header_of_other_names_gets_a_note(header, named):
     found, note = read(header + rows)
     assert len(found) == 4 and f"the columns {named} were read as level, population." in note
     assert read(rows) == (found, "")
+
+
+def test_a_comment_that_names_the_columns_above_commas(run, archive):
+    result = run(COMMAND.replace("50", "100"), CASES / "comment-above-commas.csv")
+    assert_allclose(frame(result).k_down_cm3s, 1.528e-9, rtol=4e-4)
+
+
+@pytest.mark.parametrize(
+    "comment", ["level population", "level,population", "level population of my model"]
+)
+@pytest.mark.parametrize("separator", [",", ", ", ";", " ", "\t"])
+def test_a_comment_need_not_have_the_separator_of_the_rows(comment, separator):
+    found, _ = read(f"# {comment}\n0_0_0{separator}0.25\n1_0_1{separator}0.75\n")
+    assert found == {"0_0_0": 0.25, "1_0_1": 0.75}
+
+
+def test_a_comment_that_fits_the_rows_still_gives_their_order():
+    assert read("# population level\n0.25 0_0_0\n") == ({"0_0_0": 0.25}, "")
+
+
+@pytest.mark.parametrize("above", ["", "state of water,share\n"])
+def test_a_mistyped_first_level_is_said_to_give_no_population(above):
+    found, note = read(above + (CASES / "mistyped-first-level.csv").read_text())
+    assert list(found) == ["1_0_1", "1_1_0", "1_1_1"]
+    assert "the line O_0_0, 0.15 was taken for a header, and gives no population" in note

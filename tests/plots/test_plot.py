@@ -56,7 +56,8 @@ def test_lines_and_points_hold_the_rates():
     line_557, grid = ["110-101"], np.array([10.0, 100.0])
     ax = h2ocoll.plot("range", grid, transitions=line_557)[0].axes[0]
     for line in ax.lines:
-        expected = h2ocoll.compute_rates(grid, scheme=line.get_label()).rate("110", "101")
+        scheme = {"the published rates": "paper", "direct": "direct"}[line.get_label()]
+        expected = h2ocoll.compute_rates(grid, scheme=scheme).rate("110", "101")
         assert_allclose(line.get_ydata(), expected)
     assert "(K)" in ax.get_xlabel()
     assert "cm$^3$" in ax.get_ylabel()

@@ -17,6 +17,10 @@ if TYPE_CHECKING:
     from h2ocoll.cli.request import Request
 
 _FORMATS = ("table", "json")
+_UNREAD_INPUT = (
+    "Warning: standard input was not read, so this checks h2ocoll's rates. To check rates from a "
+    "pipe, give - as the file."
+)
 
 
 @click.command("check-reversibility", cls=SharedCommand)
@@ -40,8 +44,12 @@ def check_reversibility(
 
     That is, the upward and the downward rate of each transition must bring a dense gas to its
     kinetic temperature. It exits 1 if they do not. It checks the rates in RATES_FILE, or else those
-    that the options give.
+    that the options give. A pipe is read only if RATES_FILE is -:
+
+    \b
+        h2ocoll rates -T 50 | h2ocoll check-reversibility -
     """
+    from h2ocoll import wording
     from h2ocoll.checks import reversibility
     from h2ocoll.formats.as_text import json_document
     from h2ocoll.formats.rates_reader import read_rates_table
@@ -61,6 +69,8 @@ def check_reversibility(
         balance, remarks = reversibility.check_table(table, run.recipe, tolerance, run.choice)
         notes = Notes(remarks=remarks)
     else:
+        if request.out.has_unread_input():
+            request.out.note([_UNREAD_INPUT])
         tables = (recipe.rates(t_kin_k) for recipe, t_kin_k in run.batches())
         limit = reversibility.DEFAULT_TOLERANCE if tolerance is None else tolerance
         balance, notes = reversibility.check_reversibility(tables, limit), run.notes()
@@ -81,10 +91,16 @@ def check_reversibility(
         request.out.write([json_document(document)])
     else:
         screen = Screen(request.out)
-        others = f", and {len(run.recipes) - 1} more T_rot" if len(run.recipes) > 1 else ""
-        _show_balance(screen, balance, str(rates_file or run.recipe.describe() + others))
+        name = wording.name(run.recipe.facts)
+        if rates_file:
+            place = "standard input" if str(rates_file) == "-" else rates_file
+            _show_balance(screen, balance, f"rates in {place}")
+        else:
+            _show_balance(screen, balance, name or "rates that h2ocoll computed")
+            others = f", and {len(run.recipes) - 1} more T_rot" if len(run.recipes) > 1 else ""
+            screen.line(f"Rates: {wording.title(run.recipe.facts)}{others}")
         for label, rows in raw.items():
-            _show_cross_sections(screen, label, rows)
+            _show_cross_sections(screen, f"behind {name}" if name else f"({label})", rows)
         screen.show()
     request.out.note(notes.on_inputs())
     if not balance.passed:
@@ -95,22 +111,20 @@ def _show_balance(screen: Screen, balance: Balance, checked: str) -> None:
     from h2ocoll.transitions import transition_name
 
     if balance.passed:
-        finding = f"PASS: all {balance.checked} pairs of rates obey detailed balance, to within"
+        finding, style = f"PASS: all {balance.checked} pairs of {checked} obey", "green"
     else:
-        finding = (
-            f"FAIL: {balance.failures} of {balance.checked} pairs of rates miss detailed balance "
-            "by more than"
-        )
-    screen.line(f"{finding} {balance.tolerance:.2g}.", "green" if balance.passed else "bold red")
+        finding = f"FAIL: {balance.failures} of {balance.checked} pairs of {checked} miss"
+        style = "bold red"
+    screen.whole_line(f"{finding} detailed balance.", style)
     screen.line("Balanced upward and downward rates bring a dense gas to its kinetic temperature.")
     name = transition_name(balance.species, balance.upper, balance.lower)
     screen.line(f"The worst is {name} at {balance.t_kin_k:g} K, off by {balance.worst_error:.2e}.")
-    screen.line(f"Rates: {checked}")
+    screen.line(f"The tolerance is {balance.tolerance:.2g}.")
 
 
 def _show_cross_sections(screen: Screen, label: str, rows: list[RawBalance]) -> None:
     screen.line()
-    screen.heading(f"For information only, the cross sections ({label}):")
+    screen.heading(f"For information only, the cross sections {label}:")
     if not rows:
         screen.line("No energy has both directions, so there is nothing to compare.")
         return

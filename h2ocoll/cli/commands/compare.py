@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from h2ocoll.cli.options import PARTNER_ID, SharedCommand, format_option
-from h2ocoll.cli.screen import Screen
+from h2ocoll.cli.screen import Screen, temperatures_that_fit
 from h2ocoll.common.choices import PRESETS, STRONG_ABOVE_CM3S
 from h2ocoll.formats import FORMATS
 
@@ -26,8 +26,8 @@ _MOST_TEMPERATURES = 1000
 
 
 @click.command(cls=SharedCommand)
-@click.argument("first", required=False)
-@click.argument("second", required=False)
+@click.argument("first", required=False, metavar="[[FIRST] SECOND]")
+@click.argument("second", required=False, metavar="")
 @format_option(_FORMATS, "table")
 @click.option(
     "--partner-id",
@@ -56,9 +56,9 @@ def compare(
 ) -> None:
     """Compare two sets of rates, as FIRST / SECOND.
 
-    Each is a scheme's name, the preset coma, a rates file or a LAMDA file. One argument is compared
-    with the rates that your options give. With none, those are compared with direct, or else with
-    paper. A file sets the molecule and the temperatures; options can narrow those.
+    Each is a scheme's name, the preset coma, a rates file or a LAMDA file. A lone argument is
+    SECOND, and FIRST is then the rates that your options give. With no argument, SECOND is direct,
+    or else paper. A file sets the molecule and the temperatures; options can narrow those.
     """
     from h2ocoll.checks.sides import is_preset, load_sides, open_sides, own_side
     from h2ocoll.formats.records import Report, SingleRecord
@@ -102,8 +102,8 @@ def compare(
         screen = Screen(out)
         most = _MOST_TEMPERATURES if run.choice.fixes_every_temperature else _SHOWN_TEMPERATURES
         for recipe, pair in sides.items():
-            screen.heading(f"A: {pair.first.description}")
-            screen.heading(f"B: {pair.second.description}")
+            screen.heading(f"A: {pair.first.title}")
+            screen.heading(f"B: {pair.second.title}")
             if details:
                 _show_details(screen, pair, found[recipe], run)
             else:
@@ -125,6 +125,12 @@ def compare(
                 *(pair.details(run, pair.t_kin_k, closing(x)) for x, pair in sides.items())
             )
         out.write(FORMATS[form](Report("comparison", lambda: run.provenance(notes) | head, blocks)))
+        # JSON names the sides, and so do the columns that a preset adds.
+        if second is None and form != "json" and "first" not in closing(run.recipe):
+            out.note(
+                f"Each ratio is first / second. First: {x.first.title}. Second: {x.second.title}."
+                for x in sides.values()
+            )
     out.note(notes.brief())
 
 
@@ -139,7 +145,7 @@ def _show_details(screen: Screen, pair: Comparison, groups: list[Agreement], run
 
     temperatures = _temperatures_of(groups)
     count = sum(x.count for x in groups if x.t_kin_k is not None) // len(temperatures)
-    shown = spread_evenly(temperatures, run.temperatures_on_screen(count))
+    shown = spread_evenly(temperatures, temperatures_that_fit(run.choice, count))
     rows: dict[str, list[list[str]]] = {}
     for block in pair.details(run, shown, {}):
         numbers = np.hstack(list(block.fields.values()))

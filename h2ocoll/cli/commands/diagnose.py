@@ -168,6 +168,8 @@ def _verdict(recipe: h2ocoll.Recipe, summary: Summary) -> str:
 def _show_findings(
     screen: Screen, recipe: h2ocoll.Recipe, summary: Summary, steps: list[Step]
 ) -> None:
+    from h2ocoll.wording import title
+
     if summary.has_fits:
         worst = summary.worst()
         screen.line(
@@ -181,7 +183,7 @@ def _show_findings(
             f"over {_NOTABLE_STEP - 1:.0%}. The largest multiplies {steps[0].transition} by "
             f"{steps[0].ratio:.3g} at {steps[0].t_kin_k:.4g} K."
         )
-    screen.line(f"{len(recipe.selection)} transition(s): {recipe.describe()}")
+    screen.line(f"{len(recipe.selection)} transition(s): {title(recipe.facts)}")
 
 
 def _show_summary(screen: Screen, run: Run, summary: Summary, rows: int) -> None:

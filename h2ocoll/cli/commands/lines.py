@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from h2ocoll.cli.options import SharedCommand, format_option, label_option
-from h2ocoll.cli.screen import Screen
+from h2ocoll.cli.screen import Screen, temperatures_that_fit
 from h2ocoll.formats import FORMATS
 
 if TYPE_CHECKING:
@@ -58,16 +58,16 @@ def lines(request: Request, form: str | None, all_decays: bool, label: str | Non
 
 def _show(screen: Screen, run: Run, all_decays: bool, limits: list[str]) -> None:
     from h2ocoll.observed_rates import line_table, selected_lines
-    from h2ocoll.run import title
-    from h2ocoll.wording import density_caveat
+    from h2ocoll.wording import density_caveat, title
 
-    shown = run.some_temperatures(run.temperatures_on_screen(len(selected_lines(run.recipe))))
+    line_count = len(selected_lines(run.recipe))
+    shown = run.some_temperatures(temperatures_that_fit(run.choice, line_count))
     for recipe in run.recipes:
         table = line_table(recipe, shown)
         columns = _columns(table)
         if all_decays:
             columns = _with_all_decays(columns, table, screen.width)
-        screen.heading(title(recipe))
+        screen.heading(title(recipe.facts))
         screen.table(list(columns), zip(*columns.values(), strict=True), names=1, gap=1)
     legend = (
         "k down is the line's downward rate, and k out sums all our rates out of its upper level, "

@@ -42,7 +42,7 @@ with --transition or --line, range; with --against, compare.
 @click.option(
     "--no-title",
     is_flag=True,
-    help="Leave the options to your caption. The file still records them.",
+    help="Leave the title to your caption. The file's metadata still have it.",
 )
 @click.option(
     "--size",

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from h2ocoll.cli.options import SharedCommand, format_option, label_option
-from h2ocoll.cli.screen import Column, Screen
+from h2ocoll.cli.screen import MOST_ROWS, Column, Screen
 from h2ocoll.formats import FORMATS
 
 if TYPE_CHECKING:
@@ -15,8 +15,6 @@ if TYPE_CHECKING:
     from h2ocoll.cli.request import Request
     from h2ocoll.common.arrays import Columns
 
-# Up to this many rows, every temperature gets its own.
-_LONG_ROWS = 200
 _RATE_WIDTH = 11
 
 
@@ -51,13 +49,12 @@ def write_rates(request: Request, form: str, uncertainty: bool, label: str | Non
 def _show(request: Request, uncertainty: bool) -> None:
     """A few transitions get a row for each temperature. Many get a column for some of them."""
     from h2ocoll import wording
-    from h2ocoll.run import title
 
     screen, run = Screen(request.out), request.run
     selection = run.recipe.selection
-    is_long = uncertainty or len(selection) == 1 or len(selection) * len(run.grid) <= _LONG_ROWS
+    is_long = uncertainty or len(selection) == 1 or len(selection) * len(run.grid) <= MOST_ROWS
     if is_long:
-        shown = run.some_temperatures(max(3, _LONG_ROWS // len(selection)))
+        shown = run.some_temperatures(max(3, MOST_ROWS // len(selection)))
     else:
         longest = max(len(name) for key in selection.keys for name in key.levels)
         names_width = min(2 * longest + 4, screen.width // 2)
@@ -65,7 +62,7 @@ def _show(request: Request, uncertainty: bool) -> None:
 
     ranges: Columns = {}
     for recipe in run.recipes:
-        screen.heading(f"{title(recipe)}, in cm^3/s")
+        screen.heading(f"{wording.title(recipe.facts)}, in cm^3/s")
         if is_long:
             ranges = recipe.uncertainty(shown) if uncertainty else {}
             _long_table(screen, recipe.rates(shown), ranges)

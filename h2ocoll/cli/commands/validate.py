@@ -55,9 +55,11 @@ def validate(request: Request, form: str | None) -> None:
 
 
 def _show_widths(screen: Screen, recipe: h2ocoll.Recipe, found: h2ocoll.Validation) -> None:
+    from h2ocoll.wording import title
+
     if recipe.facts.is_effective:
         screen.heading("No measurement tests these rates.")
-        screen.line(f"Rates: {recipe.describe()}")
+        screen.line(f"Rates: {title(recipe.facts)}")
         return
     ratios = [width.ratio for width in found.widths]
     screen.heading(
@@ -65,7 +67,7 @@ def _show_widths(screen: Screen, recipe: h2ocoll.Recipe, found: h2ocoll.Validati
         f"({min(ratios):.2f} to {max(ratios):.2f})."
     )
     screen.line("They should fall short, as they omit higher levels and dephasing. Do not scale.")
-    screen.line(f"Rates: {recipe.describe()}")
+    screen.line(f"Rates: {title(recipe.facts)}")
     screen.line("Half widths in GHz/bar. The ratio is the computed over the measured one.")
     rows = (
         [

@@ -31,9 +31,9 @@ RESULTS, SETUP = "CROSS_SECTIONS.out", "USER_INPUT_CHECK.out"
 # A run gets a note if one of its errors is larger than this.
 _NOTED_PERCENT = 1.0
 _ERROR_REMARKS = {
-    "energy": "conserve energy badly, to worse than 1%",
-    "probability": "conserve probability badly, to worse than 1%",
-    "sampling": "have a Monte Carlo error above 1%",
+    "energy": f"conserve energy badly, to worse than {_NOTED_PERCENT:g}%",
+    "probability": f"conserve probability badly, to worse than {_NOTED_PERCENT:g}%",
+    "sampling": f"have a Monte Carlo error above {_NOTED_PERCENT:g}%",
 }
 
 # Channel energies are printed with three decimals, and so is E in the older layout.

@@ -18,6 +18,7 @@ from h2ocoll.common.quantities import in_unit
 from h2ocoll.formats import pumping
 from h2ocoll.formats.lamda import base_file, electron_block
 from h2ocoll.formats.lamda.earlier_files import leftover_warning
+from h2ocoll.formats.lamda.frequencies import with_sound_frequencies
 from h2ocoll.formats.lamda.limits import (
     check_grid,
     choose_ids,
@@ -151,7 +152,7 @@ def assemble(recipe: Recipe, t_kin_k: Floats, options: FileOptions) -> Assembled
 
 def _levels_and_lines(recipe: Recipe, options: FileOptions) -> LamdaFile:
     if options.base is not None:
-        return _base(recipe, options.base)
+        return _base(recipe, options.base, options.electrons)
     if options.keep_partners:
         raise RequestError(
             f"{option('keep_partners')} keeps those of a base file. Give {option('base')}."
@@ -168,10 +169,11 @@ def _levels_and_lines(recipe: Recipe, options: FileOptions) -> LamdaFile:
     return base_file.molecule_file(molecule, species)
 
 
-def _base(recipe: Recipe, base: str | PathLike[str] | LamdaFile) -> LamdaFile:
+def _base(recipe: Recipe, base: str | PathLike[str] | LamdaFile, electrons: bool) -> LamdaFile:
     if not isinstance(base, LamdaFile | str | PathLike):
         raise RequestError(f"{option('base')} must be the path of a LAMDA file.")
-    file = base_file.standardised(base if isinstance(base, LamdaFile) else read_lamda(Path(base)))
+    file = base if isinstance(base, LamdaFile) else read_lamda(Path(base))
+    file = base_file.standardised(with_sound_frequencies(file, electrons))
     refuse_pair_levels(file, recipe.selection, RequestError)
     return file
 

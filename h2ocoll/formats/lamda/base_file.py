@@ -11,8 +11,7 @@ from math import comb
 
 import numpy as np
 
-from h2ocoll.common.arrays import Bools, Floats
-from h2ocoll.common.constants import BOLTZMANN_CM1_PER_K, GHZ_PER_CM1
+from h2ocoll.common.constants import BOLTZMANN_CM1_PER_K
 from h2ocoll.common.errors import option
 from h2ocoll.formats.lamda.matching import Match, names_water_partner, water_levels
 from h2ocoll.formats.lamda.model import (
@@ -31,10 +30,6 @@ from h2ocoll.transitions import abridged
 from h2ocoll.water.molecules import Molecule
 
 _LISTED_LEVELS = 40
-# In published files, a frequency is within 0.1% of the gap between its levels.
-_FREQUENCY_SHARE = 0.02
-# Between close levels, a frequency may be more exact than the gap of their rounded energies.
-_LEAST_ROUNDING_GHZ, _MOST_ROUNDING_GHZ = 0.2 * GHZ_PER_CM1, 1 * GHZ_PER_CM1
 _OWN_BLOCK = re.compile(r"stands for|collider: h2ocoll|own table: h2ocoll", re.IGNORECASE)
 
 
@@ -57,7 +52,6 @@ def molecule_file(molecule: Molecule, species: str) -> LamdaFile:
 
 def standardised(file: LamdaFile) -> LamdaFile:
     """The file with its levels by rising energy, and warnings of what writing it will change."""
-    file = _with_sound_frequencies(file)
     warnings = list(file.warnings)
     texts = [file.molecule, *file.notes, *(level.quantum_numbers for level in file.levels)]
     texts += [partner.description for partner in file.partners]
@@ -75,52 +69,6 @@ def standardised(file: LamdaFile) -> LamdaFile:
         partners=[replace(x, upper=new[x.upper], lower=new[x.lower]) for x in file.partners],
         warnings=[*warnings, f"{file.origin}: its levels were sorted by energy and renumbered."],
     )
-
-
-def _with_sound_frequencies(file: LamdaFile) -> LamdaFile:
-    """Lines whose frequency is not their levels' gap get that gap. Their text stays as it is."""
-    energy_ghz = GHZ_PER_CM1 * np.array([level.energy_cm1 for level in file.levels])
-    gaps_ghz = np.array([energy_ghz[line.upper] - energy_ghz[line.lower] for line in file.lines])
-    given_ghz = np.array([line.frequency_ghz for line in file.lines])
-    has_both = (gaps_ghz > 0) & (given_ghz > 0)
-    if not has_both.any():
-        return file
-    is_off = has_both & (np.abs(given_ghz - gaps_ghz) > _FREQUENCY_SHARE * gaps_ghz)
-    follows_gap, rounding = has_both, ""
-    if 0.5 <= np.median(given_ghz[has_both] / gaps_ghz[has_both]) <= 2:  # The unit is GHz.
-        follows_gap = is_off = is_off & _is_beyond_rounding(given_ghz, gaps_ghz, has_both)
-        rounding = ", and by more than their rounding explains"
-    if not is_off.any():
-        return file
-    frequencies_ghz = np.where(follows_gap, gaps_ghz, given_ghz).tolist()
-    lines = [replace(x, frequency_ghz=y) for x, y in zip(file.lines, frequencies_ghz, strict=True)]
-    first = int(is_off.argmax())
-    line = file.lines[first]
-    warning = (
-        f"Warning: in {file.origin}, the frequency of {is_off.sum()} line(s) is over "
-        f"{_FREQUENCY_SHARE:.0%} off the gap between their levels{rounding}. The first is "
-        f"radiative line {first + 1}, from level {line.upper + 1} to {line.lower + 1}, with "
-        f"{line.cells[1]} for {gaps_ghz[first]:.6g} GHz. Your numbers were kept. Electron rates "
-        f"that the file already had may be wrong, but those that {option('electrons')} adds follow "
-        "the gap. Give frequencies in GHz, and level energies in cm^-1."
-    )
-    return replace(file, lines=lines, warnings=[*file.warnings, warning])
-
-
-def _is_beyond_rounding(given_ghz: Floats, gaps_ghz: Floats, has_both: Bools) -> Bools:
-    """Whether each frequency is further from its gap than rounded energies explain.
-
-    Where most lines fit their gaps closely, rounding explains less. For a line that is off by over
-    a factor of 2, half of them suffice.
-    """
-    offsets_ghz = np.abs(given_ghz - gaps_ghz)
-    usual_ghz = np.where(
-        offsets_ghz > np.minimum(given_ghz, gaps_ghz),
-        np.quantile(offsets_ghz[has_both], 0.5, method="lower"),
-        np.median(offsets_ghz[has_both]),
-    )
-    allowed_ghz = np.clip(10 * usual_ghz, _LEAST_ROUNDING_GHZ, _MOST_ROUNDING_GHZ)
-    return np.asarray(offsets_ghz > allowed_ghz)
 
 
 def dropped_block_notes(

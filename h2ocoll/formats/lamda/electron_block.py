@@ -11,9 +11,9 @@ from h2ocoll.rates.grids import spread_evenly
 
 PROVENANCE = (
     "Block 4: electrons, by the Born approximation as in Zakharov et al. 2007. It takes every "
-    "line for an electric dipole transition, and has no other rates. It reaches 10,000 K, "
-    "since electrons are at T_kin in the inner coma alone. RADEX takes them at T_kin; SUBLIME "
-    "computes its own, and ignores this block."
+    "line for an electric dipole transition, and has no other rates. It reaches "
+    f"{HOT_ELECTRONS_K:,.0f} K, since electrons are at T_kin in the inner coma alone. RADEX takes "
+    "them at T_kin; SUBLIME computes its own, and ignores this block."
 )
 
 # Round temperatures that lead from the gas's up to those of hot electrons.

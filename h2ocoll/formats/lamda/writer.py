@@ -31,8 +31,11 @@ def new_partner(
     order = np.lexsort((lower, upper))
     upper, lower, rates = upper[order], lower[order], rates[order]
     temperature_row = " ".join(f"{t:.1f}" for t in t_kin_k)
+    # The length of the last row rules out some counts of digits before any rate is formatted.
+    room = MAX_ROW - len(f"{len(upper)} {upper[-1] + 1} {lower[-1] + 1}")
+    may_fit = [digits for digits in _DIGITS if len(t_kin_k) * _rate_width(digits) <= room]
     # If no reader is gained by rounding, every digit stays.
-    for digits in (*_DIGITS, _DIGITS[0]):
+    for digits in (*may_fit, _DIGITS[0]):
         rows = [" ".join(f"{k:.{digits - 1}e}" for k in row) for row in rates.tolist()]
         block = Partner(
             partner_id, description, t_kin_k, upper, lower, rates, temperature_row, rows
@@ -45,8 +48,12 @@ def new_partner(
 def most_temperatures(level_count: int) -> int:
     """How many rates fit into any row of a file with this many levels, with the fewest digits."""
     widest_start = f"{comb(level_count, 2)} {level_count} {level_count}"
-    shortest_rate = f" {0:.{_DIGITS[-1] - 1}e}"
-    return (MAX_ROW - len(widest_start)) // len(shortest_rate)
+    return (MAX_ROW - len(widest_start)) // _rate_width(_DIGITS[-1])
+
+
+def _rate_width(digits: int) -> int:
+    """The characters of a rate and its space, if its exponent has two digits."""
+    return len(f" {0:.{digits - 1}e}")
 
 
 def longest_row(partner: Partner) -> int:

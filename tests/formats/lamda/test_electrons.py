@@ -1,6 +1,5 @@
 """`export --electrons`."""
 
-import re
 from itertools import combinations
 from pathlib import Path
 
@@ -13,8 +12,6 @@ from numpy.testing import assert_allclose
 from readers import downward_rates
 from support import CASES, ROOT, file_notes
 
-from h2ocoll.formats.lamda.base_file import standardised
-from h2ocoll.formats.lamda.reader import read_lamda
 from h2ocoll.rates.electrons import born_rates
 
 
@@ -41,113 +38,6 @@ def test_the_block_has_each_line_on_our_temperatures(run):
     assert "electron density as itself (id 4)" in result.stderr
     assert "SUBLIME computes its own, and ignores this block" in file_notes("oh2o-h2o.dat")
     assert "Cite Zakharov et al. 2007" in file_notes("oh2o-h2o.dat")
-
-
-WAVENUMBERS = (CASES / "wavenumbers.dat").read_text()
-
-
-def exported_with(run, text, options="--electrons"):
-    """The notes of an export from this base file, and its first electron rate at 50 K."""
-    Path("base.dat").write_text(text)
-    stderr = run(f"export --base base.dat -T 50,100 -o out.dat {options}").stderr
-    rows = Path("out.dat").read_text().split("!NOTES:")[0].split("Born approximation")[-1]
-    return stderr, float(re.search(r"(?m)^ *1 +2 +1 +(\S+)", rows)[1])
-
-
-def test_lines_in_wavenumbers_get_a_warning_and_the_electron_rates_of_their_gap(run):
-    for options in ("", "--electrons"):
-        stderr, rate = exported_with(run, WAVENUMBERS, options)
-        for text in (stderr, file_notes("out.dat")):
-            assert "Warning: in base.dat, the frequency of 2 line(s) is over 2% off the gap" in text
-            assert "radiative line 1, from level 2 to 1, with 18.5774 for 556.933 GHz" in text
-        assert re.search(r"3.46e-03 +18.5774 +42.3717", Path("out.dat").read_text())
-    assert_allclose([rate, scalar.born(556.936e9, 3.46e-3, 50)], 1.675e-6, rtol=1e-3)
-
-
-@pytest.mark.parametrize(
-    ("share", "is_off"), [(1.019, False), (0.981, False), (1.021, True), (0.979, True), (1e3, True)]
-)
-def test_a_frequency_may_be_2_percent_off_its_gap(run, share, is_off):
-    """At 1670 GHz, 2% is over 1 cm^-1."""
-    text = WAVENUMBERS.replace("18.5774", "556.936").replace("55.7020", f"{1669.905 * share:.3f}")
-    stderr, _ = exported_with(run, text)
-    assert ("the frequency of 1 line(s) is over 2% off" in stderr) == is_off
-    rate, a = float(re.findall(r"(?m)^ *2 +3 +1 +(\S+)", Path("out.dat").read_text())[-1]), 0.056
-    assert_allclose(rate, scalar.born(1669.905e9 * (1 if is_off else share), a, 50), rtol=1e-4)
-
-
-@pytest.mark.parametrize(
-    ("cm1", "is_off"), [(0.99, False), (-0.99, False), (1.01, True), (-1.01, True)]
-)
-def test_or_one_wavenumber(run, cm1, is_off):
-    ghz = 556.933 + 29.9792458 * cm1
-    text = WAVENUMBERS.replace("18.5774", f"{ghz:.3f}").replace("55.7020", "1669.905")
-    stderr, rate = exported_with(run, text)
-    assert ("off the gap" in stderr) == is_off
-    assert_allclose(rate, scalar.born(1e9 * (556.933 if is_off else ghz), 3.46e-3, 50), rtol=1e-4)
-
-
-def test_zeros_after_rounded_energies_change_nothing(run):
-    stderr, rate = exported_with(run, (CASES / "padded-energies.dat").read_text())
-    assert "Warning" not in stderr
-    assert_allclose([rate, scalar.born(556.936e9, 3.458e-3, 50)], 1.674e-6, rtol=1e-3)
-
-
-@pytest.mark.parametrize(
-    ("ghz", "is_off"), [(0.7417, True), (12.235, True), (16.1, True), (16.4, False), (22.2, False)]
-)
-def test_a_slip_among_lines_that_fit_their_gaps_still_follows_its_gap(run, ghz, is_off):
-    """All are under 1 cm^-1 off. Release 9cf9509 mended such slips too."""
-    start = WAVENUMBERS.split("!NUMBER OF ENERGY")[0]
-    levels = "1 446.5107 33 5_2_3\n2 447.2524 39 6_1_6\n3 508.8121 33 5_3_2"
-    lines = f"1 2 1 1.9e-9 {ghz} 643.5\n2 3 1 0.08 1867.7 732\n3 3 2 1e-3 1845.5 732"
-    stderr, rate = exported_with(run, f"{start}!\n3\n!\n{levels}\n!\n3\n!\n{lines}\n")
-    assert ("off the gap" in stderr) == is_off
-    assert_allclose(rate, scalar.born(1e9 * (22.2356 if is_off else ghz), 1.9e-9, 50), rtol=1e-4)
-
-
-def test_one_of_two_lines_in_wavenumbers_follows_its_gap(run):
-    text = WAVENUMBERS.replace("55.7020", "1669.905")
-    stderr, rate = exported_with(run, text)
-    assert "the frequency of 1 line(s)" in stderr
-    assert_allclose(rate, 1.675e-6, rtol=1e-3)
-
-
-def test_the_warning_names_the_first_line_that_is_off(run):
-    stderr, _ = exported_with(run, WAVENUMBERS.replace("18.5774", "556.936"))
-    assert "radiative line 2, from level 3 to 1, with 55.7020 for 1669.9 GHz" in stderr
-
-
-def test_a_frequency_that_is_more_exact_than_rounded_levels_counts(run):
-    """The gap of these two levels is 8% above the 22 GHz line."""
-    start = WAVENUMBERS.split("!NUMBER OF ENERGY")[0]
-    text = (
-        f"{start}!\n2\n!\n1 446.5 33 5_2_3\n2 447.3 39 6_1_6\n!\n1\n!\n1 2 1 1.9e-9 22.235 643.5\n"
-    )
-    stderr, rate = exported_with(run, text)
-    assert "off the gap" not in stderr
-    assert_allclose(rate, scalar.born(22.235e9, 1.9e-9, 50), rtol=1e-4)
-    assert "off the gap" in exported_with(run, text.replace("22.235", "0.7417"))[0]
-
-
-def test_one_level_may_be_rounded_and_the_other_not(run):
-    start = WAVENUMBERS.split("!NUMBER OF ENERGY")[0]
-    levels = "1 446.5107 33 5_2_3\n2 447.3 39 6_1_6"
-    text = f"{start}!\n2\n!\n{levels}\n!\n1\n!\n1 2 1 1.9e-9 22.235 643.5\n"
-    assert "off the gap" not in exported_with(run, text)[0]
-
-
-def test_the_warning_does_not_vouch_for_an_electron_block_that_is_kept(run):
-    exported_with(run, WAVENUMBERS)
-    stderr = run("export --base out.dat --keep-partners --drop-partner 1 -T 50,100 -o x.dat").stderr
-    assert "Electron rates that the file already had may be wrong" in stderr
-
-
-def test_no_published_file_gets_that_warning(shared):
-    paths = [*shared.glob("lamda/*.dat"), *shared.glob("crete/*.dat")]
-    assert len(paths) >= 9
-    for path in paths:
-        assert "off the gap" not in " ".join(standardised(read_lamda(path)).warnings), path
 
 
 def test_a_base_file_gives_its_own_lines(run, shared):
