@@ -3,7 +3,7 @@ PYTHON ?= python3
 ARCHIVE ?= $(H2OCOLL_DATA)
 BIN := .venv/bin
 
-.PHONY: run install test lint bench data pairs check-install clean
+.PHONY: run install test quick lint bench data pairs check-install clean
 
 run: install
 	@$(BIN)/h2ocoll rates --tmin 5 --tmax 1000
@@ -12,6 +12,9 @@ install: .venv/.has-plot
 
 test: .venv/.has-test .venv-radex/.ready
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+
+quick: .venv/.has-test
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --quick
 
 lint: .venv/.has-lint
 	$(BIN)/ruff check .

@@ -25,6 +25,26 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="Run the tests of `make quick`.")
+
+
+def pytest_collection_modifyitems(config, items):
+    """--quick keeps the first case of each test of the package, unless it is of a slow kind."""
+    if not config.getoption("quick"):
+        return
+    first_cases = {}
+    for item in items:
+        is_slow = (
+            item.path.parent.name in ("data", "docs", "examples")
+            or item.get_closest_marker("hypothesis")
+            or "shared" in item.fixturenames
+        )
+        if not is_slow:
+            first_cases.setdefault(item.function, item)
+    items[:] = first_cases.values()
+
+
 @pytest.fixture(autouse=True)
 def isolated(tmp_path, monkeypatch):
     """Each test has its own folder and an empty cache, and finds this environment's programs."""

@@ -1,8 +1,10 @@
 """The layout that all reader programs accept, as one check. It shares no code with h2ocoll."""
 
 import re
+from pathlib import Path
 
 import numpy as np
+from support import CASES
 
 WORDS = {"1": "H2", "2": "p-H2", "3": "o-H2", "4": "e", "5": "H", "6": "He", "7": "H+"}
 HEADERS = (
@@ -66,3 +68,9 @@ def check_layout(text, within_limits=True):
         assert note.startswith("!") and len(note) < 80
         assert not re.search(r"(?i)^\W*(collision|partner)|partner:", note), note
     return ids
+
+
+def export_onto(run, name, options="", code=0):
+    """The notes and the partner ids of an export onto one of the cases."""
+    stderr = run(f"export -T 50,100 -o out.dat {options} --base", CASES / name, code=code).stderr
+    return stderr, None if code else check_layout(Path("out.dat").read_text())

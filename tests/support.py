@@ -5,6 +5,7 @@ import io
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,20 @@ HEADER = "upper,lower,g_upper,g_lower,delta_e_cm1,u_cm1,sigma_down_a2,sigma_up_a
 WATER_ENERGIES = [133.33, 200.0, 266.67, 400.0, 533.33, 707.96]
 #: The energy gap of each transition from `table_of`, in cm^-1.
 GAP = 8.0
+#: Level names that a careless writer would take for markup, or could not print.
+NAMES = [
+    r"\input{x}",
+    "50%",
+    "a_b^c",
+    "$x$ & #",
+    "[1]",
+    "-1/2--",
+    "é ł Π",
+    "²Π3/2",
+    "Ж",
+    "=1",
+    '<"~|>',
+]
 TEMPERATURES = r"((?:[\d.]+ (?:to [\d.]+ )?K(?:, | and )?)+)"
 
 
@@ -35,6 +50,19 @@ def write_table(rows, name="table.csv"):
     lines = [HEADER, *(",".join(map(str, row)) for row in rows)]
     Path(name).write_text("\n".join(lines) + "\n", encoding="utf-8")
     return name
+
+
+def odd_table():
+    """The options for a table whose levels have those NAMES."""
+    rows = [('"' + x.replace('"', '""') + '"', "a", 3, 1, 4, 50, 1, 3) for x in NAMES]
+    return f"--scheme direct --reduced-mass 9 --cross-sections {write_table(rows, 'my_%@{.csv')}"
+
+
+def example(name):
+    """What one of the examples prints."""
+    path = ROOT / "examples" / name
+    command = [sys.executable, path] if name.endswith(".py") else [path]
+    return subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
 
 
 def one_transition(u, s, delta_e=40.0, mass=10.0):

@@ -4,9 +4,10 @@ import json
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support import frame
+from support import CASES, frame
 
 
 def test_the_papers_figures(run):
@@ -107,3 +108,10 @@ def test_only_rates_that_were_asked_for_count_as_left_out(run, options, counts):
     run("export --species ortho -T 100,200 -o warm.dat")
     stderr = run(f"compare cold.dat warm.dat {options}").stderr
     assert re.findall(r"(\d+) rate\(s\) were left out", stderr) == counts
+
+
+def test_zero_rates_are_left_out_of_a_comparison_and_counted(run):
+    result = run("compare --format csv paper", CASES / "base-zero-rate.dat")
+    assert np.isfinite(frame(result).rms_percent).all()
+    assert set(frame(result).t_kin_k.dropna()) == {50}
+    assert "2 rate(s) are zero on one side" in result.stderr

@@ -301,3 +301,13 @@ def test_rows_without_a_rule_may_have_three_digits(run):
     old["k_down_cm3s"].value[:] = [float(f"{k:.2e}") for k in old["k_down_cm3s"].value]
     save("stack.csv", old, table(50, scheme="direct"))
     assert compared(run, "stack.csv direct")[0] == {20: 2, 30: 2, 50: 2}
+
+
+@pytest.mark.parametrize(("t_rot", "opr"), [(20, 1), (40, 2.5), (80, 3)])
+def test_every_option_helps_to_choose_a_files_set(run, archive, t_rot, opr):
+    options = f"--trot {t_rot} --opr {opr} --swaps exclude --format csv"
+    assert_allclose(
+        frame(run(f"compare {options} direct", CASES / "sweep.csv")).worst_ratio, 1, 1e-7
+    )
+    stderr = run("compare --trot 20 --opr 7 direct", CASES / "sweep.csv", code=1).stderr
+    assert "Choose one with --opr" in stderr

@@ -42,7 +42,7 @@ def test_at_most_two_short_notes_that_name_only_open_options(run, request, comma
     notes = [line for line in lines if line.startswith(("Note: ", "Warning: "))]
     assert all(line.startswith("Wrote") for line in lines if line not in notes)
     assert len([note for note in notes if not re.search("Ignored|overrides|widths", note)]) <= 2
-    if command == "lines":  # tests/test_line_notes.py holds its second note to four rows.
+    if command == "lines":  # tests/notes/test_line_notes.py holds its second note to four rows.
         assert all(len(note) <= 320 for note in notes)
     else:
         assert max(map(len, notes), default=0) <= 160

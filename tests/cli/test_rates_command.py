@@ -278,3 +278,8 @@ def test_the_api_keeps_the_order_given_and_carries_notes():
     assert (rates.t_kin_k.tolist(), rates.k_up_cm3s.shape) == ([300, 5], (210, 2))
     assert (rates.species[0], rates.upper[0], rates.lower[0]) == ("ortho", "1_1_0", "1_0_1")
     assert "at 5 K" in rates.notes[0]
+
+
+def test_help_groups_the_options(run):
+    headings = re.findall(r"(?m)^(\w[\w ]*):$", run("rates --help").stdout)
+    assert headings[:3] == ["Options", "Temperatures", "Which rates"]

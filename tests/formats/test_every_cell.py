@@ -78,7 +78,7 @@ def line_values(pair, t):
     ghz, a, e_upper_k = LINES[pair]
     k_out = rate_out(pair[0], t)
     constants = {"frequency_ghz": ghz, "einstein_a_per_s": a, "e_upper_k": e_upper_k}
-    # Each of these upper levels has one decay. tests/test_critical_densities.py has the others.
+    # Each of these upper levels has one decay. test_critical_densities.py has the others.
     densities = {"n_crit_cm3": a / k_out, "a_out_per_s": a, "n_crit_level_cm3": a / k_out}
     return expected(pair, t) | constants | {"k_out_cm3s": k_out} | densities
 

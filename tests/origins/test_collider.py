@@ -226,3 +226,16 @@ def test_the_notes_of_a_population_file_reach_the_user(run, archive):
     stderr = run(LINE, "p.csv").stderr
     for part in ("ignored: x", "1 row(s) behind #", "1 row(s) repeat a level"):
         assert part in stderr
+
+
+def test_a_long_profile_in_compare_and_plot(archive):
+    t_kin_k = np.geomspace(10, 300, 300)
+    options = {"t_rot": t_kin_k[::-1], "lines": 557}
+    paper, direct = (
+        h2ocoll.compute_rates(t_kin_k, scheme=x, **options) for x in ("paper", "direct")
+    )
+    found, _ = h2ocoll.compare("paper", "direct", t_kin_k, **options)
+    ratios = [x.worst_ratio for x in found if x.t_kin_k]
+    assert_allclose(ratios, paper.k_down_cm3s[0] / direct.k_down_cm3s[0], rtol=1e-9)
+    figure, _ = h2ocoll.plot("rates", t_kin_k, **options)
+    assert_allclose(figure.axes[0].lines[0].get_ydata(), paper.k_down_cm3s[0], rtol=1e-9)

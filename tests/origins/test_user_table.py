@@ -10,7 +10,7 @@ import scalar
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from support import BUNDLED, HEADER, frame, on_terminal, one_transition, write_table
+from support import BUNDLED, CASES, HEADER, frame, on_terminal, one_transition, write_table
 
 import h2ocoll
 
@@ -215,3 +215,20 @@ def test_one_temperature_is_named_once_if_both_ends_are_extrapolated(run):
         "rates --scheme direct --reduced-mass 9 -T 50 --cross-sections", write_table(rows)
     ).stderr
     assert "for 2 of 2 transitions at 50 K." in stderr
+
+
+def test_a_level_of_two_species_is_ambiguous():
+    table = h2ocoll.read_cross_sections(CASES / "two-species.csv", 9)
+    with pytest.raises(h2ocoll.RequestError, match="several species"):
+        h2ocoll.compute_rates(50, cross_sections=table).rate_out("1")
+    one = h2ocoll.compute_rates(50, cross_sections=table, species="E")
+    assert one.rate_out("1") == one.k_down_cm3s[0]
+
+
+def test_fits_that_run_away_are_refused_and_lesser_faults_measured(run):
+    options = f"--cross-sections {CASES / 'spike.csv'}"
+    stderr = run(f"rates {options} -T 100", code=1).stderr
+    assert "3.2e-04" in stderr.replace("0.00032", "3.2e-04") and "6.8e-11" in stderr
+    assert "--scheme direct" in stderr
+    worst = frame(run(f"diagnose {options} -T 100 --format csv")).paper_over_direct[0]
+    assert f"{worst:.3g} times its value" in run(f"diagnose {options} -T 100 --format json").stdout

@@ -18,30 +18,22 @@ import pytest
 import surface
 from astropy.table import Table
 from numpy.testing import assert_allclose
-from support import CASES, frame, without_zero_rows
+from releases import DETAILS, FOLDER, RELEASES, SELECTION, TWO_TRANSITIONS, for_each, with_pickles
+from support import CASES, ROOT, frame, without_zero_rows
 
 import h2ocoll
 
-FILES = Path(__file__).with_name("14d87d7")
-VERSION_2 = Path(__file__).with_name("bca468e")
-VERSION_3 = Path(__file__).with_name("673bc2c")
-VERSION_4 = Path(__file__).with_name("26a3de1")
-VERSION_5 = Path(__file__).with_name("ee2ca58")
-VERSION_6 = Path(__file__).with_name("f326f18")
-VERSION_7 = Path(__file__).with_name("cfa678a")
-VERSION_8 = Path(__file__).with_name("9cf9509")
-VERSION_9 = Path(__file__).with_name("d1eebf6")
-LINES = "--line 557 --line 1113 --line 22"
-SELECTION = "--transition 110-101 --transition 111-000 --transition 616-523"
+VERSION_1 = FOLDER / "14d87d7"
+VERSION_4 = FOLDER / "26a3de1"
+VERSION_5 = FOLDER / "ee2ca58"
+VERSION_6 = FOLDER / "f326f18"
+VERSION_7 = FOLDER / "cfa678a"
+VERSION_9 = FOLDER / "d1eebf6"
 
 
-@pytest.mark.parametrize(
-    "release",
-    [FILES, VERSION_2, VERSION_3, VERSION_4, VERSION_5, VERSION_6, VERSION_7, VERSION_8, VERSION_9],
-    ids=lambda x: x.name,
-)
-def test_the_released_surface_still_stands(release):
-    today, pinned = surface.describe(), json.loads((release / "surface.json").read_text())
+@pytest.mark.parametrize("commit", RELEASES)
+def test_the_released_surface_still_stands(commit):
+    today, pinned = surface.describe(), json.loads((FOLDER / commit / "surface.json").read_text())
     for kind, entries in pinned.items():
         for name, released in entries.items():
             # A parameter may gain a default.
@@ -58,6 +50,68 @@ def test_the_released_surface_still_stands(release):
         has_gained = command.startswith("compute_") and "t_rot_k" in released
         gained = ["t_rot_rule"] if has_gained and "t_rot_rule" not in released else []
         assert "json" in command or today["columns"][command] == released + gained
+
+
+def test_each_release_is_in_the_table_and_has_its_version_in_the_manual():
+    assert {path.parent.name for path in FOLDER.glob("*/surface.json")} == set(RELEASES)
+    page = (ROOT / "docs/development.md").read_text(encoding="utf-8")
+    assert re.findall(r"\d\.\d\.\d \| `(\w+)`", page) == list(RELEASES)
+
+
+def text_of(path):
+    return gzip.decompress(path.read_bytes()).decode() if path.suffix == ".gz" else path.read_text()
+
+
+@for_each("opens_whole", "options", "count")
+def test_a_released_file_opens_whole(run, path, options, count):
+    """All of its rates are read, and they are today's for these options."""
+    rows = frame(run(f"compare --format csv {options}", path))
+    assert rows.dropna(subset="t_kin_k")["count"].sum() == count
+    assert_allclose(rows.worst_ratio, 1, rtol=1e-6)
+
+
+@for_each("commands", "command")
+def test_a_released_command_gives_the_released_table(run, request, monkeypatch, path, command):
+    if re.search("--trot kinetic|populations", command) and "--cross-sections" not in command:
+        request.getfixturevalue("archive")
+    monkeypatch.chdir(path.parent)
+    today = frame(run(command))
+    released = pd.read_csv(path, sep="\t" if path.suffix == ".tsv" else ",")
+    assert list(today.columns) == list(released.columns)
+    reworded = RELEASES[path.parent.name].reworded
+    tables = (table.drop(columns=reworded, errors="ignore") for table in (today, released))
+    pd.testing.assert_frame_equal(*tables, rtol=2e-8, atol=0)
+
+
+@for_each("balanced", "count")
+def test_every_row_of_a_released_file_is_checked(run, path, count):
+    assert f"all {count} pairs" in run("check-reversibility", path).stdout
+
+
+@for_each("understood", "scheme", "words")
+def test_the_options_in_a_released_file_are_understood(run, path, scheme, words):
+    assert words in run(f"compare {scheme}", path).stderr
+
+
+@for_each("bases", "molecule", "count")
+def test_a_released_export_serves_as_a_base(run, path, molecule, count):
+    option = "" if molecule == "H2O" else f"--molecule {molecule}"
+    written = run(f"export --keep-partners -o - {option} --base", path).stdout
+    rows = [line for line in text_of(path).splitlines() if line.startswith(" ")]
+    assert len(rows) == count and set(rows) <= set(written.splitlines())
+
+
+@for_each("exports")
+def test_the_command_writes_the_released_export(run, path):
+    today = run("export --preset coma --species ortho --electrons -T 20,50 -o -").stdout
+    assert today.split("!NOTES:")[0] == text_of(path).split("!NOTES:")[0]
+
+
+@for_each("pumping", "molecule", "count")
+def test_every_released_row_of_a_pumping_file_stays(run, path, molecule, count):
+    run(f"export --pumping -T 20,50 --molecule {molecule}")
+    rows = path.read_text().splitlines()
+    assert len(rows) == count and set(rows) <= set(Path(path.name).read_text().splitlines())
 
 
 def test_the_members_of_a_recipe_keep_their_meaning(archive):
@@ -81,53 +135,12 @@ def test_the_members_of_a_recipe_keep_their_meaning(archive):
     assert_allclose(first["sigma"], [[kinetic.table(t).sigma_down_a2[0] for t in (20, 50)]])
 
 
-@pytest.mark.parametrize(
-    ("name", "options"),
-    [
-        ("rates.csv", f"{SELECTION} -T 10,50.5,300 --uncertainty"),
-        ("kinetic.csv", f"{SELECTION} -T 10,300 --scheme direct --trot kinetic"),
-        ("rates-of-populations.csv", f"{SELECTION} -T 50 --collider-populations populations.csv"),
-        (
-            "rates-of-cross-sections.csv",
-            "-T 10,300 --cross-sections cross-sections.csv --reduced-mass 9",
-        ),
-    ],
-)
-def test_released_commands_give_the_released_files(run, request, monkeypatch, name, options):
-    if "kinetic" in options or "populations" in options:
-        request.getfixturevalue("archive")
-    monkeypatch.chdir(FILES)
-    today, released = frame(run(f"rates {options}")), pd.read_csv(name)
-    pd.testing.assert_frame_equal(today, released, rtol=2e-8, atol=0)
-
-
-def assert_opens_whole(run, path, options, count):
-    """All of a file's rates are read, and they are today's for these options."""
-    rows = frame(run(f"compare --format csv {options}", path))
-    assert rows.dropna(subset="t_kin_k")["count"].sum() == count
-    assert_allclose(rows.worst_ratio, 1, rtol=1e-6)
-
-
-def test_released_rates_files_open(run):
-    assert "all 9 pairs" in run("check-reversibility", FILES / "rates.csv").stdout
-    for name, count in (("rates.csv", 9), ("oh2o-h2o.dat", 420)):
-        assert_opens_whole(run, FILES / name, "paper", count)
-
-
 def test_released_json_keeps_its_records(run):
-    released = json.loads((FILES / "rates.json").read_text())
+    released = json.loads((VERSION_1 / "rates.json").read_text())
     today = json.loads(run(f"rates {SELECTION} -T 10,50.5,300 --format json").stdout)
     assert [today[key] for key in ("recipes", "cite")] == [released["recipes"], released["cite"]]
     tables = (pd.DataFrame(document["rates"]) for document in (today, released))
     pd.testing.assert_frame_equal(*tables, rtol=2e-8, atol=0)
-
-
-def test_a_released_export_serves_as_a_base(run):
-    base = FILES / "oh2o-h2o.dat"
-    written = run("export --keep-partners -o - --base", base).stdout
-    rows = [line for line in base.read_text().splitlines() if line.startswith(" ")]
-    assert len(rows) == 21 + 52 + 210
-    assert set(rows) <= set(written.splitlines())
 
 
 def test_a_released_cache_is_used_as_it_is(run, shared, tmp_path):
@@ -142,207 +155,31 @@ def test_a_released_cache_is_used_as_it_is(run, shared, tmp_path):
     assert parsed.stat().st_mtime_ns == stamp
 
 
-@pytest.mark.parametrize(
-    ("name", "command"),
-    [
-        ("rates.tsv", f"rates {LINES} -T 10,50.5,300"),
-        ("rates.csv.gz", f"rates {LINES} -T 10,50.5,300"),
-        ("lines.csv", f"lines {LINES} -T 20,50 --format csv"),
-        (
-            "no-swaps.csv",
-            f"rates {LINES} -T 10,300 --scheme direct --trot kinetic --swaps exclude --uncertainty",
-        ),
-        *(
-            (f"rates-of-{name}", f"rates --cross-sections {name} --scheme direct -T 20,300")
-            for name in ("kinetic-energy.csv", "separate.csv", "two-rotors.csv")
-        ),
-    ],
-)
-def test_commands_give_the_files_of_version_2(run, request, monkeypatch, name, command):
-    if "--swaps" in command:
-        request.getfixturevalue("archive")
-    monkeypatch.chdir(VERSION_2)
-    released = pd.read_csv(name, sep="\t" if name.endswith(".tsv") else ",")
-    pd.testing.assert_frame_equal(frame(run(command)), released, rtol=2e-8, atol=0)
-
-
-@pytest.mark.parametrize(
-    ("name", "count"),
-    [
-        ("rates.tsv", 9),
-        ("rates.ecsv", 9),
-        ("rates.json", 9),
-        ("rates.csv.gz", 9),
-        ("lines.csv", 6),
-        ("oh2o-h2o.dat.gz", 420),
-    ],
-)
-def test_files_of_version_2_open_whole(run, name, count):
-    assert_opens_whole(run, VERSION_2 / name, "paper", count)
-
-
-def test_a_swaps_column_of_version_2_is_understood(run):
-    assert "all 6 pairs" in run("check-reversibility", VERSION_2 / "no-swaps.csv").stdout
-    assert "excludes swaps" in run("compare direct", VERSION_2 / "no-swaps.csv").stderr
-
-
-def test_an_export_of_version_2_serves_as_a_base(run):
-    base = VERSION_2 / "oh2o-h2o.dat.gz"
-    written = run("export --keep-partners -o - --base", base).stdout
-    rows = [x for x in gzip.decompress(base.read_bytes()).decode().splitlines() if x[0] == " "]
-    assert len(rows) == 21 + 52 + 210 + 52
-    assert set(rows) <= set(written.splitlines())
-
-
-TWO_TRANSITIONS = "--transition 110-101 --transition 111-000"
-
-
-@pytest.mark.parametrize(
-    ("name", "command"),
-    [
-        ("preset.csv", f"rates {TWO_TRANSITIONS} --preset coma -T 10,50.5,150"),
-        ("h2-18o.tsv", f"rates {TWO_TRANSITIONS} --molecule H2-18O -T 10,50.5,150"),
-        ("hdo.csv", f"rates {TWO_TRANSITIONS} --molecule HDO -T 10,50.5,150"),
-        (
-            "h2-17o-lines.csv",
-            f"lines {TWO_TRANSITIONS} --molecule H2-17O --preset coma -T 20,50,100 --format csv",
-        ),
-        (
-            "rates-of-partners.csv",
-            "rates --cross-sections partners.csv --scheme direct --trot kinetic -T 20,300",
-        ),
-    ],
-)
-def test_commands_give_the_files_of_version_3(run, monkeypatch, name, command):
-    """The column `caveat` is a label, whose wording may change."""
-    monkeypatch.chdir(VERSION_3)
-    today, released = frame(run(command)), pd.read_csv(name, sep=None, engine="python")
-    assert list(today.columns) == list(released.columns)
-    numbers = (table.drop(columns="caveat", errors="ignore") for table in (today, released))
-    pd.testing.assert_frame_equal(*numbers, rtol=2e-8, atol=0)
-
-
-@pytest.mark.parametrize(
-    ("name", "options", "count"),
-    [
-        ("preset.csv", "--preset coma", 6),
-        ("preset.json", "--preset coma", 6),
-        ("h2-18o.tsv", "--molecule H2-18O", 6),
-        ("h2-17o-lines.csv", "--molecule H2-17O --preset coma", 6),
-        ("hdo.csv", "--molecule HDO", 6),
-        ("hdo.ecsv", "--molecule HDO", 6),
-        ("hdo-h2o.dat.gz", "--molecule HDO", 240),
-        ("oh2-18o-h2o.dat.gz", "--molecule H2-18O", 420),
-        ("ph2-17o-h2o.dat.gz", "--molecule H2-17O", 462),
-    ],
-)
-def test_files_of_version_3_open_whole(run, name, options, count):
-    assert_opens_whole(run, VERSION_3 / name, options, count)
-
-
-@pytest.mark.parametrize(
-    ("name", "molecule"), [("hdo-h2o.dat.gz", "HDO"), ("oh2-18o-h2o.dat.gz", "H2-18O")]
-)
-def test_an_export_of_version_3_serves_as_a_base(run, name, molecule):
-    base = VERSION_3 / name
-    written = run(f"export --keep-partners -o - --molecule {molecule} --base", base).stdout
-    rows = [x for x in gzip.decompress(base.read_bytes()).decode().splitlines() if x[0] == " "]
-    assert len(rows) > 200 and set(rows) <= set(written.splitlines())
-
-
-@pytest.mark.parametrize(
-    ("name", "options", "count"),
-    [
-        ("preset.csv", "--preset coma", 6),
-        ("h2-18o-lines.ecsv", "--molecule H2-18O --preset coma", 6),
-        ("hdo.json", "", 6),
-        ("oh2o-h2o.dat.gz", "--preset coma", 420),
-        ("zeros.dat", "", 2),
-    ],
-)
-def test_files_of_version_4_open_whole(run, name, options, count):
-    assert_opens_whole(run, VERSION_4 / name, options, count)
-
-
 def test_commands_give_the_exports_of_version_4(run):
     """A LAMDA file is the same up to its notes and zeros."""
     run("export --preset coma --species ortho --electrons --pumping -T 20,50")
     base = CASES / "base-more-lines-than-rates.dat"
     run("export --molecule HDO --electrons -T 20,50 -o zeros.dat --base", base)
     for name, released in (
-        ("oh2o-h2o.dat", gzip.decompress((VERSION_4 / "oh2o-h2o.dat.gz").read_bytes()).decode()),
+        ("oh2o-h2o.dat", text_of(VERSION_4 / "oh2o-h2o.dat.gz")),
         ("zeros.dat", (VERSION_4 / "zeros.dat").read_text()),
     ):
         assert without_zero_rows(Path(name).read_text()) == without_zero_rows(released)
 
 
-@pytest.mark.parametrize(
-    ("name", "options", "count"),
-    [
-        ("preset.ecsv", "--preset coma", 6),
-        ("hdo.ecsv", "", 6),
-        ("h2-18o-lines.ecsv", "", 6),
-        ("command.ecsv", "--preset coma", 6),
-        ("oh2o-h2o.dat.gz", "--preset coma", 420),
-    ],
-)
-def test_files_of_version_5_open_whole(run, name, options, count):
-    assert_opens_whole(run, VERSION_5 / name, options, count)
-
-
 def test_an_electron_block_of_version_5_agrees_with_ours(run):
     run("export --preset coma --species ortho --electrons -T 20,50")
     released = VERSION_5 / "oh2o-h2o.dat.gz"
-    text = gzip.decompress(released.read_bytes()).decode()
+    text = text_of(released)
     assert without_zero_rows(Path("oh2o-h2o.dat").read_text()) == without_zero_rows(text)
     result = run("compare --partner-id 4 -T 50 --format csv oh2o-h2o.dat", released)
     assert frame(result)["count"].sum() == 52 and "left out" not in result.stderr
-
-
-def test_the_word_in_an_astropy_table_of_version_5_is_understood(run):
-    assert "is for T_rot ground" in run("compare paper", VERSION_5 / "preset.ecsv").stderr
 
 
 def test_the_command_writes_the_ecsv_of_version_5(run):
     run(f"rates {TWO_TRANSITIONS} --preset coma -T 10,50.5,150 -o today.ecsv")
     today, released = (Table.read(x) for x in ("today.ecsv", VERSION_5 / "command.ecsv"))
     pd.testing.assert_frame_equal(today.to_pandas(), released.to_pandas(), rtol=2e-8, atol=0)
-
-
-@pytest.mark.parametrize("scheme", ["direct", "paper"])
-@pytest.mark.parametrize(
-    ("release", "name"),
-    [(VERSION_5, "unlike-grids.csv"), (VERSION_6, "sparse-grids.csv")],
-    ids=["about as many points", "sparse"],
-)
-def test_directions_on_grids_of_their_own_keep_their_released_rates(run, release, name, scheme):
-    options = f"--scheme {scheme} -T 20,100,1000 --cross-sections"
-    today = frame(run(f"rates {options}", release / name))
-    released = pd.read_csv(release / f"{scheme}-rates-of-{name}")
-    pd.testing.assert_frame_equal(today, released, rtol=2e-8, atol=0)
-
-
-@pytest.mark.parametrize(
-    ("name", "options", "count"),
-    [
-        ("preset.ecsv", "--preset coma", 6),
-        ("preset.csv", "--preset coma", 6),
-        ("stacked.ecsv", "paper", 6),
-        ("stacked.ecsv", "direct", 6),
-        ("stacked.ecsv", "coma", 6),
-        ("stacked.ecsv", "--molecule HDO", 6),
-        ("stacked-lines.ecsv", "direct", 6),
-        ("stacked-lines.ecsv", "coma", 6),
-        ("oh2o-h2o.dat.gz", "--preset coma", 420),
-    ],
-)
-def test_files_of_version_6_open_whole(run, name, options, count):
-    assert_opens_whole(run, VERSION_6 / name, options, count)
-
-
-def test_the_word_in_the_header_of_version_6_is_understood(run):
-    assert "is for T_rot ground" in run("compare paper", VERSION_6 / "preset.ecsv").stderr
-    assert "all 18 pairs" in run("check-reversibility", VERSION_6 / "stacked.ecsv").stdout
 
 
 def todays_preset_table():
@@ -361,95 +198,9 @@ def test_an_astropy_table_differs_from_version_6_by_its_last_column_alone():
     pd.testing.assert_frame_equal(today, released.to_pandas(), rtol=1e-8, atol=0)
 
 
-@pytest.mark.parametrize(
-    "release", [VERSION_6, VERSION_7, VERSION_8, VERSION_9], ids=lambda x: x.name
-)
-def test_the_command_writes_the_export_of_versions_6_to_9(run, release):
-    today = run("export --preset coma --species ortho --electrons -T 20,50 -o -").stdout
-    released = gzip.decompress((release / "oh2o-h2o.dat.gz").read_bytes()).decode()
-    assert today.split("!NOTES:")[0] == released.split("!NOTES:")[0]
-
-
-@pytest.mark.parametrize(
-    ("name", "options", "count"),
-    [
-        *(
-            (name, options, 6)
-            for name in ("stacked.ecsv", "stacked.csv")
-            for options in ("paper", "direct", "direct --trot ground", "coma", "--molecule HDO")
-        ),
-        ("stacked-lines.ecsv", "direct", 6),
-        ("stacked-lines.ecsv", "direct --trot ground", 6),
-        ("stacked-lines.ecsv", "coma", 6),
-        ("preset.ecsv", "--preset coma", 6),
-        ("preset.jsonl", "--preset coma", 6),
-        ("lines.csv", "--preset coma", 6),
-        ("oh2o-h2o.dat.gz", "--preset coma", 420),
-    ],
-)
-def test_files_of_version_7_open_whole(run, name, options, count):
-    assert_opens_whole(run, VERSION_7 / name, options, count)
-
-
-@pytest.mark.parametrize("name", ["stacked.ecsv", "stacked.csv"])
-def test_every_row_of_water_in_a_stack_of_version_7_is_checked(run, name):
-    assert "all 24 pairs" in run("check-reversibility", VERSION_7 / name).stdout
-
-
 def test_an_astropy_table_is_that_of_version_7():
     today, released = todays_preset_table(), Table.read(VERSION_7 / "preset.ecsv").to_pandas()
     pd.testing.assert_frame_equal(today, released, rtol=1e-8, atol=0)
-
-
-TWO_POINTS = "rates -T 20,100,1000 --reduced-mass 9 --cross-sections two-close-points.csv"
-
-
-@pytest.mark.parametrize(
-    ("name", "command"),
-    [
-        ("lines.csv", "lines --line 22,183,557 -T 10,120 --preset coma --format csv"),
-        ("direct-rates-of-two-close-points.csv", f"{TWO_POINTS} --scheme direct"),
-        ("paper-rates-of-two-close-points.csv", f"{TWO_POINTS} --scheme paper"),
-    ],
-)
-def test_commands_give_the_files_of_version_7(run, monkeypatch, name, command):
-    monkeypatch.chdir(CASES)
-    today, released = frame(run(command)), pd.read_csv(VERSION_7 / name)
-    pd.testing.assert_frame_equal(today, released, rtol=2e-8, atol=0)
-
-
-@pytest.mark.parametrize(
-    ("name", "options", "count"),
-    [
-        *((f"all-decays.{ending}", "--preset coma", 6) for ending in ("csv", "json", "ecsv")),
-        ("published-all-decays.csv", "paper", 6),
-        ("oh2o-h2o.dat.gz", "--preset coma", 420),
-    ],
-)
-def test_files_of_version_8_open_whole(run, name, options, count):
-    assert_opens_whole(run, VERSION_8 / name, options, count)
-
-
-@pytest.mark.parametrize(
-    ("name", "options"), [("all-decays.csv", "--preset coma"), ("published-all-decays.csv", "")]
-)
-def test_commands_give_the_files_of_version_8(run, name, options):
-    today = frame(run(f"lines --line 22,183,557 -T 10,120 --all-decays --format csv {options}"))
-    pd.testing.assert_frame_equal(today, pd.read_csv(VERSION_8 / name), rtol=2e-8, atol=0)
-
-
-@pytest.mark.parametrize(
-    "released",
-    [
-        VERSION_4 / "oh2o-h2o-pumping.dat",
-        VERSION_8 / "oh2o-h2o-pumping.dat",
-        VERSION_8 / "ph2o-h2o-pumping.dat",
-    ],
-)
-def test_every_released_row_of_a_pumping_file_stays(run, released):
-    run("export --pumping -T 20,50")
-    rows = released.read_text().splitlines()
-    assert len(rows) == 42 and set(rows) <= set(Path(released.name).read_text().splitlines())
 
 
 @pytest.mark.parametrize(
@@ -459,21 +210,6 @@ def test_the_command_writes_the_pumping_files_of_version_9(run, name, molecule):
     run(f"export --pumping -T 20,50 --molecule {molecule}")
     path = Path(f"{name}-pumping.dat")
     assert path.read_text() == (VERSION_9 / path).read_text()
-
-
-def test_an_export_of_version_9_opens_whole(run):
-    assert_opens_whole(run, VERSION_9 / "oh2o-h2o.dat.gz", "--preset coma", 420)
-
-
-DETAILS = "--details --line 22,183,557 -T 10,120"
-
-
-@pytest.mark.parametrize(
-    ("name", "sides"), [("details.csv", "coma paper"), ("details-of-schemes.csv", "")]
-)
-def test_commands_give_the_files_of_version_9(run, name, sides):
-    today = frame(run(f"compare {sides} {DETAILS} --format csv"))
-    pd.testing.assert_frame_equal(today, pd.read_csv(VERSION_9 / name), rtol=2e-8, atol=0)
 
 
 def test_the_details_keep_the_json_of_version_9(run):
@@ -498,9 +234,7 @@ def test_latex_tables_keep_their_labels(run, request, monkeypatch, command):
     assert re.findall(r"\\label\{(.*?)\}", text) == LABELS[command]
 
 
-@pytest.fixture(
-    params=[VERSION_4, VERSION_5, VERSION_6, VERSION_7, VERSION_8, VERSION_9], ids=lambda x: x.name
-)
+@pytest.fixture(params=with_pickles("recipes"), ids=lambda x: x.name)
 def unpickled(request):
     """Opens a pickle of each release that promised to keep them."""
     folder = request.param
@@ -549,7 +283,7 @@ def test_pickled_results_open_whole(unpickled):
     assert Path("hdo.dat").read_text().startswith("!MOLECULE\nHDO\n")
 
 
-@pytest.mark.parametrize("release", [VERSION_8, VERSION_9], ids=lambda x: x.name)
+@pytest.mark.parametrize("release", with_pickles("matrices"), ids=lambda x: x.name)
 def test_pickled_matrices_know_their_molecule(release):
     stored = pickle.loads(gzip.decompress((release / "matrices.pickle.gz").read_bytes()))
     assert len(stored) == 4

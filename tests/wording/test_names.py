@@ -96,20 +96,6 @@ def test_a_ratio_that_is_3_but_for_rounding_gives_the_published_rates(archive):
     assert 0.3 / 0.1 != 3 and h2ocoll.Recipe(opr=0.3 / 0.1).is_published
 
 
-@pytest.mark.parametrize(
-    ("options", "words"),
-    [
-        ({}, []),
-        ({"preset": "coma"}, ["direct numerical integration", "ground-state partners"]),
-        ({"molecule": "H2-18O"}, ["H2O's rates for H2-18O"]),
-        ({"molecule": "HDO"}, ["own calculation of the cross sections"]),
-    ],
-)
-def test_a_recipe_lists_the_choices_that_are_ours(options, words):
-    found = h2ocoll.Recipe(**options).own_estimates()
-    assert all(word in choice for word, choice in zip(words, found, strict=True))
-
-
 @pytest.mark.parametrize("command", ["rates --format table", "lines"])
 @pytest.mark.parametrize(
     ("options", "title"),

@@ -219,3 +219,18 @@ def test_an_absurd_count_reads_each_row_once(run, monkeypatch):
     Path("base.dat").write_text(text)
     assert "999999999 temperatures" in run("export --base base.dat", code=1).stderr
     assert sum(sizes) < 3 * len(text)
+
+
+def test_two_blocks_differ_where_a_converter_cuts_their_lines_at_a_hyphen(run):
+    lines = run("export --electrons --species ortho -o -").stdout.splitlines()
+    partners = [lines[i + 1] for i, line in enumerate(lines) if line == "!COLLISIONS BETWEEN"]
+    assert [line.split("-")[1].split()[0] for line in partners] == ["H2", "e"]
+
+
+@pytest.mark.parametrize("indent", range(0, 36, 2))
+def test_no_line_of_a_note_needs_the_guard_against_block_words(run, indent):
+    note = f"{'x ' * indent}(collisions) with a partner, and - collision rates of other partners"
+    Path("base.dat").write_text((CASES / "base-no-partners.dat").read_text() + f"!A{note}\n")
+    text = run("export --electrons -T 20,50 -o - --base base.dat").stdout
+    check_layout(text)
+    assert "! note:" not in text and note.strip() in " ".join(text.replace("!", " ").split())

@@ -283,6 +283,6 @@ def test_what_to_quote_is_never_crowded_out(run):
     ],
 )
 def test_the_limits_that_only_a_file_has_room_for(run, options, sentence):
-    """tests/docs/test_examples.py holds the reference model to these."""
+    """tests/examples/test_coma_evidence.py holds the reference model to these."""
     run(f"export {options} -T 20,50")
     assert all(sentence in file_notes(path) for path in Path().iterdir())

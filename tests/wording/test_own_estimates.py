@@ -165,3 +165,17 @@ def test_a_caption_owns_the_rates_before_it_cites_anyone(run):
     (caption,) = re.findall(r"\\caption.*", text)
     assert caption.index(LABEL) < caption.index("Mandal")
     assert "effective rates for excitation models" in caption and "mostly far below" in text
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({}, []),
+        ({"preset": "coma"}, ["direct numerical integration", "ground-state partners"]),
+        ({"molecule": "H2-18O"}, ["H2O's rates for H2-18O"]),
+        ({"molecule": "HDO"}, ["own calculation of the cross sections"]),
+    ],
+)
+def test_a_recipe_lists_the_choices_that_are_ours(options, words):
+    found = h2ocoll.Recipe(**options).own_estimates()
+    assert all(word in choice for word, choice in zip(words, found, strict=True))

@@ -1,11 +1,8 @@
-"""Every example runs, and says something true."""
+"""examples/coma_evidence.py, and the figures that the manual takes from it."""
 
 import importlib
 import inspect
 import io
-import re
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -13,44 +10,11 @@ import pandas as pd
 import pytest
 import readers
 import scalar
-from astroquery.lamda import parse_lamda_datafile
 from numpy.testing import assert_allclose
 from scipy.linalg import expm
-from support import ROOT, file_notes, frame
+from support import ROOT, example
 
 import h2ocoll
-
-
-def example(name):
-    path = ROOT / "examples" / name
-    command = [sys.executable, path] if name.endswith(".py") else [path]
-    return subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
-
-
-def test_comet_model():
-    t_ex = float(re.search(r"556\.936 GHz +T_ex = ([\d.]+)", example("comet_model.sh"))[1])
-    assert 2.73 < t_ex < 25
-
-
-def test_sweep():
-    table = pd.read_csv(io.StringIO(example("sweep.sh")))
-    assert len(table) == 18
-    for row in table.itertuples():
-        rates = h2ocoll.compute_rates(row.t_kin_k, scheme=row.scheme, source=row.source)
-        assert_allclose(row.k_down_cm3s, rates.rate("110", "101"), rtol=1e-8)
-
-
-def test_api_plot():
-    assert example("api_plot.py").startswith("paper: The published fits stray")
-    assert Path("rate-557.png").read_bytes().startswith(b"\x89PNG")
-
-
-def test_other_molecule_has_its_closed_form():
-    table = pd.read_csv(io.StringIO(example("other_molecule.sh")))
-    j, k, t = (table[name].to_numpy() for name in ("upper", "lower", "t_kin_k"))
-    integral = 30 / (j - k) * scalar.constant_integral(2.0 * (j * (j + 1) - k * (k + 1)), t)
-    assert len(table) == 9
-    assert_allclose(table.k_down_cm3s, scalar.rate(integral, t, 1, 11), rtol=1e-7)
 
 
 @pytest.fixture
@@ -191,70 +155,6 @@ def test_the_outflow_against_a_matrix_exponential(model, monkeypatch):
         assert_allclose(found, expected, rtol=2e-3, atol=1e-9)
 
 
-def test_the_sublime_input_names_what_the_coma_page_writes(run):
-    lines = (ROOT / "examples/sublime.par").read_text().splitlines()
-    settings = [line for line in lines if line and not line.startswith("//")]
-    keys = dict(re.fullmatch(r"(\w+) = ([\w.-]+);", line).groups() for line in settings)
-    assert len(keys) == len(settings) == 24
-    assert float(keys["imgres"]) == float(keys["fwhm"]) / 32
-    commands = re.findall(
-        r"(?m)^h2ocoll (export .* -o (\w+)/)$", (ROOT / "docs/coma.md").read_text()
-    )
-    assert [folder for _, folder in commands] == ["coma", "published", "hdo"]
-    for command, folder in commands[:2]:
-        run(command)
-        blocks, lines, levels = parse_lamda_datafile(Path(folder, keys["moldatfile"]))
-        assert round(lines["Frequency"][int(keys["trans"])]) == 557 and keys["abund"] == "0.75"
-        water = blocks[readers.NAMES[int(keys["collPartId"])][0]]
-        assert len(water) == 210 and int(keys["tkin"]) in water.meta["temperatures"]
-        assert keys["girdatfile"] == keys["moldatfile"].replace(".dat", "-pumping.dat")
-        assert np.loadtxt(Path(folder, keys["girdatfile"]))[:, :2].max() <= len(levels)
-
-
-def test_each_row_of_the_table_of_lines_against_the_exports(run):
-    page = (ROOT / "docs/coma.md").read_text()
-    for command in re.findall(r"(?m)^h2ocoll (export .*)", page):
-        run(command)
-    rows = [row.replace("`", "").split(" | ") for row in re.findall(r"(?m)^\| (H.*) \|$", page)]
-    assert len(rows) == 15
-    share_of_all_water = {"H₂O": 1, "H₂¹⁸O": 1 / 500, "H₂¹⁷O": 1 / 2700, "HDO": 3.1e-4}
-    for line, name, pumping, trans, abund, _, _ in rows:
-        molecule, ghz = line.split(",")[0].split()
-        for folder in ["hdo"] if molecule == "HDO" else ["coma", "published"]:
-            path = Path(folder, name)
-            assert round(parse_lamda_datafile(path)[1]["Frequency"][int(trans)]) == int(ghz)
-            species, _, found = path.read_text().splitlines()[1].partition("-")
-            assert h2ocoll.Recipe(molecule=molecule).molecule == (found or species)
-            share = share_of_all_water[molecule] * {"o": 0.75, "p": 0.25, "HDO": 1}[species]
-            assert float(abund) == pytest.approx(share, rel=0.01)
-            assert ("(its coma preset)" in file_notes(path)) == (folder == "coma")
-            if "without pumping" in line:
-                assert pumping == "none"
-            else:
-                assert pumping == name.replace(".dat", "-pumping.dat")
-                assert Path(folder, pumping).is_file()
-    settings = (ROOT / "examples/sublime.par").read_text()
-    for key, value in zip(
-        ("moldatfile", "girdatfile", "trans", "abund"), rows[0][1:], strict=False
-    ):
-        assert f"\n{key} = {value};" in settings
-    assert f"flux = {float(rows[0][5]):.3e}" in page
-    (hdo,) = (row for row in rows if row[0] == "HDO 465")
-    assert "moldatfile = {};\ngirdatfile = {};\ntrans = {};\nabund = {};".format(*hdo[1:]) in page
-    assert f"This gives {hdo[5]} K km/s" in page
-    assert 2 * float(re.search(r"half of `abund`\*\*: (\S+)", page)[1]) == float(hdo[4])
-
-
-def test_the_factor_for_a_cold_active_comet_against_sublime(shared):
-    runs = pd.read_csv(shared / "reference/sublime.csv", comment="#")
-    worst = runs.loc[(runs.preset / runs.published).idxmax()]
-    assert (worst.t_kin_k, worst.molecules_per_s) == (20, 1e29)
-    page = " ".join((ROOT / "docs/coma.md").read_text().split())
-    sentence = rf"([\d.]+) times at {worst.line_ghz:g} GHz in a beam of {worst.beam_km:,g} km"
-    # These runs have only crete's pumping. The page's run has all of it, and gave 2.5.
-    assert (round(worst.preset / worst.published, 1), re.search(sentence, page)[1]) == (2.4, "2.5")
-
-
 def test_the_reference_of_the_evidence_against_independent_limits(model):
     dense, thin = model.Place(40, 1e13), model.Place(40, 1e6)
     pairs, start = model.pair_rates(40), model.WATER.thermal(30)
@@ -269,27 +169,3 @@ def test_the_reference_of_the_evidence_against_independent_limits(model):
     assert_allclose(found[model.UPPER[0]] / 0.75, expected[0], rtol=0.01)
     born = scalar.born(556.936e9, 3.4595e-3, 300)
     assert_allclose(model.WATER.electron_rates(300)[model.UPPER[0], model.LOWER[0]], born, 1e-4)
-
-
-def test_a_point_of_the_radial_profile_against_pythonradex():
-    table = pd.read_csv(io.StringIO(example("radial_profile.py")))
-    point = table.iloc[3]
-    assert point.t_kin_k == 60
-    coma = h2ocoll.Recipe(species="ortho", preset="coma")
-    h2ocoll.export_lamda(coma, [60, 61]).write("coma.dat")
-    t_ex = readers.pythonradex("coma.dat", 60.0, {1: point.water_per_cm3})[0]
-    ratio = point.population_1_1_0 / point.population_1_0_1
-    assert t_ex < 30
-    assert_allclose(18.577385 / scalar.K_B / -np.log(ratio), t_ex, rtol=1e-3)
-
-
-def test_the_advice_of_the_coma_page_fits_what_the_commands_print(run):
-    page = " ".join((ROOT / "docs/coma.md").read_text().split())
-    assert "the published rates stay as they are" in page and "Do not follow" not in page
-
-    frequency_hz = float(re.search(r"`freq = (\S+);`", page)[1])
-    lines = frame(run("lines -T 50 --format csv")).set_index("frequency_ghz")
-    assert np.isclose(1e9 * lines.index, frequency_hz, rtol=1e-12, atol=0).sum() == 1
-    printed = re.search(r"so its `(\S+)` becomes `freq", page)[1]
-    assert f",{printed}," in run("lines -T 50 --format csv").stdout
-    assert 1e9 * float(printed) == pytest.approx(frequency_hz, rel=1e-12)

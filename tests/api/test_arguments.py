@@ -1,7 +1,5 @@
-"""The library does what the commands do, and speaks Python."""
+"""What the public calls take: recipes, options, files, quantities and text."""
 
-import ast
-import re
 from dataclasses import fields
 from pathlib import Path
 
@@ -11,45 +9,9 @@ import pytest
 from astropy import units as u
 from astropy.table import Column
 from numpy.testing import assert_allclose
-from support import BUNDLED, ROOT, frame
+from support import ROOT, frame
 
 import h2ocoll
-from h2ocoll.cli.main import cli
-from h2ocoll.cli.options import as_flag
-
-
-def library_syntax():
-    for path in (ROOT / "h2ocoll").rglob("*.py"):
-        if "cli" not in path.relative_to(ROOT).parts:
-            yield from ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-
-
-def test_each_audience_reads_its_own_names(run):
-    with pytest.raises(h2ocoll.RequestError, match="`collider_populations` replaces `t_rot`"):
-        h2ocoll.Recipe(t_rot=50, collider_populations={"000": 1})
-    assert "--scheme direct" in run("rates -T 5").stderr
-    own = h2ocoll.read_cross_sections(BUNDLED, 9)
-    assert "`scheme='direct'`" in " ".join(h2ocoll.compute_rates(5, cross_sections=own).notes)
-
-
-def test_no_text_of_the_library_names_a_flag():
-    texts = [str(node.value) for node in library_syntax() if isinstance(node, ast.Constant)]
-    assert len(texts) > 1000
-    assert [
-        text for text in texts if re.search(r"(?<![\w-])(?!--help)(--[a-z]{2}|-T )", text)
-    ] == []
-
-
-def test_every_option_that_the_library_names_has_a_flag():
-    calls = [x for x in library_syntax() if isinstance(x, ast.Call)]
-    first = [x.args[0] for x in calls if getattr(x.func, "id", "") == "option"]
-    names = {x.value for x in first if isinstance(x, ast.Constant)}
-    names |= {field.name for field in fields(h2ocoll.Recipe)}
-    commands = [*cli.commands.values(), *cli.commands["data"].commands.values()]
-    known = {flag for command in commands for p in command.params for flag in p.opts}
-    assert len(names) > 15
-    for flag in map(as_flag, names):
-        assert flag.split()[0] in known or flag.strip("`").split()[1] in cli.commands
 
 
 def test_compare_and_check_a_file(run):
@@ -59,11 +21,6 @@ def test_compare_and_check_a_file(run):
     assert [(row.t_kin_k, round(row.rms_percent, 4)) for row in rows] == [(100, 50)] * 2
     assert not any("doubled" in note for note in notes)
     assert h2ocoll.check_rates_file("doubled.csv")[0].failures == 882
-
-
-def test_help_groups_the_options(run):
-    headings = re.findall(r"(?m)^(\w[\w ]*):$", run("rates --help").stdout)
-    assert headings[:3] == ["Options", "Temperatures", "Which rates"]
 
 
 def test_quantities_are_converted(archive):
@@ -105,3 +62,45 @@ def test_no_wrong_type_gives_a_raw_error(name, wrong):
         ("lines", [557]),
         ("levels", {"000": "x"}),
     ]
+
+
+OPTIONS = {"scheme": "direct", "species": "ortho"}
+T = [20, 50]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda *r, **o: h2ocoll.compute_rates(*r, T, **o).k_down_cm3s.tolist(),
+        lambda *r, **o: h2ocoll.compute_lines(*r, T, **o).k_down_cm3s.tolist(),
+        lambda *r, **o: h2ocoll.rate_matrix(*r, T, **o).k_cm3s.tolist(),
+        lambda *r, **o: h2ocoll.cite(*r, **o),
+        lambda *r, **o: h2ocoll.compare("paper", "direct", T, *r, **o),
+        lambda *r, **o: h2ocoll.plot(*r, "rates", T, **o)[0].get_label(),
+        lambda *r, **o: h2ocoll.export_lamda(*r, T, electrons=True, **o).text,
+        lambda *r, **o: h2ocoll.diagnose(*r, T, **o).columns["share_below"].tolist(),
+        lambda *r, **o: h2ocoll.validate(*r, **o).widths,
+        lambda *r, **o: h2ocoll.caveats(*r, T, **o),
+        lambda *r, **o: h2ocoll.find_steps(*r, 900, 1000, **o),
+        lambda *r, **o: h2ocoll.raw_balance(*r, 50, **o),
+    ],
+)
+def test_every_call_takes_a_recipe_or_options(call):
+    expected = call(**OPTIONS)
+    assert call(h2ocoll.Recipe(**OPTIONS)) == expected
+    assert call(recipe=h2ocoll.Recipe(**OPTIONS)) == expected
+    assert call(h2ocoll.Recipe(scheme="direct", species="para"), species="ortho") == expected
+
+
+def test_a_rates_file_is_checked_with_a_recipe_or_options(run):
+    run("rates -T 50 -o r.csv")
+    counts = [
+        h2ocoll.check_rates_file("r.csv", *arguments, **options)[0].checked
+        for arguments, options in (
+            ((), {}),
+            ((None, 1e-3), {}),
+            ((), OPTIONS),
+            ((h2ocoll.Recipe(**OPTIONS), 1e-3), {}),
+        )
+    ]
+    assert counts == [441, 441, 210, 210]

@@ -1,11 +1,8 @@
-"""`h2ocoll lines` and `h2ocoll.rate_matrix`."""
+"""`h2ocoll lines` and `h2ocoll.compute_lines`."""
 
-import numpy as np
-import pytest
 from astroquery.lamda import parse_lamda_datafile
 from numpy.testing import assert_allclose
 from readers import downward_rates
-from scalar import K_B
 from support import ROOT, frame
 
 import h2ocoll
@@ -59,35 +56,11 @@ def test_lines_record_their_collider(run, archive):
     assert table[["t_rot_k", "swaps"]].to_numpy().tolist() == [[20, "exclude"], [50, "exclude"]]
 
 
-@pytest.mark.parametrize("species", ["para", "ortho"])
-def test_the_matrix_is_the_lamda_file_as_a_reader_completes_it(run, species):
-    run(f"export --species {species} -T 10,200 -o water.dat")
-    levels, written = parse_lamda_datafile("water.dat")[2], downward_rates("water.dat", "H2")[1]
-    matrix = h2ocoll.rate_matrix([10, 200], species=species)
-    assert matrix.labels == list(levels["J"])
-    assert_allclose([matrix.energy_cm1, matrix.g], [levels["Energy"], levels["Weight"]])
-    for (upper, lower), k in written.items():
-        assert_allclose(
-            matrix.k_cm3s[:, matrix.labels.index(upper), matrix.labels.index(lower)], k, 1e-6
-        )
-    for t, k in zip(matrix.t_kin_k, matrix.k_cm3s, strict=True):
-        flow = (matrix.g * np.exp(-matrix.energy_cm1 / (K_B * t)))[:, None] * k
-        assert_allclose(flow, flow.T, rtol=1e-7)
-        assert not k.diagonal().any()
-    assert "extrapolated" in matrix.notes[1]
-
-
-def test_how_far_the_two_upward_rates_differ():
-    rates, ratios = h2ocoll.compute_rates(10), []
-    for matrix in (h2ocoll.rate_matrix(10, species=x) for x in ("para", "ortho")):
-        for i, j in zip(*np.triu_indices(len(matrix.g), 1), strict=True):
-            ratios.append(
-                matrix.k_cm3s[0, i, j] / rates.rate(matrix.labels[i], matrix.labels[j])[0]
-            )
-    assert round(max(*ratios, 1 / min(ratios)), 1) == 2.6
-
-
-@pytest.mark.parametrize("options", [{}, {"species": "ortho", "lines": [557]}])
-def test_a_matrix_is_one_whole_species(options):
-    with pytest.raises(h2ocoll.RequestError, match="A matrix"):
-        h2ocoll.rate_matrix(50, **options)
+def test_lines_record_other_options_than_the_published(run, archive):
+    table = frame(run("lines --line 557 -T 50 --trot 20 --opr 1 --format csv"))
+    assert table.iloc[0, -4:].to_dict() == {
+        "t_rot_k": 20,
+        "opr": 1,
+        "scheme": "paper",
+        "source": "average",
+    }

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
+import pandas as pd
 import pytest
 from astropy import units as u
 from astropy.table import QTable, join, unique, vstack
@@ -193,3 +194,22 @@ def test_a_t_rot_for_each_temperature_stays_with_it_or_is_masked(archive, t_kin_
     assert_equal(t_rot_k(table), expected)
     assert table["t_kin_k"].value.tolist() == t_kin_k
     assert_equal(t_rot_k(changed.take([0], [1, 0]).to_astropy()), expected[1::-1])
+
+
+def test_si_is_one_call_away(run):
+    table = h2ocoll.compute_rates([20, 50] * u.K).to_astropy()
+    plain = frame(run("rates -T 20,50"))
+    assert_allclose(table["k_up_cm3s"].si.value, 1e-6 * plain.k_up_cm3s, rtol=1e-8)
+    assert (list(table["upper"]), list(table["t_kin_k"].value)) == (
+        list(plain.upper),
+        list(plain.t_kin_k),
+    )
+    assert "scheme paper" in table.meta["recipes"][0] and table.meta["notes"]
+
+
+def test_lines_become_an_astropy_table_too(run):
+    table = h2ocoll.compute_lines([20, 50], lines="500-1200").to_astropy()
+    plain = frame(run("lines -T 20,50 --line 500-1200 --format csv"))
+    pd.testing.assert_frame_equal(table.to_pandas(), plain, check_dtype=False, atol=0)
+    assert (table["frequency_ghz"].unit, table["n_crit_cm3"].unit) == (u.GHz, u.cm**-3)
+    assert "scheme paper" in table.meta["recipes"][0] and table.meta["notes"]

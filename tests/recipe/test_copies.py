@@ -12,6 +12,7 @@ import yaml
 from astropy import units as u
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from numpy.testing import assert_allclose
 from support import CASES
 
 import h2ocoll
@@ -211,3 +212,14 @@ def test_results_can_be_pickled():
     found += [h2ocoll.find_steps(900, 1000)]
     np.testing.assert_equal(plain(pickle.loads(pickle.dumps(found))), plain(found))
     assert pickle.loads(pickle.dumps(recipe.origin)).molecule is recipe.origin.molecule
+
+
+def test_nothing_that_is_cached_can_be_changed():
+    recipe = h2ocoll.Recipe()
+    for array in (recipe.all_transitions.delta_e_cm1, recipe.selection.g_upper, recipe.rows):
+        with pytest.raises(ValueError, match="read-only"):
+            array[0] = 1
+    before = recipe.rates(50).k_down_cm3s.copy()
+    recipe.table(50).sigma_down_a2[:] = 0
+    recipe.all_transitions.keys.clear()
+    assert_allclose(h2ocoll.compute_rates(50, lines=1113).k_down_cm3s[0], before[0], rtol=1e-12)
