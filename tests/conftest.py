@@ -1,5 +1,6 @@
 import os
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -30,19 +31,19 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
-    """--quick keeps the first case of each test of the package, unless it is of a slow kind."""
+    """--quick keeps the last five tests of each file, which are mostly its newest.
+
+    Each runs with its first case. Tests of scripts and of the manual, and those that need the
+    shared files, are slow and do not count.
+    """
     if not config.getoption("quick"):
         return
-    first_cases = {}
+    by_file = defaultdict(dict)
     for item in items:
-        is_slow = (
-            item.path.parent.name in ("data", "docs", "examples")
-            or item.get_closest_marker("hypothesis")
-            or "shared" in item.fixturenames
-        )
-        if not is_slow:
-            first_cases.setdefault(item.function, item)
-    items[:] = first_cases.values()
+        is_of_package = item.path.parent.name not in ("data", "docs", "examples")
+        if is_of_package and "shared" not in item.fixturenames:
+            by_file[item.path].setdefault(item.originalname, item)
+    items[:] = [item for tests in by_file.values() for item in list(tests.values())[-5:]]
 
 
 @pytest.fixture(autouse=True)

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 from numpy.testing import assert_allclose
-from support import ROOT, frame
+from PIL import Image
+from support import ROOT, frame, on_terminal
 
 import h2ocoll
 
@@ -55,6 +56,34 @@ def test_the_readme_and_the_coma_page_give_the_same_command():
     (command,) = (x for x in commands_of(ROOT / "README.md") if "--preset" in x)
     assert command == commands_of(ROOT / "docs/coma.md")[0]
     assert "--pumping --tmin 10 --tmax 150" in command
+
+
+def test_the_call_of_the_readme_prints_what_the_readme_shows():
+    (block,) = blocks(ROOT / "README.md", "console")
+    command, *shown = block.splitlines()
+    printed = on_terminal(command.removeprefix("$ ")).split("\n\n")[0]
+    assert printed.splitlines() == shown and len(shown) == 6
+
+
+def test_the_picture_of_the_readme_has_its_command_in_the_manual(run):
+    page = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
+    (command,) = re.findall(r"`h2ocoll (plot .*?)` .*\(rates.png\)", page)
+    run(f"{command} -o rates.png")
+    made, stored = (Image.open(folder / "rates.png") for folder in (Path(), ROOT / "docs"))
+    assert (made.size, made.info["Title"]) == (stored.size, stored.info["Title"])
+    assert ("docs/rates.png", "") in links_of(ROOT / "README.md")
+
+
+def test_the_comparison_of_the_coma_page_keeps_to_the_range_of_the_preset(run):
+    (command,) = (x for x in commands_of(ROOT / "docs/coma.md") if "compare" in x)
+    result = run(command.removeprefix("h2ocoll"))
+    assert result.stdout.count("1_1_0-1_0_1") == 3 and "Warning" not in result.stderr
+
+
+def test_the_python_page_names_every_array_of_a_matrix():
+    page = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    members = [x for x in dir(h2ocoll.rate_matrix(50, species="para")) if not x.startswith("_")]
+    assert [x for x in members if not re.search(rf"[`.]{x}\b", page)] == []
 
 
 def test_the_tests_that_reproduce_figures_exist_and_stand_on_one_page():

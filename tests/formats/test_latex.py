@@ -143,3 +143,12 @@ def test_latex_and_bibtex_compile_and_fit_the_page(run):
     assert [subprocess.run(x).returncode for x in (["bibtex", "main"], latex, latex)] == [0, 0, 0]
     assert "Warning" not in Path("main.blg").read_text()
     assert "undefined" not in Path("main.log").read_text("latin-1")
+
+
+def test_two_population_files_share_their_labels_as_the_manual_says(run, archive):
+    labels = []
+    for name, populations in (("a.csv", "0_0_0,1\n1_1_0,1\n"), ("b.csv", "1_1_1,1\n1_0_1,3\n")):
+        Path(name).write_text(populations)
+        result = run(f"rates --line 557 -T 50 --format latex --collider-populations {name}")
+        labels.append(labels_by_table(result.stdout))
+    assert labels[0] == labels[1] != []
