@@ -391,7 +391,9 @@ class Recipe(compatibility.RemembersChoices):
     @property
     def is_published(self) -> bool:
         """Whether these options give the published rates of H2O, whatever they select."""
-        return self.facts.named_set == "default" and self.facts.molecule == "H2O"
+        is_default = self.facts.named_set == "default" and self.facts.molecule == "H2O"
+        # A subclass that describes itself otherwise may have other rates.
+        return is_default and self.describe() == Recipe.describe(self)
 
     @property
     def is_thermal(self) -> bool:

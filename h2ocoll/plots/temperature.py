@@ -84,7 +84,7 @@ def ranges(request: FigureRequest) -> Figure:
         title += f" (direct is {wording.OWN_ESTIMATE})"
     # The fits of the preset's cross sections must not pass for the published rates.
     other_name = "fits to the same cross sections" if other.facts.is_effective else other.scheme
-    if other.is_published:
+    if other.facts.named_set == "default":
         other_name = wording.name(other.facts)
     figure, axes = request.panels(len(recipe.selection), title)
     k_direct, k_other = (_positive(each.rates(t_kin_k).k_down_cm3s) for each in (direct, other))

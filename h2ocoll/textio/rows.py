@@ -81,8 +81,8 @@ def _is_mere_comment(
     is_comment = lines[0][1].lstrip().startswith("#")
     if not (is_comment and layout.header_optional and (found := _find_bare_data(layout, lines))):
         return False
-    cells = split_line(lines[found[0]][1], delimiter) or [""]
-    return len(cells) < len(list(filter(None, names))) or cells[0].endswith(",")
+    cells = split_line(lines[found[0]][1], delimiter) or []
+    return len(cells) < len(list(filter(None, names)))
 
 
 def _checked_header(path: Path, layout: Layout, number: int, names: list[str]) -> list[str]:

@@ -96,8 +96,9 @@ def test_a_comment_need_not_have_the_separator_of_the_rows(comment, separator):
     assert found == {"0_0_0": 0.25, "1_0_1": 0.75}
 
 
-def test_a_comment_that_fits_the_rows_still_gives_their_order():
-    assert read("# population level\n0.25 0_0_0\n") == ({"0_0_0": 0.25}, "")
+@pytest.mark.parametrize("row", ["25 0_0_0", "25, 0_0_0"])
+def test_a_comment_that_fits_the_rows_still_gives_their_order(row):
+    assert read(f"# population level\n{row}\n") == ({"0_0_0": 25}, "")
 
 
 @pytest.mark.parametrize("above", ["", "state of water,share\n"])

@@ -140,3 +140,12 @@ def test_a_subclass_still_refuses_what_it_does_not_want():
         OnlyPara(species="para").with_options(species="ortho")
     with pytest.raises(h2ocoll.RequestError, match="Did you mean `species`"):
         OnlyPara(species="para").with_options(specie="ortho")
+
+
+def test_a_subclass_with_a_description_of_its_own_is_not_the_published_rates():
+    class Mine(Recipe):
+        def describe(self):
+            return "my rates"
+
+    assert Labelled().is_published and not Mine().is_published
+    assert "scheme" in Mine(lines=557).rates(50).to_astropy().colnames

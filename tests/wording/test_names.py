@@ -59,6 +59,8 @@ def test_a_named_set_has_its_name_in_every_heading_and_title(run, options, name)
         texts.append(figure.get_suptitle())
     for text in (" ".join(text.split()) for text in texts):
         assert name[1:] in text and "ortho/para" not in text
+    legend = h2ocoll.plot("range", **options)[0].axes[0].get_legend().get_texts()
+    assert "paper" not in [entry.get_text() for entry in legend]
     verdict = run(f"check-reversibility -T 50 {flags(options)}").stdout.splitlines()[0]
     assert f"pairs of {name} obey" in verdict
 

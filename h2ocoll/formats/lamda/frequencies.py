@@ -4,6 +4,7 @@ A file states each frequency twice: in the line's row, and as the gap between it
 the two differ, either may be wrong. Only between h2ocoll's own levels do we know.
 """
 
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 
@@ -14,7 +15,6 @@ from h2ocoll.common.constants import GHZ_PER_CM1
 from h2ocoll.common.errors import DataError, option
 from h2ocoll.formats.lamda.matching import molecule_of, water_levels
 from h2ocoll.formats.lamda.model import LamdaFile
-from h2ocoll.transitions import abridged
 
 # In published files, a frequency is within 0.1% of the gap between its levels.
 _SHARE = 0.02
@@ -46,8 +46,11 @@ def with_sound_frequencies(file: LamdaFile, electrons: bool) -> LamdaFile:
     notes = []
     if is_wrong.any():
         notes.append(_warning(file, is_wrong, own_ghz, "h2ocoll's own frequency"))
-    # Without electron rates, a difference that rounding explains does no harm.
-    if (is_noted := (differs if electrons else is_far) & ~is_wrong).any():
+    # Without electron rates, a small difference that rounding explains does no harm.
+    is_large = is_far | (
+        has_both & (np.abs(given_ghz - gaps_ghz) > np.minimum(given_ghz, gaps_ghz))
+    )
+    if (is_noted := (differs if electrons else is_large) & ~is_wrong).any():
         notes.append(_note(file, is_noted, gaps_ghz, used_ghz if electrons else None))
     return _with(file, used_ghz, notes)
 
@@ -108,15 +111,26 @@ def _note(file: LamdaFile, differs: Bools, gaps_ghz: Floats, used_ghz: Floats | 
     given_ghz = np.array([line.frequency_ghz for line in file.lines])
     rows = np.flatnonzero(differs)
     agreement = np.minimum(given_ghz, gaps_ghz)[rows] / np.maximum(given_ghz, gaps_ghz)[rows]
-    findings = []
+    findings, choices = [], Counter[str]()
     for row in rows[agreement.argsort(kind="stable")]:
-        values = f"frequency {file.lines[row].cells[1]} GHz, gap {gaps_ghz[row]:.6g} GHz"
+        line = file.lines[row]
+        values = f"frequency {line.cells[1]} GHz, gap {gaps_ghz[row]:.6g} GHz"
         if used_ghz is not None:
             sources = {gaps_ghz[row]: "the gap", given_ghz[row]: "the frequency"}
-            used = sources.get(used_ghz[row], f"h2ocoll's own {used_ghz[row]:.6g} GHz")
-            values += f"; its electron rate takes {used}"
-        findings.append(f"radiative line {row + 1} ({values})")
+            source = sources.get(used_ghz[row], "h2ocoll's own frequency")
+            values += f"; its electron rate takes {source}"
+            choices[source] += 1
+        levels = f"from level {line.upper + 1} to {line.lower + 1}"
+        findings.append(f"radiative line {row + 1}, {levels} ({values})")
+    listed = ", ".join(findings[:_LISTED_LINES])
+    if len(findings) > _LISTED_LINES:
+        listed += ", and others that differ less"
+        if choices:
+            counts = (f"{source} for {count}" for source, count in choices.items())
+            listed += f". In all, the electron rates take {' and '.join(counts)}"
     return (
         f"In {file.origin}, the frequency of {len(rows)} line(s) and the gap between their levels "
-        f"differ by over {_SHARE:.0%}: {abridged(findings, _LISTED_LINES)}. Your numbers were kept."
+        f"differ by over {_SHARE:.0%}: {listed}. Your numbers were kept, so electron rates that "
+        "the file already had may rest on the wrong one. Check that frequencies are in GHz, and "
+        "level energies in cm^-1."
     )

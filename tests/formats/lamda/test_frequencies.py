@@ -73,7 +73,7 @@ def assert_takes(found, ghz, gap_ghz, takes_gap):
     word = "gap" if takes_gap else "frequency"
     values = f"frequency {ghz} GHz, gap {gap_ghz:.6g} GHz; its electron rate takes the {word}"
     for text in (stderr, file_notes("out.dat")):
-        assert f"radiative line 1 ({values})" in text and "Warning" not in text
+        assert f"radiative line 1, from level 4 to 3 ({values})" in text and "Warning" not in text
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,8 @@ def test_or_one_wavenumber(run, cm1, is_off):
     assert_takes(found, ghz, GHZ * 18.5, is_off)
     # Without electrons, only what rounding does not explain gets a note.
     stderr, _ = between_other_levels(run, [500, 518.5, 555.7], [(1, 0, ghz), line], "")
-    assert ("differ by over 2%" in stderr) == is_off and "electron rate" not in stderr
+    assert ("differ by over 2%" in stderr) == is_off and "rate takes" not in stderr
+    assert ("electron rates that the file already had may" in stderr) == is_off
 
 
 @pytest.mark.parametrize(("offsets", "is_off"), [(9.8, False), (10.2, True)])
@@ -105,6 +106,23 @@ def test_a_column_that_is_over_a_factor_of_2_off_has_another_unit(run, ratio, is
     stderr, used_ghz = between_other_levels(run, [500, 500.5], [(1, 0, ratio * GHZ / 2)])
     assert used_ghz == pytest.approx(GHZ / 2 * (ratio if is_ghz else 1), rel=2e-5)
     assert ("Warning: in base.dat, the frequency" in stderr) != is_ghz
+
+
+def test_of_many_lines_the_worst_are_named_and_all_are_counted(run):
+    energies_cm1 = [500 + 3 * i for i in range(10)]
+    exact = [(i, 0, GHZ * 3 * i) for i in range(1, 10)]
+    off = [
+        (i + 1, i, round(GHZ * 3 + ghz, 3)) for i, ghz in enumerate([2, 3, 4, 40, 50, 60, 70], 1)
+    ]
+    stderr, _ = between_other_levels(run, energies_cm1, exact + off)
+    assert re.findall(r"radiative line (\d+)", stderr) == ["16", "15", "14", "13", "12"]
+    assert "In all, the electron rates take the gap for 4 and the frequency for 3." in stderr
+
+
+def test_a_gap_that_is_over_twice_off_gets_a_note_without_electrons_too(run):
+    text = (CASES / "mistyped-frequency.dat").read_text().replace("12.23508", "22.23508")
+    Path("base.dat").write_text(text.replace("447.252352", "446.7"))
+    assert "gap 5.67603 GHz" in run("export --base base.dat -T 20,100").stderr
 
 
 def test_two_levels_that_were_rounded_to_one_energy(run):
