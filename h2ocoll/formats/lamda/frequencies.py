@@ -27,19 +27,22 @@ def with_sound_frequencies(file: LamdaFile, electrons: bool) -> LamdaFile:
     """The file with the frequencies for its electron rates, and notes on them. Its text stays."""
     given_ghz = np.array([line.frequency_ghz for line in file.lines])
     gaps_ghz = _gaps_ghz(file, np.array([level.energy_cm1 for level in file.levels]))
-    own_ghz = np.abs(_gaps_ghz(file, _own_energies_cm1(file)))
-    has_both, is_ours = (gaps_ghz > 0) & (given_ghz > 0), own_ghz > 0
-    differs = (gaps_ghz >= 0) & (given_ghz > 0) & (np.abs(given_ghz - gaps_ghz) > _SHARE * gaps_ghz)
+    offsets_ghz = np.abs(given_ghz - gaps_ghz)
+    has_both = (gaps_ghz > 0) & (given_ghz > 0)
+    differs = (gaps_ghz >= 0) & (given_ghz > 0) & (offsets_ghz > _SHARE * gaps_ghz)
     if not (has_both.any() and differs.any()):
         return file
 
+    own_ghz = np.abs(_gaps_ghz(file, _own_energies_cm1(file)))
+    is_ours = own_ghz > 0
     expected_ghz = np.where(is_ours, own_ghz, gaps_ghz)
     if not 0.5 <= np.median(given_ghz[has_both] / expected_ghz[has_both]) <= 2:
         # The whole column has another unit than GHz.
         warning = _warning(file, differs, gaps_ghz, "the gap between their levels")
         return _with(file, np.where(has_both, gaps_ghz, given_ghz), [warning])
 
-    is_far = differs & has_both & _is_beyond_rounding(given_ghz, gaps_ghz, has_both)
+    is_over_twofold = offsets_ghz > np.minimum(given_ghz, gaps_ghz)
+    is_far = differs & has_both & _is_beyond_rounding(offsets_ghz, is_over_twofold, has_both)
     used_ghz = np.select([differs & is_ours, is_far], [own_ghz, gaps_ghz], given_ghz)
     error_ghz = np.abs(given_ghz - own_ghz)
     is_wrong = differs & (error_ghz > np.minimum(_SHARE * own_ghz, np.abs(gaps_ghz - own_ghz)))
@@ -47,9 +50,7 @@ def with_sound_frequencies(file: LamdaFile, electrons: bool) -> LamdaFile:
     if is_wrong.any():
         notes.append(_warning(file, is_wrong, own_ghz, "h2ocoll's own frequency"))
     # Without electron rates, a small difference that rounding explains does no harm.
-    is_large = is_far | (
-        has_both & (np.abs(given_ghz - gaps_ghz) > np.minimum(given_ghz, gaps_ghz))
-    )
+    is_large = is_far | (has_both & is_over_twofold)
     if (is_noted := (differs if electrons else is_large) & ~is_wrong).any():
         notes.append(_note(file, is_noted, gaps_ghz, used_ghz if electrons else None))
     return _with(file, used_ghz, notes)
@@ -70,15 +71,14 @@ def _own_energies_cm1(file: LamdaFile) -> Floats:
     return energies_cm1
 
 
-def _is_beyond_rounding(given_ghz: Floats, gaps_ghz: Floats, has_both: Bools) -> Bools:
+def _is_beyond_rounding(offsets_ghz: Floats, is_over_twofold: Bools, has_both: Bools) -> Bools:
     """Whether each frequency is further from its gap than rounded energies explain.
 
     Where most lines fit their gaps closely, rounding explains less. For a line that is off by over
     a factor of 2, half of them suffice.
     """
-    offsets_ghz = np.abs(given_ghz - gaps_ghz)
     usual_ghz = np.where(
-        offsets_ghz > np.minimum(given_ghz, gaps_ghz),
+        is_over_twofold,
         np.quantile(offsets_ghz[has_both], 0.5, method="lower"),
         np.median(offsets_ghz[has_both]),
     )
