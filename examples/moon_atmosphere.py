@@ -106,8 +106,13 @@ def exponential_layers(
     span_km = np.sqrt(top_km * (top_km + 2 * bend_km))
     count = int(np.ceil(LAYERS_PER_DECADE * span_km / scale_km / np.log(10)))
     edges_km = np.hypot(np.linspace(0, span_km, count + 1), bend_km) - bend_km
+    return edges_km, exponential_densities_cm3(column_cm2, scale_km, edges_km)
+
+
+def exponential_densities_cm3(column_cm2: float, scale_km: float, edges_km: Array) -> Array:
+    """The mean density in each layer of a gas that falls as exp(-z / H)."""
     columns_cm2 = -np.diff(column_cm2 * np.exp(-edges_km / scale_km))
-    return edges_km, columns_cm2 / (CM_PER_KM * np.diff(edges_km))
+    return columns_cm2 / (CM_PER_KM * np.diff(edges_km))
 
 
 class Gas:

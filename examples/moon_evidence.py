@@ -23,6 +23,7 @@ from moon_atmosphere import (
     Atmosphere,
     Gas,
     Spectra,
+    exponential_densities_cm3,
     exponential_layers,
     scale_height_km,
     settled,
@@ -145,9 +146,7 @@ def populations(model: Model, molecule: str, species: str) -> Array:
     if model.addition == "oxygen":
         # For want of its own rates, oxygen gets the preset's.
         oxygen_scale_km = SCALE_KM * MASSES_U["H2O"] / OXYGEN_MASS_U
-        edges_km = gas.atmosphere.edges_km
-        columns_cm2 = -np.diff(OXYGEN_CM2 * np.exp(-edges_km / oxygen_scale_km))
-        oxygen_cm3 = columns_cm2 / (CM_PER_KM * np.diff(edges_km))
+        oxygen_cm3 = exponential_densities_cm3(OXYGEN_CM2, oxygen_scale_km, gas.atmosphere.edges_km)
         preset = replace(model, rates="preset").gas(molecule, species).matrix
         rates_per_s += oxygen_cm3[:, None, None] * preset.k_cm3s[0]
     return gas.populations(rates_per_s)
