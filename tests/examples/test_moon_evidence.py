@@ -1,15 +1,13 @@
 """Each figure of docs/icy-moons.md is one that examples/moon_evidence.py prints."""
 
 import io
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from support import ROOT
+from support import ROOT, example
 
 import h2ocoll
 
@@ -85,9 +83,7 @@ def check_the_slab(page, slabs):
 
 
 def test_the_moon_evidence_stands_on_the_pages():
-    output = subprocess.check_output(
-        [sys.executable, ROOT / "examples/moon_evidence.py"], text=True
-    )
+    output = example("moon_evidence.py")
     areas, limbs, figures, slabs = (
         pd.read_csv(io.StringIO(table), index_col=list(range(keys))).sort_index()
         for table, keys in zip(output.split("\n\n"), (2, 2, 1, 3), strict=True)

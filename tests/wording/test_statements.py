@@ -92,6 +92,15 @@ KINDS = {
 NEEDS_ARCHIVE = re.compile("opr|kinetic|trot 30|populations|swaps|molrates")
 
 
+@pytest.fixture
+def inputs(request, options):
+    """The files that the options of KINDS name, and the archive if these options need it."""
+    if NEEDS_ARCHIVE.search(options):
+        request.getfixturevalue("archive")
+    Path("own.csv").write_text("0_0_0,1\n1_0_1,2\n1_1_0,1\n")
+    Path("directions-disagree.csv").write_text((CASES / "directions-disagree.csv").read_text())
+
+
 def in_plain_text(latex):
     text = re.sub(r"\$_2\^\{(\d\d)\}\$", r"2-\1", latex).replace("$_2$", "2")
     return text.replace(r"\&", "&").replace("$^{-1}$", "^-1")
@@ -102,11 +111,7 @@ def made_in(text):
 
 
 @pytest.mark.parametrize("options", KINDS, ids=lambda options: options or "published")
-def test_the_paragraph_the_comments_and_the_file_make_the_true_statements(run, request, options):
-    if NEEDS_ARCHIVE.search(options):
-        request.getfixturevalue("archive")
-    Path("own.csv").write_text("0_0_0,1\n1_0_1,2\n1_1_0,1\n")
-    Path("directions-disagree.csv").write_text((CASES / "directions-disagree.csv").read_text())
+def test_the_paragraph_the_comments_and_the_file_make_the_true_statements(run, inputs, options):
     grid = "-T 20,50" if "HDO" in options else "-T 200,250"
     paragraph = run(f"cite {options}").stdout.split("For a methods section:\n\n")[1].split("\n")[0]
     comments = run(f"rates {options} {grid} --format latex").stdout.split("\\begin")[0]
@@ -132,11 +137,7 @@ LONGEST = "--molecule H2-18O --preset coma --trot ground --source excitation --s
     [*KINDS, LONGEST],
     ids=lambda options: options or "published",
 )
-def test_each_caption_is_short_stands_alone_and_names_its_rates(run, request, options):
-    if NEEDS_ARCHIVE.search(options):
-        request.getfixturevalue("archive")
-    Path("own.csv").write_text("0_0_0,1\n1_0_1,2\n1_1_0,1\n")
-    Path("directions-disagree.csv").write_text((CASES / "directions-disagree.csv").read_text())
+def test_each_caption_is_short_stands_alone_and_names_its_rates(run, inputs, options):
     commands = ["rates --uncertainty"]
     if "cross-sections" not in options:
         commands = [f"{x} --line 100-600" for x in (*commands, "lines", "lines --all-decays")]
@@ -242,11 +243,7 @@ def test_each_table_of_effective_critical_densities_has_their_caveat(run, preset
 
 
 @pytest.mark.parametrize("options", KINDS, ids=lambda options: options or "published")
-def test_whoever_asks_for_the_uncertainty_sees_what_to_quote(run, request, options):
-    if NEEDS_ARCHIVE.search(options):
-        request.getfixturevalue("archive")
-    Path("own.csv").write_text("0_0_0,1\n1_0_1,2\n1_1_0,1\n")
-    Path("directions-disagree.csv").write_text((CASES / "directions-disagree.csv").read_text())
+def test_whoever_asks_for_the_uncertainty_sees_what_to_quote(run, inputs, options):
     has_factor = KINDS[options].isdisjoint({"effective", "pair model", "user's data"})
     selection = "" if "cross-sections" in options else "--transition 110-101"
     grid = "-T 200,250" if "single-energy" in options else "-T 10,150"
